@@ -1,0 +1,1 @@
+"""The contracts between problems and the orchestrator, and the genetic engine."""

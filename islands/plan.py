@@ -1,0 +1,65 @@
+"""What a user asks for, and the sizes that a problem makes of it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from skerry.islands.errors import require
+
+UNTIMED_ISLANDS = 4
+
+
+@dataclass(frozen=True)
+class Request:
+    """None leaves a choice to the problem."""
+
+    algorithm: str
+    seed: int = 0
+    seconds: float | None = None
+    """Time left for the search."""
+    cpus: int | None = None
+    """None without a time limit: such a run must not depend on the machine."""
+    islands: int | None = None
+    population: int | None = None
+    interval: int | None = None
+    regions: int | None = None
+    overlap: float | None = None
+    merge: str = "guided"
+    ga: dict[str, Any] = field(default_factory=dict)
+    """The `ga.*` keys that the user set."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that decides a search. Checkpoints store it as JSON, so a resumed run keeps its sizes."""
+
+    algorithm: str
+    seed: int
+    islands: int
+    """In each region."""
+    population: int
+    interval: int
+    """Generations in an epoch. Timed runs use slices of time instead, unless the user set it."""
+    stall: int | None = 20
+    """Epochs without gain that count as converged when the user set no stop rule."""
+    regions: int = 1
+    first_share: float = 1.0
+    """For a `StagedSearch`, the share of the time before the global GA."""
+    ga: dict[str, Any] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict)
+    """The problem's own choices."""
+
+
+def undivided_plan(
+    request: Request, *, population: int, interval: int, stall: int | None = 20, islands: int | None = None
+) -> Plan:
+    """The usual plan, an island for each CPU, with the problem's sizes where the user gave none."""
+    require(request.regions in (None, 1), "this problem cannot be divided: leave divide.regions unset")
+    return Plan(
+        algorithm=request.algorithm,
+        seed=request.seed,
+        islands=request.islands or islands or request.cpus or UNTIMED_ISLANDS,
+        population=request.population or population,
+        interval=request.interval or interval,
+        stall=stall,
+        ga=request.ga,
+    )

@@ -1,0 +1,110 @@
+"""What the orchestrator asks of a problem.
+
+A problem's package holds a frozen dataclass `Options`, whose fields are its `problem.*` keys, and
+`load(instance, options) -> Problem | Batch`. `instance` is a path, a generator such as `uniform:100`,
+data from Python, or None for the problem's own example.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from skerry.islands.island import Arrays, Island
+from skerry.islands.plan import Plan, Request
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A solution, recomputed from the original instance."""
+
+    objective: float
+    feasible: bool
+    solution: dict[str, Any]
+    """Plain JSON values, stored under `solution` in result.json."""
+    facts: dict[str, Any] = field(default_factory=dict)
+    """Short JSON values worth showing beside the objective: a bound, waste, late stops, assumptions."""
+
+
+class Search(ABC):
+    """Makes the islands of one run. It is pickled once and sent to every worker."""
+
+    @abstractmethod
+    def island(self, number: int) -> Island:
+        """Island `number` of `plan.regions * plan.islands`; its region is `number // plan.islands`."""
+
+    def first_solution(self) -> Arrays | None:
+        """A quick answer to hold until the islands have one."""
+        return None
+
+
+class StagedSearch(Search):
+    """A search whose islands hand their populations to one global GA.
+
+    Each region's islands are pooled. Regions `[low, high)` are the merge of `[low, middle)` and
+    `[middle, high)`, where `middle = (low + high) // 2`. With several regions, an island's best is
+    only part of a solution.
+    """
+
+    @abstractmethod
+    def handover(self, island: Island) -> Arrays:
+        """The population that an island of the first phase passes on."""
+
+    @abstractmethod
+    def pool(self, populations: list[Arrays]) -> Arrays:
+        """Join the populations of one region's islands."""
+
+    def merge(self, left: Arrays, right: Arrays, low: int, high: int) -> Arrays:
+        """Integrate two neighbouring populations into one for regions `[low, high)`."""
+        raise NotImplementedError(f"{type(self).__name__} has no regions to merge")
+
+    @abstractmethod
+    def global_island(self, population: Arrays | None) -> Island:
+        """The last GA, over whole solutions. With None it is about to be restored."""
+
+
+class Problem(ABC):
+    """One instance with its options: sizes the search, then checks, writes and draws the answer."""
+
+    algorithms: tuple[str, ...]
+    """The values of `algorithm`; the first is the default."""
+    maximise: bool = False
+
+    @abstractmethod
+    def fingerprint(self) -> str:
+        """A hash of the instance's data, by which a resumed run knows that it has not changed."""
+
+    @abstractmethod
+    def plan(self, request: Request) -> Plan:
+        """Fill in the sizes that the user left open, and refuse settings that do not apply. Quick."""
+
+    @abstractmethod
+    def search(self, plan: Plan) -> Search:
+        """Do the preparation that all islands share."""
+
+    def miniature(self) -> "Problem | None":
+        """A tiny problem that needs the same kernels. Solving it compiles them before the clock counts."""
+        return None
+
+    @abstractmethod
+    def answer(self, best: Arrays) -> Answer:
+        """Check a solution against the original instance."""
+
+    @abstractmethod
+    def export(self, answer: Answer, folder: Path) -> None:
+        """Write solution.csv and other formats. `folder` is a staging place, so plain writes are safe."""
+
+    @abstractmethod
+    def draw(self, answer: Answer, plan: Plan, figure: "Figure") -> None:
+        """Draw the solution on an empty figure."""
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Independent problems by name, solved side by side. Each loader is picklable, and may fail alone."""
+
+    loaders: Mapping[str, Callable[[], Problem]]

@@ -1,0 +1,1 @@
+"""Runs a problem: actors, checkpoints, results and the command line."""

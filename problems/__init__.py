@@ -1,0 +1,1 @@
+"""One folder per problem; `files` holds the reading, writing and drawing that they share."""
