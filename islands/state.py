@@ -1,0 +1,12 @@
+"""Keeps the parts of a saved state apart by a prefix on their names."""
+
+from skerry.islands.island import Arrays
+
+
+def nested(prefix: str, arrays: Arrays) -> Arrays:
+    return {f"{prefix}.{name}": values.copy() for name, values in arrays.items()}
+
+
+def part(prefix: str, state: Arrays) -> Arrays:
+    start = f"{prefix}."
+    return {name.removeprefix(start): values for name, values in state.items() if name.startswith(start)}

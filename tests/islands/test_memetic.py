@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+
+from skerry.islands.chance import new_rng, numpy_generator
+from skerry.islands.island import Epoch, Score
+from skerry.islands.memetic import Breeder, Member, MemeticIsland, MemeticSettings
+
+
+def member(bits):
+    bits = np.array(bits, np.uint8)
+    return Member(Score(0.0, float(bits.sum())), {"bits": bits})
+
+
+class FewestOnes(Breeder):
+    def __init__(self, length=24, bound=-1):
+        self.length, self.bound, self.restarts = length, bound, 0
+
+    def create(self, rng, epoch):
+        return member(numpy_generator(rng).integers(2, size=self.length))
+
+    def breed(self, first, second, rng, epoch):
+        draws = numpy_generator(rng).random((2, self.length))
+        bits = np.where(draws[0] < 0.5, first.arrays["bits"], second.arrays["bits"])
+        return member(bits ^ (draws[1] < 1 / self.length))
+
+    def distance(self, first, second):
+        return np.mean(first.arrays["bits"] != second.arrays["bits"])
+
+    def is_optimal(self, best):
+        return best.score.cost <= self.bound
+
+    def restarted(self):
+        self.restarts += 1
+
+    def save(self):
+        return {"restarts": np.array([self.restarts])}
+
+    def restore(self, state):
+        self.restarts = int(state["restarts"][0])
+
+
+def island(breeder=None, seed=0, population=8, **settings):
+    return MemeticIsland(breeder or FewestOnes(), new_rng(seed), MemeticSettings(population, **settings))
+
+
+def test_it_stops_at_the_bound():
+    solver = island(FewestOnes(bound=0))
+    solver.evolve(Epoch(0, 5000))
+    status = solver.status()
+    assert status.optimal and status.best.cost == 0 and status.evaluations < 5000
+    assert not solver.best()["bits"].any()
+
+
+@pytest.mark.parametrize("pause", [1, 5, 150])
+def test_a_restored_island_goes_on_as_if_nothing_happened(pause):
+    straight, resumed = island(restart_after=15), island(seed=9, restart_after=15)
+    straight.evolve(Epoch(0, pause))
+    resumed.restore(straight.save())
+    for solver in (straight, resumed):
+        solver.evolve(Epoch(1, 200))
+    np.testing.assert_equal(resumed.save(), straight.save())
+    assert resumed.breeder.restarts > 0
+
+
+def test_a_restart_without_survivors_remembers_the_best():
+    solver = island(restart_after=3, survivors=0)
+    solver.admit(member([0] * 24))
+    solver.evolve(Epoch(0, 12))
+    assert solver.breeder.restarts == 1
+    assert min(each.score.cost for each in solver.members) > solver.status().best.cost == 0
+
+
+def test_a_distant_member_outlives_a_cheaper_one_in_the_crowd():
+    solver = island(population=4, elite=1, neighbours=1)
+    crowd = [[1, 0, 0, 0] + [0] * 5, [1, 1, 0, 0] + [0] * 5, [1, 1, 1, 0] + [0] * 5, [1] * 4 + [0] * 5]
+    for bits in crowd:
+        solver.admit(member(bits))
+    assert solver.admit(member([0] * 4 + [1] * 5))
+    assert [each.score.cost for each in solver.members] == [1, 2, 3, 5]
+
+
+@pytest.mark.parametrize("replacement", ["worst", "random", "similar"])
+def test_a_champion_is_taken_in_once(replacement):
+    home, abroad = island(), island(seed=1)
+    home.admit(member([0] * 24))
+    abroad.evolve(Epoch(0, 10))
+    migrants = home.emigrants(1, "best")
+    assert abroad.immigrate(migrants, replacement) == [True]
+    assert abroad.immigrate(migrants, replacement) == [False]
+    assert abroad.immigrate(home.emigrants(0, "random"), replacement) == []
+    assert abroad.status().best.cost == 0 and len(abroad.members) == 8
+
+
+def test_an_expired_epoch_gives_one_member():
+    solver = island(births=50)
+    solver.evolve(Epoch(0, None, deadline=0.0))
+    assert solver.status().evaluations == 1
