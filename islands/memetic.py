@@ -92,7 +92,7 @@ class MemeticIsland(Island):
     def _by_merit(self) -> list[int]:
         """Best first. Among equals the younger leads, so that a population drifts across plateaus."""
         merits = [self.breeder.merit(member) for member in self.members]
-        return sorted(reversed(range(len(merits))), key=merits.__getitem__)
+        return sorted(range(len(merits) - 1, -1, -1), key=merits.__getitem__)
 
     def _standing(self) -> np.ndarray:
         """Each member's rank by merit plus its weighted rank by diversity; lower is better."""

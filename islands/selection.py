@@ -1,0 +1,59 @@
+"""Ways to choose a parent."""
+
+import math
+
+import numpy as np
+
+from skerry.islands.chance import Rng, below, uniform
+from skerry.islands.compiling import hot, inlined
+
+SELECTIONS = ("tournament", "rank", "roulette")
+_TOURNAMENT, _RANK = 0, 1
+
+
+@inlined
+def tournament(rng: Rng, size: int, entrants: int) -> int:
+    """The best of `entrants` ranks drawn with replacement; rank 0 is the best."""
+    winner = size - 1
+    for _ in range(entrants):
+        winner = min(winner, below(rng, size))
+    return winner
+
+
+@inlined
+def linear_rank(rng: Rng, size: int, pressure: float) -> int:
+    """A rank whose chance falls in a line, from `pressure` times the mean at the top to `2 - pressure`."""
+    draw = uniform(rng)
+    share = 2 * draw / (pressure + math.sqrt(pressure * pressure - 4 * (pressure - 1) * draw))
+    return min(int(share * size), size - 1)
+
+
+@inlined
+def roulette(rng: Rng, cumulative_weights: np.ndarray) -> int:
+    """An index with a chance in proportion to its weight; any index if all weigh nothing."""
+    low, high = 0, len(cumulative_weights) - 1
+    if cumulative_weights[high] <= 0:
+        return below(rng, high + 1)
+    mark = uniform(rng) * cumulative_weights[high]
+    while low < high:
+        middle = (low + high) // 2
+        if cumulative_weights[middle] > mark:
+            high = middle
+        else:
+            low = middle + 1
+    return low
+
+
+@hot
+def choose_parents(
+    rng: Rng, kind: int, strength: float, order: np.ndarray, wheel: np.ndarray, parents: np.ndarray
+) -> None:
+    """Fill a row of two members for each child. `kind` indexes SELECTIONS; `order` lists the best first."""
+    for child in range(len(parents)):
+        for side in range(2):
+            if kind == _TOURNAMENT:
+                parents[child, side] = order[tournament(rng, len(order), int(strength))]
+            elif kind == _RANK:
+                parents[child, side] = order[linear_rank(rng, len(order), strength)]
+            else:
+                parents[child, side] = roulette(rng, wheel)

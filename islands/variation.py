@@ -1,0 +1,120 @@
+"""Turns a genome and settings into the kernels that make children. Only those are ever compiled."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from skerry.islands.chance import Rng
+from skerry.islands.crossover import PLACE_CROSSOVERS, cross_places, cross_reals
+from skerry.islands.errors import require, require_choice
+from skerry.islands.ga_settings import PER_PART_KEYS, GaSettings
+from skerry.islands.genome import Bits, Integers, Layout, Part, Permutation, Reals
+from skerry.islands.island import Arrays
+from skerry.islands.mutation import REORDERINGS, flip_rows, polynomial_rows, redraw_rows, reorder_rows
+from skerry.islands.order_crossover import EDGE_COLUMNS, ORDER_CROSSOVERS, cross_edges, cross_orders
+
+_WIDE_RANGE = 32  # Integers with more values than this are taken for amounts rather than for labels.
+_RATE_PER_MEMBER = 0.3
+
+
+class _Operator(NamedTuple):
+    kernel: Callable[..., None]
+    arguments: tuple[Any, ...]
+
+
+def _crossovers(part: Part) -> tuple[str, ...]:
+    """Those that suit a part, the default first."""
+    if isinstance(part, Permutation):
+        return ("ox", "pmx", "cx", "edge", "none")
+    return ("sbx",) * isinstance(part, Reals) + ("uniform", "one_point", "two_point", "none")
+
+
+def _mutations(part: Part) -> tuple[str, ...]:
+    """Those that suit a part, the default first. Genes can trade places only if their bounds agree."""
+    own: tuple[str, ...] = ()
+    if isinstance(part, Bits | Integers):
+        own = ("flip", "flip_one")
+    if isinstance(part, Reals | Integers):
+        is_amount = (part.high - part.low).max() >= _WIDE_RANGE
+        own = ("polynomial", *own) if is_amount else (*own, "polynomial")
+    alike = np.ptp(part.low) == np.ptp(part.high) == 0
+    return own + ("inversion", "swap", "insertion") * bool(alike) + ("none",)
+
+
+def _choose(key: str, setting: Any, layout: Layout, suited: Callable[[Part], tuple[str, ...]]) -> list[str]:
+    """An operator for each part. One name for several parts goes to those that it suits."""
+    choices = {name: suited(part) for name, part in layout.parts.items()}
+    if not isinstance(setting, Mapping):
+        suits = [name for name in choices if setting in choices[name]]
+        setting = dict.fromkeys(suits or choices, setting)
+    chosen = []
+    for name, allowed in choices.items():
+        wish = setting.get(name, "auto")
+        require(
+            wish == "auto" or wish in allowed,
+            f"ga.{key}={wish} does not suit {layout.parts[name]}: choose from {', '.join(allowed)}",
+        )
+        chosen.append(allowed[0] if wish == "auto" else wish)
+    return chosen
+
+
+def _crossover(part: Part, name: str, rate: float | None) -> _Operator:
+    if name == "none":
+        name, rate = _crossovers(part)[0], 0.0
+    rate = float(0.9 if rate is None else rate)
+    if name == "sbx":
+        return _Operator(cross_reals, (rate, np.stack([part.low, part.high])))
+    if name == "edge":
+        return _Operator(cross_edges, (rate, np.empty((part.length, EDGE_COLUMNS), np.int64)))
+    if name in ORDER_CROSSOVERS:
+        return _Operator(cross_orders, (rate, ORDER_CROSSOVERS.index(name), np.empty(part.length, np.int64)))
+    return _Operator(cross_places, (rate, PLACE_CROSSOVERS.index(name)))
+
+
+def _mutation(part: Part, name: str, rate: float | None, parts: int) -> _Operator:
+    if name == "none":
+        return _Operator(lambda *_: None, ())
+    if rate is None:
+        rate = min(1 / part.length, 0.5) if name in ("flip", "polynomial") else _RATE_PER_MEMBER
+        rate /= parts  # A child that changes in every part is seldom better.
+    rate, bounds = float(rate), np.stack([part.low, part.high])
+    if name in REORDERINGS:
+        return _Operator(reorder_rows, (rate, REORDERINGS.index(name)))
+    if name == "polynomial":
+        return _Operator(polynomial_rows, (rate, isinstance(part, Integers), bounds))
+    if isinstance(part, Bits):
+        return _Operator(flip_rows, (rate, name == "flip"))
+    return _Operator(redraw_rows, (rate, name == "flip", bounds))
+
+
+def _rate(setting: Any, name: str) -> float | None:
+    return setting.get(name) if isinstance(setting, Mapping) else setting
+
+
+class Variation:
+    """Crosses and mutates each part of a genome apart. Making one checks that the settings suit it."""
+
+    def __init__(self, layout: Layout, settings: GaSettings) -> None:
+        for key in PER_PART_KEYS:
+            if isinstance(setting := getattr(settings, key), Mapping):
+                for name in setting:
+                    require_choice(f"ga.{key} part", name, layout.parts)
+        crossovers = _choose("crossover", settings.crossover, layout, _crossovers)
+        mutations = _choose("mutation", settings.mutation, layout, _mutations)
+        self._steps = [
+            (
+                name,
+                _crossover(part, crossover, _rate(settings.crossover_rate, name)),
+                _mutation(part, mutation, _rate(settings.mutation_rate, name), len(layout.parts)),
+            )
+            for (name, part), crossover, mutation in zip(
+                layout.parts.items(), crossovers, mutations, strict=True
+            )
+        ]
+
+    def breed(self, rng: Rng, genes: Arrays, parents: np.ndarray, children: Arrays) -> None:
+        """Write a row of `children` for each pair of rows of `genes` that `parents` names."""
+        for name, crossover, mutation in self._steps:
+            crossover.kernel(rng, genes[name], parents, children[name], *crossover.arguments)
+            mutation.kernel(rng, children[name], *mutation.arguments)
