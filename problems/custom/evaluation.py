@@ -1,0 +1,189 @@
+"""Turns the user's functions into the engine's batch cost, and checks all that they return."""
+
+import functools
+import inspect
+import reprlib
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numba
+import numpy as np
+from numba.extending import is_jitted
+
+from skerry.islands.chance import Rng, numpy_generator
+from skerry.islands.genome import SOLE_PART, Layout
+from skerry.islands.island import Arrays
+from skerry.problems.custom.definition import Custom, functions_of
+from skerry.problems.custom.faults import UserCodeError, described, users_traceback
+
+
+@functools.lru_cache(maxsize=16)
+def _compiled_loop(cost: Any) -> Callable[[np.ndarray], np.ndarray]:
+    """Not a `kernel`: a loop round the user's function cannot be cached on disk."""
+
+    def costs_of(rows: np.ndarray) -> np.ndarray:
+        costs = np.empty(len(rows))
+        for row in range(len(rows)):
+            costs[row] = cost(rows[row])
+        return costs
+
+    return numba.njit(nogil=True)(costs_of)
+
+
+def _wants_rng(function: Callable[..., Any]) -> bool:
+    try:
+        return "rng" in inspect.signature(function).parameters
+    except (TypeError, ValueError):  # Some built-in functions have no signature.
+        return False
+
+
+def _widened(genes: Arrays) -> Arrays:
+    """Copies that the user may spoil. Bits become int64, because sums of uint8 wrap round."""
+    return {
+        name: rows.astype(np.int64 if rows.dtype == np.uint8 else rows.dtype) for name, rows in genes.items()
+    }
+
+
+def _count(genes: Arrays) -> int:
+    return len(next(iter(genes.values())))
+
+
+def _numbers(outcome: Any) -> np.ndarray | None:
+    try:
+        numbers = np.asarray(outcome)
+        return None if numbers.dtype.kind in "cSU" else numbers.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+class _Function:
+    """One of the user's functions, called on a table of candidates."""
+
+    def __init__(self, role: str, function: Callable[..., Any], custom: Custom, rng: Rng) -> None:
+        self._role, self._function, self._vectorised = role, function, custom.vectorised
+        self._named = isinstance(custom.genome, Mapping)
+        self._rng = rng if _wants_rng(function) else None
+        self._is_plain = not (self._named or self._vectorised or self._rng is not None)
+        compiles = self._is_plain and role == "cost" and is_jitted(function)
+        self._loop = _compiled_loop(function) if compiles else None
+
+    def __call__(self, genes: Arrays) -> Any:
+        """What a vectorised function returns, or else what it returns for each row."""
+        if self._loop is not None:
+            try:
+                return self._loop(genes[SOLE_PART])
+            except Exception:  # Plain calls will tell which candidate or which value is at fault.
+                self._loop = None
+        outcomes: list[Any] = []
+        try:
+            if self._vectorised:
+                return self._call(genes)
+            if self._is_plain:
+                outcomes.extend(map(self._function, genes[SOLE_PART]))
+            for row in range(len(outcomes), _count(genes)):
+                outcomes.append(self._call({name: rows[row] for name, rows in genes.items()}))
+        except (Exception, SystemExit) as error:
+            row_at_fault = None if self._vectorised else len(outcomes)
+            message = f"{self.blame('failed', genes, row_at_fault)}\n{users_traceback(error)}"
+            raise UserCodeError(message) from error
+        return outcomes
+
+    def _call(self, genes: Arrays) -> Any:
+        extras = {} if self._rng is None else {"rng": numpy_generator(self._rng)}
+        return (
+            self._function(**genes, **extras) if self._named else self._function(genes[SOLE_PART], **extras)
+        )
+
+    def blame(self, deed: str, genes: Arrays, row: int | None = None) -> str:
+        message = f"{described(self._role, self._function)} {deed}"
+        if row is None:
+            return message
+        shown = [f"{name} = {np.array2string(rows[row], separator=', ')}" for name, rows in genes.items()]
+        return f"{message}\nfor {', '.join(shown)}"
+
+
+class Evaluation:
+    """Repairs, improves and scores candidates."""
+
+    def __init__(self, custom: Custom, rng: Rng) -> None:
+        self._layout = Layout(custom.genome)
+        self._vectorised = custom.vectorised
+        self._sign = -1.0 if custom.maximise else 1.0
+        functions = {role: _Function(role, each, custom, rng) for role, each in functions_of(custom).items()}
+        self._cost, self._violation = functions["cost"], functions.get("violation")
+        self._rewriters = [functions[role] for role in ("repair", "improve") if role in functions]
+
+    def __call__(self, genes: np.ndarray | Arrays) -> tuple[np.ndarray, np.ndarray | float]:
+        tables = genes if isinstance(genes, dict) else {SOLE_PART: genes}
+        for rewriter in self._rewriters:
+            self._rewrite(rewriter, tables)
+        return self.costs(tables), self.violations(tables)
+
+    def costs(self, genes: Arrays) -> np.ndarray:
+        """Negated where the problem maximises."""
+        outcome = self._cost(_widened(genes))
+        costs = _numbers(outcome)
+        if costs is None or costs.shape != (_count(genes),):
+            deed = f"must return one number for each candidate, not {self._shown(outcome)}"
+            raise UserCodeError(self._cost.blame(deed, genes))
+        costs = self._sign * costs
+        if not costs.min() > -np.inf:
+            row = int(np.argmin(costs > -np.inf))
+            value = np.asarray(outcome, dtype=object)[row]
+            deed = f"returned {'NaN' if value != value else value}, which cannot be ranked,"
+            raise UserCodeError(self._cost.blame(deed, genes, row))
+        return costs
+
+    def violations(self, genes: Arrays) -> np.ndarray | float:
+        if self._violation is None:
+            return 0.0
+        outcome = self._violation(_widened(genes))
+        amounts = _numbers(outcome)
+        if amounts is None and not self._vectorised:  # Candidates may break different numbers of rules.
+            lists = [_numbers(each) for each in outcome]
+            amounts = np.array([np.nan if each is None else np.maximum(each, 0).sum() for each in lists])
+        if amounts is None or amounts.shape[:1] != (_count(genes),):
+            deed = f"must return amounts, a row for each candidate, not {self._shown(outcome)}"
+            raise UserCodeError(self._violation.blame(deed, genes))
+        totals: np.ndarray = np.maximum(amounts, 0).sum(axis=tuple(range(1, amounts.ndim)))
+        if not np.isfinite(totals).all():
+            row = int(np.argmin(np.isfinite(totals)))
+            deed = f"returned {reprlib.repr(outcome[row])}, which is not a finite amount,"
+            raise UserCodeError(self._violation.blame(deed, genes, row))
+        return totals
+
+    def _shown(self, outcome: Any) -> str:
+        if self._vectorised:
+            return (
+                f"an array of shape {outcome.shape}" if hasattr(outcome, "shape") else reprlib.repr(outcome)
+            )
+        return reprlib.repr(next((each for each in outcome if not isinstance(each, int | float)), outcome[0]))
+
+    def _rewrite(self, rewriter: _Function, genes: Arrays) -> None:
+        given = _widened(genes)
+        outcome = rewriter(given)
+        for name, rows in genes.items():
+            if self._vectorised:
+                new = self._part(rewriter, outcome, name, given[name])
+            else:
+                new = [
+                    self._part(rewriter, each, name, row)
+                    for each, row in zip(outcome, given[name], strict=True)
+                ]
+            numbers = _numbers(new)
+            if numbers is None or numbers.shape != rows.shape:
+                deed = f"must return {rows.shape[1]} genes for each candidate, or change them in place"
+                raise UserCodeError(rewriter.blame(deed, genes))
+            if wanted := self._layout.flaw(name, numbers):
+                row = next(row for row in range(len(rows)) if self._layout.flaw(name, numbers[row]))
+                deed = f"must leave {wanted} in {name}, but left {reprlib.repr(numbers[row].tolist())}"
+                raise UserCodeError(rewriter.blame(deed, genes, row))
+            rows[:] = numbers
+
+    def _part(self, rewriter: _Function, outcome: Any, name: str, changed_in_place: np.ndarray) -> Any:
+        if outcome is None or not self._layout.named:
+            return changed_in_place if outcome is None else outcome
+        if not isinstance(outcome, Mapping) or not outcome.keys() <= self._layout.parts.keys():
+            deed = f"must return None or a dict with keys among {', '.join(self._layout.parts)}"
+            raise UserCodeError(rewriter.blame(deed, {}))
+        return outcome.get(name, changed_in_place)

@@ -1,0 +1,33 @@
+"""Reports faults in the user's code in the user's terms."""
+
+import inspect
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+_OWN_FOLDER = str(Path(__file__).parent)
+
+
+class UserCodeError(RuntimeError):
+    """The message holds the user's traceback, so that it survives the trip from a worker."""
+
+
+def users_traceback(error: BaseException) -> str:
+    """The traceback from the first frame that is not this package's."""
+    frames = error.__traceback__
+    while frames and frames.tb_frame.f_code.co_filename.startswith(_OWN_FOLDER):
+        frames = frames.tb_next
+    return "".join(traceback.format_exception(type(error), error, frames)).rstrip()
+
+
+def plain_function(function: Callable[..., Any]) -> Any:
+    """The Python function behind a Numba function, a decorator, a partial or a callable object."""
+    inner = inspect.unwrap(getattr(function, "func", function))
+    return inner if inspect.isroutine(inner) else type(inner).__call__
+
+
+def described(role: str, function: Callable[..., Any]) -> str:
+    code = getattr(plain_function(function), "__code__", None)
+    place = f'File "{code.co_filename}", line {code.co_firstlineno}, in {code.co_name}' if code else function
+    return f"your {role} function ({place})"

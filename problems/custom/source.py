@@ -1,0 +1,163 @@
+"""Runs a problem file, and carries the user's code to workers that do not have it."""
+
+import hashlib
+import importlib
+import inspect
+import pickle
+import sys
+import sysconfig
+import threading
+import types
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import cloudpickle
+
+from skerry.islands.errors import InputError, require
+from skerry.problems.custom.definition import Custom, functions_of
+from skerry.problems.custom.faults import UserCodeError, described, plain_function, users_traceback
+
+_OTHER_SPELLINGS = {"maximize": "maximise", "vectorized": "vectorised"}
+
+# `sys.modules`, `sys.path` and cloudpickle's registry are shared by the jobs of a sweep.
+_lock = threading.RLock()
+_imported_for_files: set[str] = set()
+
+
+@dataclass(frozen=True)
+class Source:
+    """A problem and where its code lies. Pickles hold that code by value, with the data that it uses."""
+
+    custom: Custom
+    folders: tuple[Path, ...]
+    texts: tuple[str, ...]
+    """The code, by which a resumed run knows the problem."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        with _lock:
+            names = {*_modules_in(self.folders), *_imported_for_files} & sys.modules.keys()
+            modules = [sys.modules[name] for name in names - cloudpickle.list_registry_pickle_by_value()]
+            for module in modules:
+                cloudpickle.register_pickle_by_value(module)
+            try:
+                return _unpickled, (_pickled(self.custom), self.folders)
+            finally:
+                for module in modules:
+                    cloudpickle.unregister_pickle_by_value(module)
+
+
+def _pickled(custom: Custom) -> bytes:
+    try:
+        return bytes(cloudpickle.dumps(custom))
+    except Exception:
+        for role, function in functions_of(custom).items():
+            try:
+                cloudpickle.dumps(function)
+            except Exception as error:
+                raise UserCodeError(
+                    f"{described(role, function)} cannot be pickled for the workers: {error}. "
+                    "Create that object inside the function, or run with cluster=inprocess."
+                ) from error
+        raise
+
+
+def _unpickled(payload: bytes, folders: tuple[Path, ...]) -> Source:
+    _search_last(folders)
+    return Source(pickle.loads(payload), folders, ())
+
+
+def _search_last(folders: tuple[Path, ...]) -> None:
+    """Serve imports inside the user's functions, without shadowing any library."""
+    sys.path.extend(str(folder) for folder in folders if str(folder) not in sys.path)
+
+
+def _modules_in(folders: tuple[Path, ...]) -> dict[str, Path]:
+    """The loaded Python modules that lie in the folders, alone or in a package."""
+    found = {}
+    for name, module in list(sys.modules.items()):
+        file = vars(module).get("__file__") if type(module) is types.ModuleType else None
+        top = name.partition(".")[0]
+        if isinstance(file, str) and file.endswith(".py") and top not in ("skerry", "__main__"):
+            homes = [str(folder / top) for folder in folders]
+            if any(
+                file == f"{home}.py" or (file.startswith(home) and Path(file).is_relative_to(home))
+                for home in homes
+            ):
+                found[name] = Path(file)
+    return found
+
+
+def from_objects(custom: Custom) -> Source:
+    """A problem made in a script or a notebook. Modules beside its functions count as the user's own."""
+    functions = [plain_function(function) for function in functions_of(custom).values()]
+    files = [getattr(function, "__globals__", {}).get("__file__") for function in functions]
+    files.append(getattr(sys.modules.get("__main__"), "__file__", None))
+    folders = {Path.cwd(), *(Path(file).absolute().parent for file in files if file)}
+    libraries = [sysconfig.get_path(kind) for kind in ("stdlib", "purelib", "platlib")]
+    own = sorted(folder for folder in folders if not any(map(folder.is_relative_to, libraries)))
+    return Source(custom, tuple(own), tuple(map(_text_of, functions)))
+
+
+def _text_of(function: types.FunctionType) -> str:
+    try:
+        return inspect.getsource(function)
+    except (OSError, TypeError):
+        return str(getattr(function, "__qualname__", ""))
+
+
+def from_file(path: Path) -> Source:
+    path = path.expanduser().absolute()
+    require(path.is_file(), f"{path} is not a file: set problem.file to a Python file with genome and cost")
+    require(path.suffix.lower() == ".py", f"{path} is not a Python file: problem.file must end in .py")
+    with _lock:
+        # An earlier file's helper may have had the same name as this one's.
+        for name in _imported_for_files:
+            sys.modules.pop(name, None)
+        _imported_for_files.clear()
+        before = set(sys.modules)
+        try:
+            module = _run(path)
+        finally:
+            helpers = _modules_in((path.parent,))
+            _imported_for_files.update(helpers.keys() - before)
+        _search_last((path.parent,))
+    files = [path, *sorted(helpers.values())]
+    texts = tuple(file.read_text(encoding="utf-8", errors="replace") for file in files)
+    return Source(_definition(vars(module), path), (path.parent,), texts)
+
+
+def _run(path: Path) -> types.ModuleType:
+    """The module's name is made up, because the file's own may be a library's."""
+    module = types.ModuleType(f"skerry_problem_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
+    module.__file__ = str(path)
+    try:
+        code = compile(path.read_bytes(), path, "exec", dont_inherit=True)
+    except (SyntaxError, ValueError, OSError) as error:
+        raise InputError(f"{path} cannot be read as Python: {error}") from error
+    sys.modules[module.__name__] = module
+    _imported_for_files.add(module.__name__)
+    sys.path.insert(0, str(path.parent))
+    importlib.invalidate_caches()
+    try:
+        exec(code, vars(module))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    except (Exception, SystemExit) as error:
+        raise UserCodeError(f"your problem file {path} failed\n{users_traceback(error)}") from error
+    finally:
+        sys.path.remove(str(path.parent))
+    return module
+
+
+def _definition(names: dict[str, object], path: Path) -> Custom:
+    if isinstance(problem := names.get("problem"), Custom):
+        return problem
+    for wrong, right in _OTHER_SPELLINGS.items():
+        require(not isinstance(names.get(wrong), bool) or right in names, f"{path}: spell {wrong} as {right}")
+    for name, example in {"genome": "genome = skerry.Bits(20)", "cost": "def cost(genes): ..."}.items():
+        require(name in names, f"{path} defines no {name}: add one, such as `{example}`")
+    given: dict = {field.name: names[field.name] for field in fields(Custom) if field.name in names}
+    try:
+        return Custom(**given)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
