@@ -54,15 +54,18 @@ def two_point(rng: Rng, first: np.ndarray, second: np.ndarray, child: np.ndarray
     copy_genes(second[start:stop], child[start:stop])
 
 
+@inlined
+def _toss(coins: np.uint64, first: np.ndarray, second: np.ndarray, child: np.ndarray) -> None:
+    """Both genes are read before one is chosen, so that the loop has no branch."""
+    for gene in range(len(child)):
+        heads, tails = first[gene], second[gene]
+        child[gene] = heads if (coins >> np.uint64(gene)) & np.uint64(1) else tails
+
+
 @hot
 def uniform_crossover(rng: Rng, first: np.ndarray, second: np.ndarray, child: np.ndarray) -> None:
-    coins = np.uint64(0)
-    for gene in range(len(child)):
-        if gene % 64 == 0:
-            coins = random_bits(rng)
-        heads, tails = first[gene], second[gene]
-        child[gene] = heads if coins & np.uint64(1) else tails
-        coins >>= np.uint64(1)
+    for start in range(0, len(child), 64):
+        _toss(random_bits(rng), first[start:], second[start:], child[start : start + 64])
 
 
 @hot

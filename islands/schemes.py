@@ -1,6 +1,6 @@
 """An island of any scheme, from a genome and a cost function."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -56,9 +56,11 @@ class GenomeBreeder(Breeder):
         self._judge.restore(state)
 
 
-def island_settings(genome: Genome, plan: Plan, defaults: GaSettings) -> list[GaSettings]:
+def island_settings(
+    genome: Genome, plan: Plan, defaults: GaSettings, schemes: Collection[str] = SCHEMES
+) -> list[GaSettings]:
     """Each island's settings, checked. Keys that no island would use are refused."""
-    each = [ga_settings(plan.ga, defaults, number, SCHEMES) for number in range(plan.islands)]
+    each = [ga_settings(plan.ga, defaults, number, schemes) for number in range(plan.islands)]
     for settings in each:
         check_ga(genome, settings, plan.population)
     selections = {settings.selection for settings in each if settings.scheme != "memetic"}
