@@ -1,0 +1,1 @@
+"""The default search: decoders that fill one sheet, and a breeder for each goal."""

@@ -1,0 +1,42 @@
+"""From genes to a layout, by the decoder that the job calls for."""
+
+import numpy as np
+
+from skerry.islands.compiling import hot
+from skerry.problems.rectangles.job import Job
+from skerry.problems.rectangles.search.guillotine import fill_by_guillotine
+from skerry.problems.rectangles.search.skyline import fill_by_skyline
+from skerry.problems.rectangles.search.waiting import Genes, line_up
+from skerry.problems.rectangles.search.workspace import Workspace, write_row
+
+
+@hot
+def _fill(job: Job, genes: Genes, space: Workspace, slots: int, top: int) -> tuple[int, int]:
+    if job.guillotine:
+        return fill_by_guillotine(job, genes, space, slots, top)
+    return fill_by_skyline(job, genes, space, slots, top)
+
+
+@hot
+def decode(job: Job, genes: Genes, count: int, space: Workspace, top: int) -> int:
+    """Fill one sheet up to `top` from the order's first `count` pieces. Returns how many are placed."""
+    return _fill(job, genes, space, line_up(job, genes, count, space.waiting), top)[0]
+
+
+@hot
+def record(job: Job, genes: Genes, space: Workspace, placed: int, sheet: int, layout: np.ndarray) -> None:
+    """Enter the last decoding in a layout."""
+    for spot in range(placed):
+        position, x, y, width = space.spots[spot]
+        piece = genes.order[position]
+        write_row(layout, piece, sheet, x, y, int(width != job.width[job.kind[piece]]))
+
+
+@hot
+def fill_sheets(job: Job, genes: Genes, space: Workspace, sheet: int, layout: np.ndarray) -> None:
+    """Place the whole order on as many sheets as it takes, numbered from `sheet`."""
+    slots = line_up(job, genes, len(genes.order), space.waiting)
+    while slots:
+        placed, slots = _fill(job, genes, space, slots, job.sheet_height)
+        record(job, genes, space, placed, sheet, layout)
+        sheet += 1

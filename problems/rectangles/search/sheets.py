@@ -1,0 +1,79 @@
+"""The fewest sheets: a grouping GA whose children take whole sheets from a mate."""
+
+import numpy as np
+
+from skerry.islands.breeder import Member
+from skerry.islands.chance import Rng, below, numpy_generator, uniform
+from skerry.problems.rectangles.job import SHEET, empty_layout
+from skerry.problems.rectangles.search.breeding import LayoutBreeder, between, genes_of
+from skerry.problems.rectangles.search.decoding import fill_sheets
+from skerry.problems.rectangles.search.emptying import Packing, empty_last_sheet, new_trading
+from skerry.problems.rectangles.search.patterns import PatternMix
+from skerry.problems.rectangles.search.waiting import Genes
+
+MOST_GIFTS = 3
+"""Sheets that a child takes from the mate."""
+MOST_MIXED_KINDS = 500
+POWERS = (1.0, 1.5)
+GROWTHS = (0.008, 0.05)
+
+
+class SheetsBreeder(LayoutBreeder):
+    """The tiebreak is the area on the emptiest sheet."""
+
+    def found(self, rng: Rng, work: int) -> Member:
+        genes, layout = self.fresh_genes(rng), empty_layout(self.job)
+        fill_sheets(self.job, genes, self.space, 0, layout)
+        return self._improved(genes, layout, rng, work)
+
+    def descend(self, parent: Member, mate: Member | None, rng: Rng, work: int) -> Member:
+        if uniform(rng) < self._mixing_rate():
+            mix = PatternMix(self.job, self.space, [parent] if mate is None else [parent, mate])
+            mix.generate(rng, work)
+            return self._improved(*mix.cut(self.fresh_genes(rng)), rng, work // 2)
+        genes, layout = genes_of(parent), parent.arrays["layout"].copy()
+        if mate is not None:
+            self._take_sheets(genes, layout, mate, rng)
+        return self._improved(genes, layout, rng, work)
+
+    def _mixing_rate(self) -> float:
+        """Mixing patterns pays once there are enough sheets for patterns to repeat."""
+        kinds, sheets = len(self.job.width), self.objective.bound
+        return min(0.8, sheets / kinds / 5) if sheets >= kinds and kinds <= MOST_MIXED_KINDS else 0.0
+
+    def _take_sheets(self, genes: Genes, layout: np.ndarray, mate: Member, rng: Rng) -> None:
+        """Add a few of the mate's fuller sheets. Their pieces leave holes, which the local search uses."""
+        order, sheet = mate.arrays["order"], mate.arrays["layout"][:, SHEET]
+        gifts = numpy_generator(rng).integers(0, sheet.max() // 2 + 1, 1 + below(rng, MOST_GIFTS))
+        given = np.isin(sheet, gifts)
+        genes.order[given[genes.order]] = order[given[order]]
+        genes.habits[given] = mate.arrays["habits"][given]
+        layout[given] = mate.arrays["layout"][given]
+        layout[given, SHEET] += self.count
+
+    def _improved(self, genes: Genes, layout: np.ndarray, rng: Rng, work: int) -> Member:
+        power, growth = between(rng, *POWERS), between(rng, *GROWTHS)
+        fills = self._sort_sheets(genes, layout)
+        while work > 0 and len(fills) > 1:
+            packing = Packing(*genes, layout)
+            trading = new_trading(packing, self.area, power)
+            work = empty_last_sheet(rng, self.job, packing, trading, self.space, work, growth) - self.count
+            fills = self._sort_sheets(genes, layout)
+        return self.member(genes, layout, len(fills), float(fills[-1]))
+
+    def _sort_sheets(self, genes: Genes, layout: np.ndarray) -> np.ndarray:
+        """Renumber the sheets from the fullest, and group the order by them. Returns the area on each."""
+        fills = np.bincount(layout[:, SHEET], self.area)
+        by_fill = np.argsort(-fills, kind="stable")
+        layout[:, SHEET] = np.argsort(by_fill)[layout[:, SHEET]]
+        genes.order[:] = genes.order[np.argsort(layout[genes.order, SHEET], kind="stable")]
+        return fills[by_fill[: np.count_nonzero(fills)]]
+
+    def distance(self, first: Member, second: Member) -> float:
+        """The share of sheets whose pieces are together on no sheet of the other member."""
+        marks = np.sqrt(self.area) + self.job.kind
+        ours, theirs = (
+            set(np.bincount(member.arrays["layout"][:, SHEET], np.floor(marks * 2**16)).tolist())
+            for member in (first, second)
+        )
+        return len(ours ^ theirs) / (len(ours) + len(theirs))

@@ -1,0 +1,80 @@
+"""Fills a sheet from the bottom: the lowest gap of the outline takes the piece that fits it best."""
+
+from skerry.islands.compiling import hot, inlined
+from skerry.problems.rectangles.job import Job
+from skerry.problems.rectangles.search.waiting import (
+    CONTRARY,
+    JOINED,
+    NONE,
+    Genes,
+    choose,
+    narrowest_side,
+    new_gap,
+    take,
+)
+from skerry.problems.rectangles.search.workspace import Workspace, write_row
+
+
+@inlined
+def _lowest(space: Workspace, segments: int) -> int:
+    lowest, level = 0, space.levels[0]
+    for segment in range(1, segments):
+        if space.levels[segment] < level:
+            lowest, level = segment, space.levels[segment]
+    return lowest
+
+
+@inlined
+def _split(space: Workspace, segments: int, segment: int, x: int) -> int:
+    for later in range(segments, segment, -1):
+        space.edges[later + 1], space.levels[later] = space.edges[later], space.levels[later - 1]
+    space.edges[segment + 1] = x
+    return segments + 1
+
+
+@inlined
+def _join_level_segments(space: Workspace, segments: int) -> int:
+    kept = 1
+    for segment in range(1, segments):
+        space.edges[kept], space.levels[kept] = space.edges[segment], space.levels[segment]
+        kept += space.levels[segment] != space.levels[kept - 1]
+    space.edges[kept] = space.edges[segments]
+    return kept
+
+
+@hot
+def fill_by_skyline(job: Job, genes: Genes, space: Workspace, slots: int, top: int) -> tuple[int, int]:
+    """Returns the number of pieces placed, and of slots still waiting."""
+    edges, levels = space.edges, space.levels
+    edges[0], edges[1], levels[0] = 0, job.sheet_width, 0
+    segments, placed = 1, 0
+    narrowest = narrowest_side(space.waiting, slots)
+    while slots:
+        segment = _lowest(space, segments)
+        x, y = edges[segment], levels[segment]
+        if y == top:
+            break
+        span = edges[segment + 1] - x
+        left = (levels[segment - 1] if segment else top) - y
+        right = (levels[segment + 1] if segment + 1 < segments else top) - y
+        gap = new_gap(span, top - y, max(left, right), min(left, right), narrowest)
+        choice = choose(space.waiting, slots, gap) if span >= narrowest else NONE
+        if choice == NONE:
+            levels[segment] += min(left, right)
+        else:
+            width, height, slots = take(job, genes, space.waiting, slots, choice)
+            if width < span:
+                habits = genes.habits[genes.order[choice >> 1]]
+                on_left = (left >= right) != bool(habits & CONTRARY)
+                segments = _split(space, segments, segment, x + (width if on_left else span - width))
+                if habits & JOINED:
+                    levels[segment + on_left] += min(height, right if on_left else left)
+                if not on_left:
+                    segment, x = segment + 1, x + span - width
+            levels[segment] = y + height
+            write_row(space.spots, placed, choice >> 1, x, y, width)
+            placed += 1
+            if min(width, height) <= narrowest:
+                narrowest = narrowest_side(space.waiting, slots)
+        segments = _join_level_segments(space, segments)
+    return placed, slots
