@@ -1,0 +1,144 @@
+"""Breeds placements of centres, with or without capacities."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from skerry.islands.breeder import Breeder, Member
+from skerry.islands.chance import Rng, numpy_generator
+from skerry.islands.island import Epoch, Score
+from skerry.problems.centres.clusters import centre_on_groups, new_clusters, new_work, settle
+from skerry.problems.centres.instance import Instance
+from skerry.problems.centres.median import Customers
+from skerry.problems.centres.relocation import TRIAL_TOLERANCE, relocate
+from skerry.problems.files.location.geometry import closest, nearest
+from skerry.problems.files.location.single_source import single_source
+from skerry.problems.files.location.transport import transport
+
+_FINE_TOLERANCE = 1e-11
+_MOST_SETTLING_CALLS = 20
+_ROUNDS_BETWEEN_LOOKS = 20
+_SAMPLED_CUSTOMERS = 2000
+_MOST_ALTERNATIONS = 30
+_ASSIGNMENT_ROUNDS = 20
+_MOST_FAILURES = 40
+_TRIALS_BETWEEN_LOOKS = 4
+
+
+class CentreBreeder(Breeder):
+    """Members hold `centres`, as vectors, and their `assignment`."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._vectors = instance.surface.vectors(instance.coordinates)
+        self._customers = Customers(self._vectors, instance.demand.copy(), instance.surface.radius)
+
+    @abstractmethod
+    def improve(self, centres: np.ndarray, rng: Rng, epoch: Epoch) -> Member: ...
+
+    def create(self, rng: Rng, epoch: Epoch) -> Member:
+        return self.improve(self._spread(numpy_generator(rng)), rng, epoch)
+
+    def _spread(self, chance: np.random.Generator) -> np.ndarray:
+        """Customers drawn in batches, each by what it pays to reach those drawn before."""
+        instance, vectors = self._instance, self._vectors
+        chosen = np.zeros(0, np.int64)
+        distances = np.ones(len(vectors))
+        while len(chosen) < instance.count:
+            urgency = instance.demand * distances / chance.exponential(size=len(vectors))
+            urgency[chosen] = -1
+            batch = np.argsort(-urgency, kind="stable")[
+                : min(1 + len(chosen) // 2, instance.count - len(chosen))
+            ]
+            chosen = np.append(chosen, batch)
+            distances = instance.surface.distances(
+                vectors, vectors[chosen][nearest(vectors[chosen], vectors)]
+            )
+        return vectors[chosen]
+
+    def breed(self, first: Member, second: Member, rng: Rng, epoch: Epoch) -> Member:
+        """The centres nearest to a random customer come from the second parent, and one may jump."""
+        chance, centres, donor = (
+            numpy_generator(rng),
+            first.arrays["centres"].copy(),
+            second.arrays["centres"],
+        )
+        pivot, target = self._vectors[chance.integers(len(self._vectors), size=2)]
+        count = int(chance.integers(1, len(centres) * 2 // 3 + 2))
+        centres[closest(centres, pivot, count)] = donor[closest(donor, pivot, count)]
+        if chance.random() < 0.5:
+            centres[chance.integers(len(centres))] = target
+        return self.improve(centres, rng, epoch)
+
+    def _member(self, centres: np.ndarray, assignment: np.ndarray, overflow: float = 0.0) -> Member:
+        cost = self._instance.cost(centres, assignment)
+        # Rounding keeps the last digits of a median from counting as progress.
+        score = Score(overflow, float(f"{cost:.11g}"))
+        return Member(score, {"centres": centres, "assignment": assignment.astype(np.int32)})
+
+    def distance(self, first: Member, second: Member) -> float:
+        return self.distances(first, [second])[0]
+
+    def distances(self, member: Member, others: Sequence[Member]) -> Sequence[float]:
+        """How far the customers' distances to their centres differ, which ignores the centres' order."""
+        sample = slice(None, None, 1 + len(self._vectors) // _SAMPLED_CUSTOMERS)
+        places = np.array(
+            [each.arrays["centres"][each.arrays["assignment"][sample]] for each in (member, *others)]
+        )
+        lengths = self._instance.surface.distances(places, self._vectors[sample])
+        sums = np.maximum((lengths[1:] + lengths[0]).sum(axis=1), 1e-300)
+        return (np.abs(lengths[1:] - lengths[0]).sum(axis=1) / sums).tolist()
+
+    def is_optimal(self, best: Member) -> bool:
+        handling = self._instance.handling * self._instance.demand.sum()
+        return best.score <= Score(0.0, handling * (1 + 1e-10))
+
+
+class FreeBreeder(CentreBreeder):
+    def improve(self, centres: np.ndarray, rng: Rng, epoch: Epoch) -> Member:
+        assignment = nearest(centres, self._vectors)
+        clusters, trial = new_clusters(centres, assignment), new_clusters(centres, assignment)
+        work = new_work(len(assignment), len(centres))
+
+        def settle_all(tolerance: float) -> None:
+            work.moved[:] = work.restless[:] = True
+            for _ in range(_MOST_SETTLING_CALLS):
+                if (
+                    settle(self._customers, clusters, work, _ROUNDS_BETWEEN_LOOKS, tolerance)
+                    or epoch.expired()
+                ):
+                    return
+
+        settle_all(TRIAL_TOLERANCE)
+        failures, patience = 0, min(8 + len(centres) // 4, _MOST_FAILURES)
+        while len(centres) > 1 and failures < patience and not epoch.expired():
+            kept = relocate(self._customers, clusters, trial, work, rng, _TRIALS_BETWEEN_LOOKS)
+            failures = 0 if kept else failures + _TRIALS_BETWEEN_LOOKS
+        settle_all(_FINE_TOLERANCE)
+        return self._member(clusters.centres, nearest(clusters.centres, self._vectors))
+
+
+class CapacitatedBreeder(CentreBreeder):
+    """Alternates between single-source supply within the capacities and the medians of its groups."""
+
+    def improve(self, centres: np.ndarray, rng: Rng, epoch: Epoch) -> Member:
+        best = self._alternate(centres, rng)
+        for _ in range(_MOST_ALTERNATIONS):
+            if epoch.expired():
+                break
+            member = self._alternate(best.arrays["centres"], rng)
+            if member.score >= best.score:
+                break
+            best = member
+        return best
+
+    def _alternate(self, centres: np.ndarray, rng: Rng) -> Member:
+        demand, capacity = self._instance.demand, self._instance.capacity
+        assert capacity is not None
+        costs = demand[:, None] * self._instance.surface.distances(self._vectors[:, None], centres)
+        relaxed = transport(costs, demand, capacity)
+        found = single_source(costs, demand, capacity, relaxed, rng, _ASSIGNMENT_ROUNDS)
+        clusters = new_clusters(centres, found.sites)
+        centre_on_groups(self._customers, clusters, np.empty(len(demand), np.int32), _FINE_TOLERANCE)
+        return self._member(clusters.centres, found.sites, found.overflow)

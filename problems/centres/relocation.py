@@ -1,0 +1,125 @@
+"""Moves a centre that is little missed onto a customer where it saves much, and keeps the move if it pays."""
+
+import math
+
+import numpy as np
+
+from skerry.islands.chance import Rng, below, uniform
+from skerry.islands.compiling import hot, inlined
+from skerry.problems.centres.clusters import Clusters, Work, gather, settle
+from skerry.problems.centres.median import Customers, length, put, row, squared_chord
+
+TRIAL_TOLERANCE = 1e-5
+_TRIAL_ROUNDS = 30
+_MOST_ENTRANTS = 8
+_NEARBY_SHARE = 0.3
+
+
+@inlined
+def _total(clusters: Clusters) -> float:
+    total = 0.0
+    for centre in range(len(clusters.costs)):
+        total += clusters.costs[centre]
+    return total
+
+
+@hot
+def _copy(source: Clusters, target: Clusters) -> None:
+    for centre in range(len(source.heads)):
+        put(target.centres, centre, row(source.centres, centre))
+        target.heads[centre], target.costs[centre] = source.heads[centre], source.costs[centre]
+        target.reaches[centre] = source.reaches[centre]
+    for customer in range(len(source.following)):
+        target.following[customer] = source.following[customer]
+
+
+@hot
+def _loss(customers: Customers, clusters: Clusters, work: Work, centre: int) -> float:
+    """What the centre's customers would pay more without it."""
+    place, nearest = row(clusters.centres, centre), np.inf
+    for other in range(len(work.rivals)):
+        if other != centre:
+            nearest = min(nearest, squared_chord(place, row(clusters.centres, other)))
+    rivals, limit = 0, (math.sqrt(nearest) + 2 * clusters.reaches[centre]) ** 2
+    for other in range(len(work.rivals)):
+        if other != centre and squared_chord(place, row(clusters.centres, other)) <= limit:
+            work.rivals[rivals], rivals = other, rivals + 1
+    cost, customer = 0.0, clusters.heads[centre]
+    while customer >= 0:
+        point, least = row(customers.vectors, customer), np.inf
+        for rival in range(rivals):
+            least = min(least, squared_chord(point, row(clusters.centres, work.rivals[rival])))
+        cost += customers.demand[customer] * length(least, customers.radius)
+        customer = clusters.following[customer]
+    return cost - clusters.costs[centre]
+
+
+@hot
+def _gain(customers: Customers, clusters: Clusters, host: int) -> float:
+    """What one more centre on the customer `host` would save."""
+    gain, place, radius = 0.0, row(customers.vectors, host), customers.radius
+    for centre in range(len(clusters.heads)):
+        if squared_chord(place, row(clusters.centres, centre)) < (2 * clusters.reaches[centre]) ** 2:
+            customer = clusters.heads[centre]
+            while customer >= 0:
+                point = row(customers.vectors, customer)
+                now, then = squared_chord(point, row(clusters.centres, centre)), squared_chord(point, place)
+                if then < now:
+                    gain += customers.demand[customer] * (length(now, radius) - length(then, radius))
+                customer = clusters.following[customer]
+    return gain
+
+
+@inlined
+def _costly_customer(customers: Customers, clusters: Clusters, rng: Rng) -> int:
+    """Drawn by cost, so that a few heavy customers among many are still found."""
+    centre, left = 0, uniform(rng) * _total(clusters)
+    while centre < len(clusters.costs) - 1 and left >= clusters.costs[centre]:
+        left, centre = left - clusters.costs[centre], centre + 1
+    customer = clusters.heads[centre]
+    while customer >= 0:
+        squared = squared_chord(row(customers.vectors, customer), row(clusters.centres, centre))
+        left -= customers.demand[customer] * length(squared, customers.radius)
+        if left <= 0:
+            return customer
+        customer = clusters.following[customer]
+    return below(rng, len(customers.demand))
+
+
+@hot
+def _choose(customers: Customers, clusters: Clusters, work: Work, rng: Rng) -> tuple[int, int]:
+    """A centre to move and the customer to move it to, each the best of a few, or a short hop."""
+    mover, least = below(rng, len(clusters.heads)), np.inf
+    if uniform(rng) < _NEARBY_SHARE and clusters.heads[mover] >= 0:
+        return mover, work.group[below(rng, gather(clusters, mover, work.group))]
+    for _ in range(1 + below(rng, _MOST_ENTRANTS)):
+        centre = below(rng, len(clusters.heads))
+        loss = _loss(customers, clusters, work, centre)
+        if loss < least:
+            mover, least = centre, loss
+    host, most = 0, -np.inf
+    for _ in range(1 + below(rng, _MOST_ENTRANTS)):
+        customer = _costly_customer(customers, clusters, rng)
+        gain = _gain(customers, clusters, customer)
+        if gain > most:
+            host, most = customer, gain
+    return mover, host
+
+
+@hot
+def relocate(
+    customers: Customers, clusters: Clusters, trial: Clusters, work: Work, rng: Rng, trials: int
+) -> int:
+    """Try some relocations on settled clusters, and return how many paid."""
+    kept = 0
+    for _ in range(trials):
+        mover, host = _choose(customers, clusters, work, rng)
+        _copy(clusters, trial)
+        put(trial.centres, mover, row(customers.vectors, host))
+        for centre in range(len(work.moved)):
+            work.moved[centre] = work.restless[centre] = centre == mover
+        settle(customers, trial, work, np.int64(_TRIAL_ROUNDS), TRIAL_TOLERANCE)
+        if _total(trial) < _total(clusters) - TRIAL_TOLERANCE * clusters.costs[mover]:
+            _copy(trial, clusters)
+            kept += 1
+    return kept

@@ -1,0 +1,1 @@
+"""Facility location: choose the sites to open, at least fixed plus supply cost."""

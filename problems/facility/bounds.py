@@ -1,0 +1,105 @@
+"""Lower bounds on the cost after each add, drop and swap under capacities, from the present prices.
+
+With every other site's price kept, the sites that stay form a problem without capacities, and the site
+that opens takes the customers who gain most, as far as its capacity goes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.islands.compiling import hot, inlined
+from skerry.problems.facility.model import Model
+
+_PRICE_STEPS = 7
+
+
+class Offers(NamedTuple):
+    """What each customer pays, prices included, at its two cheapest open sites."""
+
+    first: np.ndarray
+    first_cost: np.ndarray
+    second_cost: np.ndarray
+    demand: np.ndarray
+
+
+class Takers(NamedTuple):
+    """Room for the customers whom one new site could win."""
+
+    customers: np.ndarray
+    savings: np.ndarray
+    demand: np.ndarray
+
+
+def move_bounds(model: Model, by_site: np.ndarray, is_open: np.ndarray, prices: np.ndarray) -> np.ndarray:
+    """A row for each open site to close and a column for each site to open; the last of each is for none.
+
+    Moves that break a rule or leave too little capacity get infinity.
+    """
+    rules, opened, customers = model.rules, np.flatnonzero(is_open), np.arange(len(model.demand))
+    priced = by_site[opened] + prices[:, None] * model.demand
+    first = priced.argmin(axis=0)
+    first_cost = priced[first, customers]
+    priced[first, customers] = np.inf
+    second_cost = priced.min(axis=0) if len(opened) > 1 else np.maximum(by_site.max(axis=0), first_cost)
+    savings = np.empty((len(opened) + 1, len(is_open)))
+    takers = Takers(np.empty_like(customers), np.empty(len(customers)), np.empty(len(customers)))
+    offers = Offers(first, first_cost, second_cost, model.demand.copy())
+    _fill_savings(by_site, model.capacity.copy(), offers, takers, savings)
+
+    rents = model.fixed[opened] - prices * model.capacity[opened]
+    exits = np.bincount(first, second_cost - first_cost, len(opened)) - rents
+    bounds = np.zeros((len(opened) + 1, len(is_open) + 1))
+    bounds[:, :-1] = np.where(rules.free & ~is_open, model.fixed - savings, np.inf)
+    bounds[:-1] += np.where(rules.forced[opened], np.inf, exits)[:, None]
+    spare = model.capacity[opened].sum() - model.demand.sum() * (1 - 1e-12)
+    given_up = np.append(model.capacity[opened], 0.0)[:, None] - np.append(model.capacity, 0.0)
+    bounds[given_up > max(spare, 0.0)] = bounds[-1, -1] = np.inf
+    if len(opened) >= rules.most:
+        bounds[-1] = np.inf
+    if len(opened) <= rules.least:
+        bounds[:, -1] = np.inf
+    return bounds + rents.sum() + first_cost.sum()
+
+
+@inlined
+def _greatest_saving(takers: Takers, count: int, capacity: float) -> float:
+    """An upper bound on a knapsack: any price on its capacity gives one, and bisection finds a good price."""
+    low, high, price, least = 0.0, 0.0, 0.0, np.inf
+    for step in range(_PRICE_STEPS):
+        saving, load = price * capacity, 0.0
+        for taker in range(count):
+            surplus = takers.savings[taker] - price * takers.demand[taker]
+            saving += max(surplus, 0.0)
+            load += takers.demand[taker] if surplus > 0 else 0.0
+        least = min(least, saving)
+        if step == 0:
+            if load <= capacity:
+                break
+            high = saving / max(capacity, 1e-9 * load)
+        elif load > capacity:
+            low = price
+        else:
+            high = price
+        price = (low + high) / 2
+    return least
+
+
+@hot
+def _fill_savings(
+    by_site: np.ndarray, capacity: np.ndarray, offers: Offers, takers: Takers, savings: np.ndarray
+) -> None:
+    """`savings[place, site]` bounds what a site saves once the open site at a place, if any, has closed."""
+    for site in range(len(capacity)):
+        count = 0
+        for customer in range(len(offers.first)):
+            if by_site[site, customer] < offers.second_cost[customer]:
+                takers.customers[count], takers.demand[count] = customer, offers.demand[customer]
+                count += 1
+        for place in range(len(savings)):
+            for taker in range(count):
+                customer = takers.customers[taker]
+                is_displaced = offers.first[customer] == place
+                paid = offers.second_cost[customer] if is_displaced else offers.first_cost[customer]
+                takers.savings[taker] = paid - by_site[site, customer]
+            savings[place, site] = _greatest_saving(takers, count, capacity[site])

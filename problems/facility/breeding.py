@@ -1,0 +1,73 @@
+"""Breeds sets of open sites; a local search of either kind improves each child."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from skerry.islands.breeder import Breeder, Member
+from skerry.islands.chance import Rng, numpy_generator
+from skerry.islands.island import Epoch
+from skerry.problems.facility.model import Model
+
+Improve = Callable[[np.ndarray, Rng, Epoch], Member]
+
+
+def repaired(model: Model, is_open: np.ndarray, chance: np.random.Generator) -> np.ndarray:
+    """A set like the given one that keeps the rules and, if any set can, holds the demand."""
+    rules = model.rules
+    is_open = (is_open | rules.forced) & ~rules.shut
+    count = np.count_nonzero(is_open)
+    needed = 0.0 if model.sourcing == "none" else model.demand.sum() * (1 - 1e-12)
+    if rules.least <= count <= rules.most and model.capacity[is_open].sum() >= needed:
+        return is_open
+    free = chance.permutation(np.flatnonzero(rules.free))
+    is_open[free[is_open[free]][: max(count - rules.most, 0)]] = False
+    for site in free[~is_open[free]]:
+        count = np.count_nonzero(is_open)
+        if count >= rules.least and model.capacity[is_open].sum() >= needed:
+            break
+        is_open[site] = True
+        if count == rules.most:
+            opened = free[is_open[free]]
+            is_open[opened[model.capacity[opened].argmin()]] = False
+    return is_open
+
+
+class SiteBreeder(Breeder):
+    def __init__(self, model: Model, improve: Improve) -> None:
+        self._model, self._improve = model, improve
+        self._matrix = model.matrix()
+
+    def create(self, rng: Rng, epoch: Epoch) -> Member:
+        chance, sites = numpy_generator(rng), len(self._model.fixed)
+        is_open = chance.random(sites) < chance.uniform(0.5, 2) / np.sqrt(sites)
+        return self._improve(repaired(self._model, is_open, chance), rng, epoch)
+
+    def breed(self, first: Member, second: Member, rng: Rng, epoch: Epoch) -> Member:
+        chance = numpy_generator(rng)
+        child = np.where(self._inheritance(chance), second.arrays["open"], first.arrays["open"])
+        opened = np.flatnonzero(child)
+        changes = 1 + len(opened) // 10 if len(opened) < 40 else 4
+        if len(opened):
+            child[opened[chance.integers(len(opened), size=chance.integers(changes + 2))]] = False
+        child[chance.integers(len(child), size=chance.integers(changes + 1))] = True
+        return self._improve(repaired(self._model, child, chance), rng, epoch)
+
+    def _inheritance(self, chance: np.random.Generator) -> np.ndarray:
+        """The sites that follow the second parent: any half, or those near one customer."""
+        if chance.random() < 0.5:
+            return chance.random(len(self._model.fixed)) < 0.5
+        costs = self._matrix[chance.integers(len(self._matrix))]
+        return costs < costs[chance.integers(len(costs))]
+
+    def distance(self, first: Member, second: Member) -> float:
+        return self.distances(first, [second])[0]
+
+    def distances(self, member: Member, others: Sequence[Member]) -> Sequence[float]:
+        return set_distances(member, others)
+
+
+def set_distances(member: Member, others: Sequence[Member]) -> list[float]:
+    """Of the sites that either has open, the share that only one has."""
+    own, theirs = member.arrays["open"], np.array([other.arrays["open"] for other in others])
+    return ((own ^ theirs).sum(axis=1) / (own | theirs).sum(axis=1)).tolist()

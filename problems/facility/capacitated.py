@@ -1,0 +1,152 @@
+"""Descent over adds, drops and swaps under capacities. Bounds order the moves, and exact supply judges them."""
+
+import functools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.islands.breeder import Member
+from skerry.islands.chance import Rng, new_rng
+from skerry.islands.island import Arrays, Epoch, Score
+from skerry.problems.facility.bounds import move_bounds
+from skerry.problems.facility.breeding import SiteBreeder
+from skerry.problems.facility.exact import exact_assignment
+from skerry.problems.facility.model import Model
+from skerry.problems.files.location.single_source import Assignment, assess, single_source
+from skerry.problems.files.location.transport import Transport, transport
+
+_REMEMBERED_SETS = 20_000
+_NOISE = 1e-11
+_BIRTHS_PER_EXACT_SOLVE = 30
+
+
+class Effort(NamedTuple):
+    tries: int
+    """Neighbours judged before a set counts as a local optimum."""
+    quick_rounds: int
+    """Of the single-source search, for a neighbour."""
+    final_rounds: int
+
+
+class Relaxation(NamedTuple):
+    score: Score
+    prices: np.ndarray
+
+
+class CapacitatedSearch:
+    """What it remembers of a set of sites follows from that set alone, so none of it needs saving."""
+
+    def __init__(self, model: Model, effort: Effort) -> None:
+        self.model, self._effort = model, effort
+        self._matrix = model.matrix()
+        self._by_site = self._matrix.T.copy()
+        self._relaxation = functools.lru_cache(_REMEMBERED_SETS)(self._relax)
+        self._quick_score = functools.lru_cache(_REMEMBERED_SETS)(self._score_quickly)
+
+    def supply_problem(self, is_open: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, Transport]:
+        """Costs, demand and capacities for the open sites, and their cheapest split supply."""
+        problem = self._by_site[is_open].T.copy(), self.model.demand, self.model.capacity[is_open]
+        return *problem, transport(*problem)
+
+    def member(self, is_open: np.ndarray, assignment: Assignment) -> Member:
+        score = Score(assignment.overflow, assignment.cost + float(self.model.fixed[is_open].sum()))
+        return Member(score, {"open": is_open, "sites": np.flatnonzero(is_open)[assignment.sites]})
+
+    def split_score(self, is_open: np.ndarray) -> Score:
+        return self._relaxation(is_open.tobytes()).score
+
+    def _relax(self, key: bytes) -> Relaxation:
+        is_open = np.frombuffer(key, bool)
+        relaxed = self.supply_problem(is_open)[-1]
+        score = Score(relaxed.overflow, relaxed.cost + float(self.model.fixed[is_open].sum()))
+        return Relaxation(score, relaxed.prices)
+
+    def _assigned(self, is_open: np.ndarray, rng: Rng, rounds: int) -> Member:
+        return self.member(is_open, single_source(*self.supply_problem(is_open), rng, rounds))
+
+    def _score_quickly(self, key: bytes) -> Score:
+        return self._assigned(np.frombuffer(key, bool), new_rng(0), self._effort.quick_rounds).score
+
+    def _single_score(self, is_open: np.ndarray) -> Score:
+        return self._quick_score(is_open.tobytes())
+
+    def _promising(self, is_open: np.ndarray, score: Score) -> Iterator[np.ndarray]:
+        """The neighbours with the lowest bounds."""
+        bounds = move_bounds(self.model, self._by_site, is_open, self._relaxation(is_open.tobytes()).prices)
+        limit = math.inf if score.violation else score.cost * (1 - _NOISE)
+        places, sites = np.nonzero(bounds < limit)
+        opened = np.append(np.flatnonzero(is_open), len(is_open))
+        for index in np.argsort(bounds[places, sites], kind="stable")[: self._effort.tries]:
+            neighbour = np.append(is_open, False)
+            neighbour[opened[places[index]]], neighbour[sites[index]] = False, True
+            yield neighbour[:-1]
+
+    def _descend(self, is_open: np.ndarray, is_single: bool, epoch: Epoch) -> np.ndarray:
+        judge = self._single_score if is_single else self.split_score
+        score = judge(is_open)
+        while not epoch.expired():
+            for neighbour in self._promising(is_open, score):
+                if epoch.expired():
+                    return is_open
+                if self.split_score(neighbour) < score and judge(neighbour) < score:
+                    is_open, score = neighbour, judge(neighbour)
+                    break
+            else:
+                break
+        return is_open
+
+    def improve(self, is_open: np.ndarray, rng: Rng, epoch: Epoch) -> Member:
+        is_open = self._descend(is_open, False, epoch)
+        if self.model.sourcing == "split":
+            return Member(self.split_score(is_open), {"open": is_open})
+        is_open = self._descend(is_open, True, epoch)
+        return self._assigned(is_open, rng, self._effort.final_rounds)
+
+
+class SingleSourceBreeder(SiteBreeder):
+    """Hands a child to HiGHS when its sites might beat the best so far, once for each set."""
+
+    def __init__(self, search: CapacitatedSearch) -> None:
+        super().__init__(search.model, self._improve_and_solve)
+        self._search = search
+        self._record = Score(math.inf, math.inf)
+        self._solved: dict[bytes, None] = {}
+        self._births = 0
+
+    def _improve_and_solve(self, is_open: np.ndarray, rng: Rng, epoch: Epoch) -> Member:
+        search = self._search
+        member = search.improve(is_open, rng, epoch)
+        self._births += 1
+        if self._deserves_solving(member) and not epoch.expired():
+            is_open = member.arrays["open"]
+            self._solved[is_open.tobytes()] = None
+            problem = search.supply_problem(is_open)
+            known = assess(*problem[:3], np.cumsum(is_open)[member.arrays["sites"]] - 1)
+            member = search.member(is_open, exact_assignment(*problem, known, epoch))
+        self._record = min(self._record, member.score)
+        return member
+
+    def _deserves_solving(self, member: Member) -> bool:
+        is_open = member.arrays["open"]
+        if (
+            self._births < _BIRTHS_PER_EXACT_SOLVE * (len(self._solved) + 1)
+            or is_open.tobytes() in self._solved
+        ):
+            return False
+        bound = self._search.split_score(is_open).cost
+        if self._record.violation:
+            return True
+        return (
+            bound < member.score.cost * (1 - _NOISE) and (bound + member.score.cost) / 2 < self._record.cost
+        )
+
+    def save(self) -> Arrays:
+        solved = np.frombuffer(b"".join(self._solved), bool).reshape(-1, len(self._search.model.fixed))
+        return {"record": np.array(self._record), "solved": solved.copy(), "births": np.array([self._births])}
+
+    def restore(self, state: Arrays) -> None:
+        self._record = Score(*state["record"].tolist())
+        self._solved = dict.fromkeys(row.tobytes() for row in state["solved"])
+        self._births = int(state["births"][0])

@@ -1,0 +1,166 @@
+"""Keeps the cost of every add, drop and swap of a site up to date, where capacities do not count.
+
+The three tables are Resende and Werneck's. Each customer enters them through the sites that are cheaper
+than its second open one, so a move costs only the customers that it touches.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.islands.compiling import hot, inlined
+from skerry.problems.facility.model import Model
+
+
+class Costs(NamedTuple):
+    fixed: np.ndarray
+    by_site: np.ndarray
+    ranked_sites: np.ndarray
+    """For each customer, the cheapest first."""
+    ranked_costs: np.ndarray
+    ceilings: np.ndarray
+    """What a customer pays if no open site is cheaper. No local optimum has a customer who would pay more."""
+
+
+class Ledger(NamedTuple):
+    """The number of sites stands for no site."""
+
+    is_open: np.ndarray
+    opened: np.ndarray
+    """The open sites, `count[0]` of them."""
+    count: np.ndarray
+    rows: np.ndarray
+    """The row of `refunds` for each place in `opened`."""
+    row_of: np.ndarray
+    first: np.ndarray
+    second: np.ndarray
+    first_cost: np.ndarray
+    second_cost: np.ndarray
+    gains: np.ndarray
+    """The supply cost that opening a site saves."""
+    losses: np.ndarray
+    """The supply cost that closing a site adds."""
+    refunds: np.ndarray
+    """How much of a site's loss is avoided if another opens in its place."""
+    touched: np.ndarray
+
+
+def ranked_costs(model: Model) -> Costs:
+    rules, matrix = model.rules, model.matrix()
+    if rules.limits_count:
+        ceilings = matrix.max(axis=1, where=~rules.shut, initial=0.0)
+    else:
+        # Opening a site for one customer alone bounds what it pays, which makes covering problems sparse.
+        alone = matrix + np.where(rules.forced, 0.0, model.fixed)
+        ceilings = alone.min(axis=1, where=~rules.shut, initial=np.inf) * (1 + 1e-6)
+    capped = np.where(rules.shut, ceilings[:, None], np.minimum(matrix, ceilings[:, None]))
+    order = np.argsort(capped, axis=1, kind="stable").astype(np.uint32, order="C")
+    ranked = np.ascontiguousarray(np.take_along_axis(capped, order, axis=1))
+    return Costs(model.fixed.copy(), capped.T.copy(), order, ranked, ceilings)
+
+
+def new_ledger(costs: Costs, most: int) -> Ledger:
+    sites, customers = costs.by_site.shape
+    return Ledger(
+        is_open=np.zeros(sites, bool),
+        opened=np.zeros(most, np.int64),
+        count=np.zeros(1, np.int64),
+        rows=np.arange(most),
+        row_of=np.zeros(sites + 1, np.int64),
+        first=np.zeros(customers, np.int64),
+        second=np.zeros(customers, np.int64),
+        first_cost=np.zeros(customers),
+        second_cost=np.zeros(customers),
+        gains=np.zeros(sites),
+        losses=np.zeros(sites + 1),
+        refunds=np.zeros((most, sites)),
+        touched=np.zeros(customers, np.int64),
+    )
+
+
+@inlined
+def _rank(costs: Costs, ledger: Ledger, customer: int) -> None:
+    """Find the customer's two cheapest open sites."""
+    nowhere, ceiling = len(costs.fixed), costs.ceilings[customer]
+    ledger.first[customer] = ledger.second[customer] = nowhere
+    ledger.first_cost[customer] = ledger.second_cost[customer] = ceiling
+    for rank in range(nowhere):
+        site, cost = costs.ranked_sites[customer, rank], costs.ranked_costs[customer, rank]
+        if cost >= ceiling:
+            return
+        if ledger.is_open[site]:
+            if ledger.first[customer] != nowhere:
+                ledger.second[customer], ledger.second_cost[customer] = site, cost
+                return
+            ledger.first[customer], ledger.first_cost[customer] = site, cost
+
+
+@inlined
+def _book(costs: Costs, ledger: Ledger, customer: int, sign: float) -> None:
+    """Enter a customer in the tables, or take it out."""
+    first_cost, second_cost = ledger.first_cost[customer], ledger.second_cost[customer]
+    refunds = ledger.refunds[ledger.row_of[ledger.first[customer]]]
+    ledger.losses[ledger.first[customer]] += sign * (second_cost - first_cost)
+    for rank in range(len(costs.fixed)):
+        site, cost = costs.ranked_sites[customer, rank], costs.ranked_costs[customer, rank]
+        if cost >= second_cost:
+            return
+        paid = max(cost, first_cost)
+        ledger.gains[site] += sign * (paid - cost)
+        refunds[site] += sign * (second_cost - paid)
+
+
+@hot
+def _open(ledger: Ledger, site: int) -> None:
+    place = ledger.count[0]
+    ledger.count[0] += 1
+    ledger.is_open[site], ledger.opened[place], ledger.row_of[site] = True, site, ledger.rows[place]
+    ledger.losses[site] = 0.0
+    for other in range(len(ledger.is_open)):
+        ledger.refunds[ledger.rows[place], other] = 0.0
+
+
+@inlined
+def _close(ledger: Ledger, site: int) -> None:
+    ledger.count[0] -= 1
+    place, last = 0, ledger.count[0]
+    while ledger.opened[place] != site:
+        place += 1
+    ledger.is_open[site], ledger.opened[place] = False, ledger.opened[last]
+    ledger.rows[place], ledger.rows[last] = ledger.rows[last], ledger.rows[place]
+
+
+@hot
+def begin(costs: Costs, ledger: Ledger, is_open: np.ndarray) -> float:
+    """Fill the ledger for a set of sites, and return its cost."""
+    total, ledger.count[0] = 0.0, 0
+    for site in range(len(is_open)):
+        ledger.is_open[site], ledger.gains[site] = False, 0.0
+        if is_open[site]:
+            _open(ledger, site)
+            total += costs.fixed[site]
+    for customer in range(len(ledger.first)):
+        _rank(costs, ledger, customer)
+        _book(costs, ledger, customer, 1.0)
+        total += ledger.first_cost[customer]
+    return total
+
+
+@hot
+def move(costs: Costs, ledger: Ledger, added: int, dropped: int) -> None:
+    """Either site may be -1."""
+    touched = 0
+    for customer in range(len(ledger.first)):
+        loses = (ledger.first[customer] == dropped) | (ledger.second[customer] == dropped)
+        wins = added >= 0 and costs.by_site[added, customer] < ledger.second_cost[customer]
+        ledger.touched[touched] = customer
+        touched += loses | wins
+    for place in range(touched):
+        _book(costs, ledger, ledger.touched[place], -1.0)
+    if dropped >= 0:
+        _close(ledger, dropped)
+    if added >= 0:
+        _open(ledger, added)
+    for place in range(touched):
+        _rank(costs, ledger, ledger.touched[place])
+        _book(costs, ledger, ledger.touched[place], 1.0)

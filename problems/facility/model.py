@@ -1,0 +1,100 @@
+"""The numbers that a search works on."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.problems.files.location.geometry import Surface
+
+
+MOST_CELLS = 25_000_000
+"""The largest cost matrix."""
+
+
+class Supply(NamedTuple):
+    """Rows of who gets what share of their demand from where."""
+
+    customers: np.ndarray
+    sites: np.ndarray
+    shares: np.ndarray
+
+    @classmethod
+    def whole(cls, sites: np.ndarray) -> "Supply":
+        return cls(np.arange(len(sites)), sites, np.ones(len(sites)))
+
+    def rows(self, chosen: np.ndarray) -> "Supply":
+        return Supply(*(column[chosen] for column in self))
+
+    def joined(self, other: "Supply") -> "Supply":
+        return Supply(*map(np.concatenate, zip(self, other, strict=True)))
+
+
+@dataclass(frozen=True)
+class Distances:
+    """Supply costs that are worked out when asked for, and never stored."""
+
+    surface: Surface
+    customers: np.ndarray
+    sites: np.ndarray
+    weights: np.ndarray
+    """The cost of carrying each customer's whole demand over a unit of distance."""
+
+    def between(self, customers: np.ndarray, sites: np.ndarray) -> np.ndarray:
+        """Index arrays that broadcast, as for a matrix."""
+        return self.weights[customers] * self.surface.distances(self.customers[customers], self.sites[sites])
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Which sets of sites may be open."""
+
+    forced: np.ndarray
+    shut: np.ndarray
+    least: int
+    most: int
+
+    @classmethod
+    def none(cls, sites: int) -> "Rules":
+        return cls(np.zeros(sites, bool), np.zeros(sites, bool), 1, sites)
+
+    @property
+    def free(self) -> np.ndarray:
+        return ~(self.forced | self.shut)
+
+    @property
+    def limits_count(self) -> bool:
+        return self.most < np.count_nonzero(~self.shut)
+
+
+@dataclass(frozen=True)
+class Model:
+    costs: np.ndarray | Distances
+    """By customer and site, for the customer's whole demand."""
+    fixed: np.ndarray
+    demand: np.ndarray
+    capacity: np.ndarray
+    """Finite: a site without a limit has the total demand."""
+    rules: Rules
+    sourcing: str = "none"
+    """none (capacities do not count), split or single."""
+
+    @property
+    def cells(self) -> int:
+        return len(self.demand) * len(self.fixed)
+
+    def between(self, customers: np.ndarray, sites: np.ndarray) -> np.ndarray:
+        if isinstance(self.costs, Distances):
+            return self.costs.between(customers, sites)
+        return self.costs[customers, sites]
+
+    def matrix(self) -> np.ndarray:
+        if isinstance(self.costs, Distances):
+            return self.costs.between(np.arange(len(self.demand))[:, None], np.arange(len(self.fixed)))
+        return self.costs
+
+    def row_costs(self, supply: Supply) -> np.ndarray:
+        return supply.shares * self.between(supply.customers, supply.sites)
+
+    def loads(self, supply: Supply) -> np.ndarray:
+        return np.bincount(supply.sites, supply.shares * self.demand[supply.customers], len(self.fixed))

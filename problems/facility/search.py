@@ -1,0 +1,128 @@
+"""Chooses a method for a model, sizes it, and makes its islands."""
+
+from dataclasses import dataclass, replace
+
+from skerry.islands.breeder import Breeder
+from skerry.islands.chance import new_rng
+from skerry.islands.classic import ClassicIsland, check_ga
+from skerry.islands.errors import require
+from skerry.islands.ga_settings import ga_settings, refuse_ga
+from skerry.islands.genome import Bits
+from skerry.islands.island import Arrays, Island
+from skerry.islands.memetic import MemeticIsland, MemeticSettings
+from skerry.islands.plan import Plan, Request, undivided_plan
+from skerry.islands.problem import Search
+from skerry.problems.facility.breeding import SiteBreeder
+from skerry.problems.facility.capacitated import CapacitatedSearch, Effort, SingleSourceBreeder
+from skerry.problems.facility.layout import packed
+from skerry.problems.facility.ledger import ranked_costs
+from skerry.problems.facility.model import MOST_CELLS, Distances, Model
+from skerry.problems.facility.sweep import first_layout
+from skerry.problems.facility.tabu import TabuSearch
+from skerry.problems.facility.thesis import THESIS_GA, Approximation, GenomeCost, Greedy, fitness
+from skerry.problems.facility.windows import WindowBreeder
+
+ALGORITHMS = ("memetic", "greedy", "approximation", "ga")
+
+# Past these sizes, a map is searched in windows.
+_MOST_WHOLE_CELLS = {"none": 4_000_000, "split": 300_000, "single": 300_000}
+_TABU_PATIENCE = 200
+_EFFORT = Effort(tries=20, quick_rounds=20, final_rounds=200)
+_RESTART_BIRTHS_PER_MEMBER = 50
+_THESIS_POPULATION = _THESIS_PATIENCE = 1000
+_DRAWS_PER_SITE = 10
+
+
+def make_plan(model: Model, request: Request, patience: int | None) -> Plan:
+    require(
+        patience is None or request.algorithm in ("approximation", "ga"),
+        "problem.patience applies only to algorithm=approximation or ga: use stop.stall",
+    )
+    if request.algorithm != "ga":
+        refuse_ga(request.ga, request.algorithm)
+    if request.algorithm != "memetic":
+        return _thesis_plan(model, request, patience)
+    if isinstance(model.costs, Distances) and model.cells > _MOST_WHOLE_CELLS[model.sourcing]:
+        return replace(undivided_plan(request, population=2, interval=2, stall=8), details={"windows": True})
+    return undivided_plan(request, population=20, interval=20 if model.cells < 200_000 else 10)
+
+
+def _thesis_plan(model: Model, request: Request, patience: int | None) -> Plan:
+    algorithm, rules, sites = request.algorithm, model.rules, len(model.fixed)
+    require(
+        model.sourcing == "none" and rules.free.all() and (rules.least, rules.most) == (1, sites),
+        f"algorithm={algorithm} knows no capacities, counts or forced sites: use algorithm=memetic",
+    )
+    require(
+        model.cells <= MOST_CELLS,
+        f"algorithm={algorithm} takes up to {MOST_CELLS:,} pairs of site and customer: use algorithm=memetic",
+    )
+    if algorithm == "ga":
+        plan = undivided_plan(request, population=_THESIS_POPULATION, interval=20, stall=None, islands=1)
+        for number in range(plan.islands):
+            check_ga(Bits(sites), ga_settings(plan.ga, THESIS_GA, number), plan.population)
+        return replace(plan, details={"patience": patience or _THESIS_PATIENCE})
+    require(
+        request.population in (None, 1), f"algorithm={algorithm} has no islands.population: leave it unset"
+    )
+    interval, usual = (10, 1) if algorithm == "greedy" else (sites, _DRAWS_PER_SITE * sites)
+    plan = undivided_plan(request, population=1, interval=interval, stall=None, islands=1)
+    return replace(plan, details={"patience": patience or usual})
+
+
+def make_search(model: Model, plan: Plan) -> Search:
+    if plan.details.get("windows"):
+        return WindowSearch(model, plan)
+    whole = replace(model, costs=model.matrix())
+    return WholeSearch(whole, plan) if plan.algorithm == "memetic" else ThesisSearch(whole, plan)
+
+
+class WholeSearch(Search):
+    def __init__(self, model: Model, plan: Plan) -> None:
+        self._model, self._plan = model, plan
+
+    def island(self, number: int) -> Island:
+        population = self._plan.population
+        settings = MemeticSettings(
+            population, restart_after=_RESTART_BIRTHS_PER_MEMBER * population, survivors=0
+        )
+        return MemeticIsland(self._breeder(), new_rng(self._plan.seed, number), settings)
+
+    def _breeder(self) -> Breeder:
+        model = self._model
+        if model.sourcing == "none":
+            return SiteBreeder(model, TabuSearch(model, ranked_costs(model), _TABU_PATIENCE).improve)
+        search = CapacitatedSearch(model, _EFFORT)
+        return (
+            SiteBreeder(model, search.improve) if model.sourcing == "split" else SingleSourceBreeder(search)
+        )
+
+
+class WindowSearch(Search):
+    def __init__(self, model: Model, plan: Plan) -> None:
+        assert isinstance(model.costs, Distances)
+        self._model, self._distances, self._plan = model, model.costs, plan
+        self._start = first_layout(model, model.costs)
+
+    def island(self, number: int) -> Island:
+        breeder = WindowBreeder(self._model, self._distances, self._start)
+        settings = MemeticSettings(self._plan.population, founders=1)
+        return MemeticIsland(breeder, new_rng(self._plan.seed, number), settings)
+
+    def first_solution(self) -> Arrays:
+        return packed(self._model, self._start).arrays
+
+
+@dataclass(frozen=True)
+class ThesisSearch(Search):
+    model: Model
+    plan: Plan
+
+    def island(self, number: int) -> Island:
+        plan, rng = self.plan, new_rng(self.plan.seed, number)
+        costs, fixed, patience = self.model.matrix(), self.model.fixed, plan.details["patience"]
+        if plan.algorithm == "ga":
+            settings, cost = ga_settings(plan.ga, THESIS_GA, number), GenomeCost(costs, fixed)
+            return ClassicIsland(Bits(len(fixed)), cost, settings, plan.population, rng, fitness, patience)
+        stepper = Greedy(costs, fixed) if plan.algorithm == "greedy" else Approximation(costs, fixed)
+        return MemeticIsland(stepper, rng, MemeticSettings(1, converged_after=patience))

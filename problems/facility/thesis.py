@@ -1,0 +1,122 @@
+"""Yokotani's three methods: greedy opening, the 3-approximation and the GA."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from skerry.islands.breeder import Breeder, Member
+from skerry.islands.chance import Rng, below
+from skerry.islands.compiling import hot
+from skerry.islands.ga_settings import GaSettings
+from skerry.islands.island import Epoch, Score
+
+THESIS_GA = GaSettings(
+    selection="roulette",
+    elite=0,
+    crossover="two_point",
+    crossover_rate=0.6,
+    mutation="flip_one",
+    mutation_rate=0.1,
+)
+
+
+class _Stepper(Breeder):
+    """A method with one solution, run as a population of one in which a birth is a step."""
+
+    def __init__(self, costs: np.ndarray, fixed: np.ndarray) -> None:
+        self._costs, self._fixed = costs, fixed
+        self._customers = np.arange(len(costs))
+
+    @abstractmethod
+    def step(self, is_open: np.ndarray, sites: np.ndarray, rng: Rng) -> Member:
+        """The next solution; the island keeps it only if it is cheaper."""
+
+    def breed(self, first: Member, second: Member, rng: Rng, epoch: Epoch) -> Member:
+        return self.step(first.arrays["open"].copy(), first.arrays["sites"].copy(), rng)
+
+    def distance(self, first: Member, second: Member) -> float:
+        return 0.0
+
+    def _member(self, is_open: np.ndarray, sites: np.ndarray | None = None) -> Member:
+        if sites is None:
+            sites = np.flatnonzero(is_open)[self._costs[:, is_open].argmin(axis=1)]
+        cost = self._fixed[is_open].sum() + self._costs[self._customers, sites].sum()
+        return Member(Score(0.0, float(cost)), {"open": is_open, "sites": sites})
+
+
+class Greedy(_Stepper):
+    """Opens the site that saves most, while one saves anything."""
+
+    def create(self, rng: Rng, epoch: Epoch) -> Member:
+        alone = self._fixed + self._costs.sum(axis=0)
+        return self._member(np.arange(len(alone)) == alone.argmin())
+
+    def step(self, is_open: np.ndarray, sites: np.ndarray, rng: Rng) -> Member:
+        paid = self._costs[self._customers, sites]
+        savings = np.maximum(paid[:, None] - self._costs, 0).sum(axis=0) - self._fixed
+        is_open[np.where(is_open, -np.inf, savings).argmax()] = True
+        return self._member(is_open)
+
+
+class Approximation(_Stepper):
+    """Opens a random site, and closes each site whose customers are better off moving to it."""
+
+    def create(self, rng: Rng, epoch: Epoch) -> Member:
+        order = np.argsort(self._fixed, kind="stable")
+        supply_costs = np.minimum.accumulate(self._costs[:, order], axis=1).sum(axis=0)
+        count = 1 + np.argmin(self._fixed[order].cumsum() + supply_costs)
+        return self._member(np.isin(np.arange(len(order)), order[:count]))
+
+    def step(self, is_open: np.ndarray, sites: np.ndarray, rng: Rng) -> Member:
+        site = below(rng, len(is_open))
+        if is_open[site]:
+            return self._member(is_open)
+        savings = self._costs[self._customers, sites] - self._costs[:, site]
+        closing_gains = self._fixed + np.bincount(sites, np.minimum(savings, 0), len(is_open))
+        closes = is_open & (closing_gains > 0)
+        sites[(savings > 0) | closes[sites]] = site
+        is_open[closes], is_open[site] = False, True
+        return self._member(is_open, sites)
+
+
+class GenomeCost:
+    """The cost of each row of bits. With none set: every fixed cost, and each customer's dearest site."""
+
+    def __init__(self, costs: np.ndarray, fixed: np.ndarray) -> None:
+        self._fixed = fixed.copy()
+        self._ranked_sites = np.argsort(costs, axis=1, kind="stable").astype(np.uint32, order="C")
+        self._ranked_costs = np.ascontiguousarray(np.sort(costs, axis=1))
+
+    def __call__(self, genes: np.ndarray) -> np.ndarray:
+        totals = np.zeros(len(genes))
+        _add_costs(self._ranked_sites, self._ranked_costs, self._fixed, genes, totals)
+        return totals
+
+
+def fitness(costs: np.ndarray) -> np.ndarray:
+    return 1 / np.maximum(costs, 1e-200)
+
+
+@hot
+def _add_costs(
+    ranked_sites: np.ndarray,
+    ranked_costs: np.ndarray,
+    fixed: np.ndarray,
+    genes: np.ndarray,
+    totals: np.ndarray,
+) -> None:
+    last = len(fixed) - 1
+    for row in range(len(genes)):
+        bits, total, opened = genes[row], 0.0, 0
+        for site in range(len(fixed)):
+            total += fixed[site] * bits[site]
+            opened += bits[site]
+        if not opened:
+            for site in range(len(fixed)):
+                total += fixed[site]
+        for customer in range(len(ranked_sites)):
+            rank = 0
+            while rank < last and not bits[ranked_sites[customer, rank]]:
+                rank += 1
+            total += ranked_costs[customer, rank]
+        totals[row] = total

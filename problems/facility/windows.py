@@ -1,0 +1,164 @@
+"""Improves a map too large for a cost matrix one window at a time: a few open sites and their customers."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.islands.breeder import Breeder, Member
+from skerry.islands.chance import Rng, numpy_generator
+from skerry.islands.island import Epoch
+from skerry.problems.facility.breeding import repaired, set_distances
+from skerry.problems.facility.capacitated import CapacitatedSearch, Effort
+from skerry.problems.facility.layout import Layout, cheapest_supply, most_rows, packed, score, unpacked
+from skerry.problems.facility.ledger import ranked_costs
+from skerry.problems.facility.model import Distances, Model, Rules, Supply
+from skerry.problems.facility.tabu import TabuSearch
+
+
+class Size(NamedTuple):
+    customers: int
+    opened: int
+    cells: int
+
+
+_UNCAPACITATED = Size(customers=2000, opened=40, cells=200_000)
+_CAPACITATED = Size(customers=600, opened=16, cells=40_000)
+_CANDIDATES = (12, 150)
+_WINDOWS_PER_BIRTH = 16
+_PATIENCE = 12
+_EFFORT = Effort(tries=6, quick_rounds=6, final_rounds=30)
+
+
+class WindowBreeder(Breeder):
+    def __init__(self, model: Model, distances: Distances, start: Layout) -> None:
+        self._model, self._distances, self._start = model, distances, start
+        self._size = _UNCAPACITATED if model.sourcing == "none" else _CAPACITATED
+
+    def create(self, rng: Rng, epoch: Epoch) -> Member:
+        return self._improved(self._start, rng, epoch)
+
+    def breed(self, first: Member, second: Member, rng: Rng, epoch: Epoch) -> Member:
+        parents = sorted([first, second], key=lambda member: member.score)
+        return self._improved(
+            better_parts(self._model, *(unpacked(self._model, parent.arrays) for parent in parents)),
+            rng,
+            epoch,
+        )
+
+    def distance(self, first: Member, second: Member) -> float:
+        return self.distances(first, [second])[0]
+
+    def distances(self, member: Member, others: Sequence[Member]) -> Sequence[float]:
+        return set_distances(member, others)
+
+    def _improved(self, layout: Layout, rng: Rng, epoch: Epoch) -> Member:
+        model, chance = self._model, numpy_generator(rng)
+        for _ in range(_WINDOWS_PER_BIRTH):
+            if epoch.expired():
+                break
+            layout = self._solve_window(layout, self._window_sites(layout, chance), rng, epoch)
+        if model.sourcing == "none":
+            layout = Layout(layout.is_open, cheapest_supply(model, layout.is_open))
+        return packed(model, layout)
+
+    def _window_sites(self, layout: Layout, chance: np.random.Generator) -> np.ndarray:
+        """Open sites round a costly customer and its site, and some closed ones among them."""
+        vectors, rules = self._distances.sites, self._model.rules
+        # A second region lets a site move across the map when their number is bound.
+        is_bound = np.count_nonzero(layout.is_open) in (rules.least, rules.most)
+        foci = [self._focus(layout.supply, chance) for _ in range(1 + (is_bound and chance.random() < 0.3))]
+        remoteness = np.square(vectors[:, None] - np.concatenate(foci)).sum(axis=2).min(axis=1)
+        by_remoteness = np.argsort(remoteness, kind="stable")
+        opened = by_remoteness[layout.is_open[by_remoteness]]
+        served = np.bincount(layout.supply.sites, minlength=len(vectors))[opened].cumsum()
+        fitting = min(int(np.searchsorted(served, self._size.customers)), self._size.opened)
+        count = min(max(fitting, int(chance.integers(2, 8))), len(opened))
+
+        closed = by_remoteness[(rules.free & ~layout.is_open)[by_remoteness]]
+        wanted = int(np.clip(self._size.cells // max(served[count - 1], 1), *_CANDIDATES))
+        border = remoteness[opened[count]] if count < len(opened) else np.inf
+        closed = closed[: max(np.count_nonzero(remoteness[closed] <= border), wanted)]
+        gaps = np.square(vectors[closed, None] - vectors[opened[:count]]).sum(axis=2).min(axis=1)
+        # Sites next to open ones are the likeliest gains, but every site must have its chance.
+        draws = chance.exponential(size=len(closed)) * np.sqrt(gaps)
+        return np.append(opened[:count], closed[np.argsort(draws, kind="stable")[:wanted]])
+
+    def _focus(self, supply: Supply, chance: np.random.Generator) -> np.ndarray:
+        drawn = supply.rows(chance.integers(len(supply.sites), size=chance.choice([1, 1, 4, 64])))
+        row = self._model.row_costs(drawn).argmax()
+        return np.array(
+            [self._distances.customers[drawn.customers[row]], self._distances.sites[drawn.sites[row]]]
+        )
+
+    def _solve_window(self, layout: Layout, sites: np.ndarray, rng: Rng, epoch: Epoch) -> Layout:
+        places = np.full(len(layout.is_open), -1)
+        places[sites] = np.arange(len(sites))
+        is_inside = places[layout.supply.sites] >= 0
+        inside = layout.supply.rows(is_inside)
+        if not len(inside.sites):
+            return layout
+        customers, rows = np.unique(inside.customers, return_inverse=True)
+        portions = np.bincount(rows, inside.shares)
+        window = self._window(layout.is_open, sites, customers, portions)
+        present = Supply(rows, places[inside.sites], inside.shares / portions[rows])
+        found = _search(window, layout.is_open[sites], rng, epoch)
+        if found.score >= score(window, Layout(layout.is_open[sites], present)):
+            return layout
+        chosen, (rows, places, shares) = unpacked(window, found.arrays)
+        supply = layout.supply.rows(~is_inside).joined(
+            Supply(customers[rows], sites[places], shares * portions[rows])
+        )
+        is_open = layout.is_open.copy()
+        is_open[sites] = chosen
+        return Layout(is_open, supply) if len(supply.sites) <= most_rows(self._model) else layout
+
+    def _window(
+        self, is_open: np.ndarray, sites: np.ndarray, customers: np.ndarray, portions: np.ndarray
+    ) -> Model:
+        model, rules = self._model, self._model.rules
+        outside = np.count_nonzero(is_open) - np.count_nonzero(is_open[sites])
+        least, most = max(rules.least - outside, 1), min(rules.most - outside, len(sites))
+        return Model(
+            portions[:, None] * model.between(customers[:, None], sites),
+            model.fixed[sites],
+            portions * model.demand[customers],
+            model.capacity[sites],
+            Rules(rules.forced[sites], rules.shut[sites], int(least), int(most)),
+            model.sourcing,
+        )
+
+
+def _search(window: Model, is_open: np.ndarray, rng: Rng, epoch: Epoch) -> Member:
+    if window.sourcing == "none":
+        return TabuSearch(window, ranked_costs(window), _PATIENCE).improve(is_open, rng, epoch)
+    chance = numpy_generator(rng)
+    is_open[chance.integers(np.count_nonzero(is_open), size=chance.integers(3))] = False
+    return CapacitatedSearch(window, _EFFORT).improve(repaired(window, is_open, chance), rng, epoch)
+
+
+def better_parts(model: Model, best: Layout, other: Layout) -> Layout:
+    """Split the sites into groups that the two supply independently, and take the cheaper of each group."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    if best.is_open is other.is_open:
+        return best
+    shape = (len(model.demand), len(model.fixed))
+    own, theirs = (csr_array((rows.shares, rows[:2]), shape) for rows in (best.supply, other.supply))
+    links = (own + theirs)[np.flatnonzero(abs(own - theirs).sum(axis=1))]
+    groups = connected_components(links.T @ links, directed=False)[1]
+    own_costs, their_costs = (
+        np.bincount(groups, model.fixed * is_open + np.bincount(rows.sites, model.row_costs(rows), shape[1]))
+        for is_open, rows in (best, other)
+    )
+    switches = (their_costs < own_costs)[groups]
+    child = Layout(
+        np.where(switches, other.is_open, best.is_open),
+        best.supply.rows(~switches[best.supply.sites]).joined(
+            other.supply.rows(switches[other.supply.sites])
+        ),
+    )
+    is_valid = model.rules.least <= np.count_nonzero(child.is_open) <= model.rules.most
+    is_valid &= len(child.supply.sites) <= most_rows(model)
+    return child if is_valid and score(model, child) < score(model, best) else best

@@ -1,0 +1,1 @@
+"""What facility location and supply centres share."""
