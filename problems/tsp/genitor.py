@@ -58,7 +58,6 @@ class GenitorIsland(ClassicIsland):
         plan: Plan,
         rng: Rng,
         orders: np.ndarray | None = None,
-        final: bool = False,
         place: int = 0,
     ) -> None:
         self._graph = graph
