@@ -10,7 +10,8 @@ Rng = NDArray[np.uint64]
 
 def new_rng(seed: int, *stream: int) -> Rng:
     """An independent generator for each seed and stream, such as an island's number."""
-    return np.random.SeedSequence(seed % 2**64, spawn_key=stream).generate_state(1, np.uint64).astype(np.uint64)
+    sequence = np.random.SeedSequence(seed % 2**64, spawn_key=stream)
+    return sequence.generate_state(1, np.uint64).astype(np.uint64)
 
 
 def numpy_generator(rng: Rng) -> np.random.Generator:

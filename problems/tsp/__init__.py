@@ -1,0 +1,28 @@
+"""The travelling salesman problem: closed tours and open paths, symmetric or not."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from skerry.islands.problem import Problem
+from skerry.problems.tsp.files import read_instance, read_tour
+from skerry.problems.tsp.problem import Tsp
+from skerry.problems.tsp.route import Route, find_city
+
+_EXAMPLE = "uniform:5000"
+
+
+@dataclass(frozen=True)
+class Options:
+    closed: bool = True
+    start: str | int | None = None
+    end: str | int | None = None
+    metric: str | None = None
+    initial: Any = None
+    columns: dict[str, Any] = field(default_factory=dict)
+
+
+def load(instance: object, options: Options) -> Problem:
+    cities = read_instance(_EXAMPLE if instance is None else instance, metric=options.metric, columns=options.columns)
+    start, end = find_city(cities, "problem.start", options.start), find_city(cities, "problem.end", options.end)
+    initial = None if options.initial is None else read_tour(options.initial, cities)
+    return Tsp(Route(cities, options.closed, start, end), initial)

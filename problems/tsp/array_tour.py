@@ -1,0 +1,48 @@
+"""A tour as an array and its inverse, changed by reversing stretches."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.islands.compiling import hot, inlined
+
+
+class ArrayTour(NamedTuple):
+    order: np.ndarray
+    position: np.ndarray
+
+
+@hot
+def fill_positions(order: np.ndarray, position: np.ndarray) -> None:
+    for place in range(len(order)):
+        position[order[place]] = place
+
+
+@inlined
+def wrap(place: int, size: int) -> int:
+    """`place % size` for a place at most one lap out."""
+    if place >= size:
+        return place - size
+    return place + size if place < 0 else place
+
+
+@hot
+def exchange(tour: ArrayTour, a: int, b: int, c: int, d: int) -> None:
+    """Replace a-b and c-d, which run the same way round, by a-c and b-d."""
+    order, position = tour
+    size = len(order)
+    low, high = np.int64(position[b]), np.int64(position[c])
+    if wrap(position[a] + 1, size) != low:
+        low, high = np.int64(position[a]), np.int64(position[d])
+    length = wrap(high - low, size) + 1
+    if 2 * length > size:
+        low, high, length = wrap(high + 1, size), wrap(low - 1, size), size - length
+    swaps = length // 2
+    while swaps:
+        run = min(swaps, size - low, high + 1)
+        for step in range(run):
+            left, right = np.uint32(low + step), np.uint32(high - step)
+            first, second = order[left], order[right]
+            order[left], order[right] = second, first
+            position[np.uint32(second)], position[np.uint32(first)] = left, right
+        low, high, swaps = wrap(low + run, size), wrap(high - run, size), swaps - run

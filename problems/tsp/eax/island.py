@@ -1,0 +1,159 @@
+"""An island that evolves the tours of a region or of a whole instance by EAX."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from skerry.islands.chance import Rng, numpy_generator
+from skerry.islands.island import Arrays, Epoch, Island, Score, Status
+from skerry.problems.tsp.construction import short_edges
+from skerry.problems.tsp.eax.population import Population
+from skerry.problems.tsp.eax.schedule import Schedule, temperature
+from skerry.problems.tsp.founders import GREEDY_CANDIDATES, polished, varied_tour
+from skerry.problems.tsp.graph import DIRECTED, Graph, tour_length
+
+# When founding has taken this share of the time, the machine is slower than planned: go on with fewer.
+_LONGEST_FOUNDING = 0.5
+_FEWEST_FOUNDERS = 2
+
+
+class EaxIsland(Island):
+    def __init__(
+        self, graph: Graph, size: int, schedule: Schedule, rng: Rng, given: np.ndarray | None = None
+    ) -> None:
+        """`given` rows become members; with fewer than `size` of them, the rest are founded."""
+        self._graph, self._size, self._schedule, self._rng = graph, size, schedule, rng
+        self._founders = [] if given is None else list(given)
+        self._population: Population | None = None
+        self._champion, self._champion_length = np.empty(0, np.int32), np.inf
+        self._generation = self._evaluations = 0
+        self._point, self._founded_at = schedule.start, 0.0
+
+    def evolve(self, epoch: Epoch) -> None:
+        if self._point >= 1 and (epoch.progress() or 0) < _LONGEST_FOUNDING:
+            self._start_again()
+        if self._population is None:
+            self._found(epoch)
+        population = self._population
+        if population is None:
+            return
+        with ThreadPoolExecutor(epoch.threads) as threads:
+            for _ in epoch.generations():
+                self._advance(epoch)
+                if self._finished():
+                    return
+                population.breed(temperature(self._point), self._rng, epoch, threads)
+                self._generation += 1
+                self._take_stock(population)
+        self._advance(epoch)
+
+    def _finished(self) -> bool:
+        return self._point >= self._schedule.end
+
+    def _advance(self, epoch: Epoch) -> None:
+        assert self._population is not None
+        share = ((epoch.progress() or 0) - self._founded_at) / max(1 - self._founded_at, 1e-9)
+        self._point = self._schedule.point(self._generation, share)
+        if self._population.diversity() == 0:
+            self._point = self._schedule.end
+
+    def _start_again(self) -> None:
+        """A finished search was given more budget: its best tour joins a new population."""
+        self._founders, self._population = [self._champion], None
+        self._schedule = Schedule(0.0, 1.0, self._schedule.generations)
+        self._generation, self._point = 0, 0.0
+
+    def _found(self, epoch: Epoch) -> None:
+        began = epoch.progress() or 0
+        if self._founders and not self._evaluations and len(self._founders) < self._size:
+            self._founders[0] = polished(self._graph, self._founders[0].copy())
+            self._consider(self._founders[0])
+        edges = short_edges(self._graph, GREEDY_CANDIDATES) if len(self._founders) < self._size else None
+        while edges and len(self._founders) < self._size:
+            self._founders.append(varied_tour(self._graph, edges, numpy_generator(self._rng)))
+            self._evaluations += 1
+            self._consider(self._founders[-1])
+            late = max(began, epoch.progress() or 0) > _LONGEST_FOUNDING
+            if late and len(self._founders) >= _FEWEST_FOUNDERS:
+                break
+            if epoch.expired():
+                return
+        self._population, self._founders = Population(self._graph, self._founders), []
+        self._founded_at = epoch.progress() or 0
+        self._take_stock(self._population)
+
+    def _take_stock(self, population: Population) -> None:
+        self._evaluations, population.tried = self._evaluations + population.tried, 0
+        leader = population.lengths.argmin()
+        if population.lengths[leader] < self._champion_length:
+            self._consider(population.orders[leader])
+
+    def _consider(self, order: np.ndarray) -> None:
+        length = tour_length(self._graph, order)
+        if length < self._champion_length:
+            self._champion, self._champion_length = order.copy(), length
+
+    def _members(self) -> tuple[np.ndarray, np.ndarray]:
+        if self._population:
+            return self._population.orders, self._population.lengths
+        return np.array(self._founders), np.array([tour_length(self._graph, row) for row in self._founders])
+
+    def orders(self) -> np.ndarray:
+        """The members, shortest first."""
+        orders, lengths = self._members()
+        return orders[np.argsort(lengths, kind="stable")]
+
+    def _meets_bound(self) -> bool:
+        """A directed graph's offset is the cost of its assignment relaxation."""
+        return self._graph.kind == DIRECTED and self._champion_length <= self._graph.offset
+
+    def status(self) -> Status:
+        return Status(
+            best=Score(0.0, self._champion_length),
+            mean=float(self._members()[1].mean()),
+            diversity=self._population.diversity() if self._population else 1.0,
+            evaluations=self._evaluations,
+            converged=self._finished(),
+            optimal=self._meets_bound(),
+        )
+
+    def best(self) -> Arrays:
+        return {"order": self._champion.copy()}
+
+    def emigrants(self, count: int, choice: str) -> Arrays:
+        orders, lengths = self._members()
+        keys = lengths if choice == "best" else numpy_generator(self._rng).random(len(lengths))
+        chosen = np.argsort(keys, kind="stable")[:count]
+        return {"order": orders[chosen], "cost": lengths[chosen]}
+
+    def immigrate(self, migrants: Arrays, replacement: str) -> list[bool]:
+        """Immigrants serve as parents and replace nobody: copies of one champion would starve EAX."""
+        population = self._population
+        if population is None:
+            return [False] * len(migrants["order"])
+        heat = temperature(self._point)
+        taken = [population.learn_from(order.copy(), heat, self._rng) for order in migrants["order"]]
+        self._take_stock(population)
+        return taken
+
+    def save(self) -> Arrays:
+        orders, lengths = self._members()
+        return {
+            "orders": orders.copy(),
+            "lengths": lengths.copy(),
+            "champion": self._champion.copy(),
+            "rng": self._rng.copy(),
+            "counts": np.array([self._generation, self._evaluations, self._population is not None]),
+            "schedule": np.array([self._schedule.start, self._point, self._founded_at]),
+        }
+
+    def restore(self, state: Arrays) -> None:
+        self._generation, self._evaluations, founded = state["counts"].tolist()
+        start, self._point, self._founded_at = state["schedule"].tolist()
+        self._schedule = Schedule(start, self._schedule.end, self._schedule.generations)
+        self._rng, self._champion_length = state["rng"], np.inf
+        self._consider(state["champion"])
+        self._founders, self._population = list(state["orders"]), None
+        if founded:
+            self._founders, self._population = [], Population(self._graph, state["orders"])
+            self._population.lengths[:] = state["lengths"]

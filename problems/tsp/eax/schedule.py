@@ -1,0 +1,29 @@
+"""How the worth of diversity falls, so that a population converges just as its budget ends."""
+
+from dataclasses import dataclass
+
+_HOTTEST, _COLDEST = 0.25, 0.005
+_COOLED_AT = 0.93
+# Below zero, ties go to the commoner edges. Lattices are full of ties and would never converge otherwise.
+_CONSENSUS = -1e-6
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """One island's stretch of a cooling that runs from 0 to 1."""
+
+    start: float
+    end: float
+    generations: int
+    """The most that the whole cooling takes; a time limit may hurry it."""
+
+    def point(self, generation: int, time_share: float) -> float:
+        by_time = self.start + time_share * (self.end - self.start)
+        return min(self.end, max(by_time, self.start + generation / self.generations))
+
+
+def temperature(point: float) -> float:
+    if point >= _COOLED_AT:
+        return _CONSENSUS
+    # Rounded, because the last digit of a power differs between machines.
+    return round(_HOTTEST * (_COLDEST / _HOTTEST) ** (point / _COOLED_AT), 9)

@@ -1,0 +1,94 @@
+"""The symmetric graph that the kernels search, and its costs."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.islands.compiling import hot, inlined
+
+# How a cost is found. The first three lie in the plane and are the quick path.
+ROUNDED, CEILED, EXACT, MATRIX, DIRECTED, SPACE, ROUNDED_SPACE, PSEUDO = range(8)
+MANHATTAN, ROUNDED_MANHATTAN, CHEBYSHEV, ROUNDED_CHEBYSHEV, SPHERE, TSPLIB_SPHERE = range(8, 14)
+
+EARTH_RADIUS = 6371.0088
+TSPLIB_EARTH_RADIUS = 6378.388
+NOBODY = -1
+
+
+class Graph(NamedTuple):
+    kind: int
+    points: np.ndarray
+    """Three coordinates per node; unit vectors on a sphere. A node at NaN is next to all others."""
+    matrix: np.ndarray
+    neighbours: np.ndarray
+    """The candidates of each node, nearest first."""
+    neighbour_costs: np.ndarray
+    fixed: np.ndarray
+    """Up to two nodes that each node must stay joined to; no rows when there are none at all."""
+    spacing: np.ndarray
+    """The size of a typical difference in cost near each node; the search's settings are in this unit."""
+    offset: float
+    """A cost that every tour pays."""
+
+
+@hot
+def _unusual_cost(kind: int, dx: float, dy: float, dz: float) -> float:
+    if math.isnan(dx):
+        return 0.0
+    square = dx * dx + dy * dy + dz * dz
+    if kind == PSEUDO:
+        return np.ceil(math.sqrt(square / 10))
+    if kind >= SPHERE:
+        angle = 2 * math.asin(min(1.0, math.sqrt(square) / 2))
+        return EARTH_RADIUS * angle if kind == SPHERE else np.floor(TSPLIB_EARTH_RADIUS * angle + 1)
+    if kind >= CHEBYSHEV:
+        length = max(abs(dx), abs(dy), abs(dz))
+    elif kind >= MANHATTAN:
+        length = abs(dx) + abs(dy) + abs(dz)
+    else:
+        length = math.sqrt(square)
+    rounds = kind == ROUNDED_SPACE or kind == ROUNDED_MANHATTAN or kind == ROUNDED_CHEBYSHEV  # noqa: SIM109
+    return np.floor(length + 0.5) if rounds else length
+
+
+@inlined
+def cost(graph: Graph, a: int, b: int) -> float:
+    kind, points = graph.kind, graph.points
+    if kind == MATRIX:
+        return graph.matrix[a, b]
+    if kind == DIRECTED:
+        # City i is two nodes, arrival 2i and departure 2i + 1, held together by a fixed edge.
+        if (a ^ b) & 1 == 0:
+            return np.inf
+        return graph.matrix[a >> 1, b >> 1] if a & 1 else graph.matrix[b >> 1, a >> 1]
+    dx, dy = points[a, 0] - points[b, 0], points[a, 1] - points[b, 1]
+    if kind > EXACT:
+        return _unusual_cost(kind, dx, dy, points[a, 2] - points[b, 2])
+    square = dx * dx + dy * dy
+    length = math.sqrt(square) if square > 0 else 0.0
+    if kind == ROUNDED:
+        return np.floor(length + 0.5)
+    return np.ceil(length) if kind == CEILED else length
+
+
+@inlined
+def is_fixed(graph: Graph, a: int, b: int) -> bool:
+    return len(graph.fixed) > 0 and (graph.fixed[a, 0] == b or graph.fixed[a, 1] == b)
+
+
+@hot
+def tour_length(graph: Graph, order: np.ndarray) -> float:
+    total, previous = graph.offset, order[-1]
+    for city in order:
+        total += cost(graph, previous, city)
+        previous = city
+    return total
+
+
+@hot
+def fill_costs(graph: Graph, sources: np.ndarray, targets: np.ndarray, costs: np.ndarray) -> None:
+    """The cost from each source to each target in its row."""
+    for row in range(len(sources)):
+        for column in range(targets.shape[1]):
+            costs[row, column] = cost(graph, sources[row], targets[row, column])

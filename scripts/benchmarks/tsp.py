@@ -1,0 +1,124 @@
+"""Benchmark the TSP on TSPLIB files, beside any of GA-EAX, linkern and LKH.
+
+    python scripts/benchmarks/tsp.py DATA --suite standard --lkh --linkern PATH --record runs.jsonl
+
+A case is named INSTANCE or INSTANCE/VARIANT. `tsp_plot.py` draws a record.
+"""
+
+import argparse
+import json
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import tsp_peers
+from harness import Case, Measurement, argument_parser, case_from, chosen, measure, references, summary
+
+from skerry.problems.tsp.costs import leg_costs
+from skerry.problems.tsp.files import read_instance
+from skerry.problems.tsp.instance import Instance
+from skerry.problems.tsp.route import Route
+
+SUITES = {
+    "standard": {
+        30: "eil101 att532 gr666 pr1002 pr2392 ftv170 kro124p rbg443",
+        60: "pcb3038 fnl4461 rl5915 usa13509 d18512",
+        120: "pla85900 mona-lisa100K",
+    },
+    "families": {
+        60: "dsj1000 fl3795 u2319 pla7397 lu980 mu1979 ca4663 fi10639 it16862 xit1083 xmc10150 ali535 "
+        "clustered:100000"
+    },
+    "scale": {30: "uniform:100000", 300: "uniform:1000000"},
+    "ablation": {30: "d18512"},
+}
+ABLATION = {
+    "undivided": {"divide.regions": 1},
+    "no-migration": {"divide.regions": 1, "islands.topology": "none"},
+    "guided": {"divide.regions": 4},
+    "no-overlap": {"divide.regions": 4, "divide.overlap": 0},
+    "random-walk": {"divide.regions": 4, "divide.merge": "random_walk"},
+}
+
+
+def cases_of(options: argparse.Namespace) -> Iterator[Case]:
+    known = {row["instance"]: row for row in references(options.data)}
+    suite = {60: " ".join(options.instances)} if options.instances else SUITES[options.suite]
+    for seconds, names in suite.items():
+        for name in names.split():
+            case = case_from(known[name], "tsp") if name in known else Case(name, "tsp", name)
+            case = replace(case, seconds=seconds)
+            if options.suite != "ablation":
+                yield case
+                continue
+            yield from (replace(case, name=f"{name}/{label}", settings=keys) for label, keys in ABLATION.items())
+
+
+def as_file(case: Case, instance: Instance, folder: Path) -> Path:
+    """A generated instance is written out, for programs that read only files."""
+    if Path(case.instance).is_file():
+        return Path(case.instance)
+    assert instance.points is not None
+    header = f"NAME : generated\nTYPE : TSP\nDIMENSION : {instance.size}\nEDGE_WEIGHT_TYPE : EUC_2D\n"
+    rows = np.column_stack([np.arange(1, instance.size + 1), instance.points])
+    np.savetxt(folder / "generated.tsp", rows, "%d", header=header + "NODE_COORD_SECTION", footer="EOF", comments="")
+    return folder / "generated.tsp"
+
+
+def measure_peers(case: Case, seed: int, options: argparse.Namespace) -> Iterator[tuple[str, Measurement]]:
+    if not (options.ga_eax or options.linkern or options.lkh):
+        return
+    instance = read_instance(str(case.instance), metric=None, columns={})
+    with tempfile.TemporaryDirectory() as folder:
+        file = as_file(case, instance, Path(folder))
+        peers: dict[str, Callable[[], list[int]] | None] = {
+            "GA-EAX": options.ga_eax and partial(tsp_peers.ga_eax, options.ga_eax, file),
+            "linkern": options.linkern and partial(tsp_peers.linkern, options.linkern, file, case.seconds, seed),
+            "LKH": options.lkh and partial(tsp_peers.lkh, file, instance.size, case.seconds, seed),
+        }
+        for name, peer in peers.items():
+            if peer:
+                started = time.monotonic()
+                order, route = np.array(peer()), Route(instance)
+                seconds = time.monotonic() - started
+                route.check(order)
+                length = float(leg_costs(instance, *route.legs(order)).sum())
+                yield name, Measurement(case, seed, seconds, {"objective": length})
+
+
+def record(file: Path, solver: str, run: Measurement) -> None:
+    row = {"solver": solver, "case": run.case.name, "seed": run.seed, "limit": run.case.seconds}
+    row |= {"seconds": run.seconds, "objective": run.objective, "gap": run.gap, "megabytes": run.megabytes}
+    with file.open("a", encoding="utf-8") as lines:
+        print(json.dumps(row | {"phases": run.result.get("phases"), "fault": run.fault}), file=lines)
+
+
+def main() -> None:
+    parser = argument_parser(__doc__)
+    parser.add_argument("--suite", choices=SUITES, default="standard")
+    parser.add_argument("--instances", nargs="+", help="names or generators, in place of the suite's")
+    parser.add_argument("--ga-eax", type=Path, metavar="BINARY")
+    parser.add_argument("--linkern", type=Path, metavar="BINARY")
+    parser.add_argument("--lkh", action="store_true", help="through the elkai package")
+    parser.add_argument("--peers-only", action="store_true")
+    parser.add_argument("--record", type=Path, metavar="FILE", help="append a JSON line for each run")
+    options = parser.parse_args()
+    runs = []
+    for case in chosen(cases_of(options), options):
+        # The checker reads files, so it cannot judge a generated instance.
+        checked = options if Path(case.instance).is_file() else argparse.Namespace(**vars(options) | {"verify": None})
+        for seed in options.seeds:
+            ours = [] if options.peers_only else [(f"skerry, {options.cpus} CPU", measure(case, seed, checked))]
+            for solver, run in [*ours, *measure_peers(case, seed, options)]:
+                runs.append(replace(run, case=replace(case, name=f"{case.name}, {solver}")))
+                if options.record:
+                    record(options.record, solver, run)
+    print(summary(runs))
+
+
+if __name__ == "__main__":
+    main()

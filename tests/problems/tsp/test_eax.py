@@ -1,0 +1,97 @@
+"""EAX keeps much state incrementally; these tests recompute it."""
+
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from skerry.islands.chance import new_rng
+from skerry.islands.island import Epoch
+from skerry.problems.tsp.eax.island import EaxIsland
+from skerry.problems.tsp.eax.population import Population
+from skerry.problems.tsp.eax.schedule import Schedule
+from skerry.problems.tsp.graph import tour_length
+from tests.problems.tsp.support import edges_of, is_tour, plane_graph, scatter
+
+
+def random_population(cities, members):
+    generator = np.random.default_rng(cities)
+    return Population(plane_graph(scatter(cities)), [generator.permutation(cities) for _ in range(members)])
+
+
+def breed(population, generations, temperature, threads=1):
+    rng = new_rng(0)
+    with ThreadPoolExecutor(threads) as pool:
+        for _ in range(generations):
+            population.breed(temperature, rng, Epoch(0, 1, threads=threads), pool)
+
+
+def finished(island):
+    while True:
+        island.evolve(Epoch(0, 10))
+        if island.status().converged:
+            return island
+
+
+@pytest.mark.parametrize("cities", [8, 13, 60, 400])
+@pytest.mark.parametrize("temperature", [0.0, 0.2, 5.0])
+def test_lengths_and_edge_counts_stay_true(cities, temperature):
+    population = random_population(cities, 11)
+    before = population.orders.copy()
+    breed(population, 6, temperature)
+    assert (population.orders != before).any()
+    assert all(is_tour(order, cities) for order in population.orders)
+    np.testing.assert_allclose(population.lengths, [tour_length(population.graph, o) for o in population.orders])
+    counts = Counter(edge for order in population.orders for edge in edges_of(order))
+    shared = sum(count * (count - 1) for count in counts.values()) / (11 * 10 * cities)
+    assert population.diversity() == pytest.approx(1 - shared)
+
+
+def test_threads_change_nothing():
+    alone, together = random_population(3000, 30), random_population(3000, 30)
+    breed(alone, 2, 0.1)
+    breed(together, 2, 0.1, threads=3)
+    np.testing.assert_array_equal(alone.orders, together.orders)
+
+
+def test_heat_preserves_diversity():
+    cold, hot = random_population(100, 30), random_population(100, 30)
+    breed(cold, 40, 0.0)
+    breed(hot, 40, 0.3)
+    assert hot.diversity() > 3 * cold.diversity()
+
+
+def test_an_island_finds_the_optimum_of_a_lattice():
+    graph = plane_graph(np.argwhere(np.ones((20, 20))).astype(float))
+    assert finished(EaxIsland(graph, 20, Schedule(0, 1, 40), new_rng(0))).status().best.cost == 400
+
+
+def test_an_immigrant_is_a_parent_and_replaces_nobody():
+    graph = plane_graph(scatter(500))
+    elite = finished(EaxIsland(graph, 30, Schedule(0, 1, 40), new_rng(0))).emigrants(1, "best")
+    host = EaxIsland(graph, 10, Schedule(0.5, 1, 40), new_rng(1))
+    host.evolve(Epoch(0, 1))
+    mean = host.status().mean
+    assert host.immigrate(elite, "worst") == [True]
+    assert host.status().mean < mean
+    assert host.status().diversity > 0.1
+
+
+def test_an_epoch_with_no_time_still_gives_a_tour_that_can_be_saved():
+    graph = plane_graph(scatter(200))
+    island, copy = (EaxIsland(graph, 10, Schedule(0, 1, 40), new_rng(0)) for _ in range(2))
+    island.evolve(Epoch(0, None, deadline=time.monotonic()))
+    assert is_tour(island.best()["order"], 200)
+    copy.restore(island.save())
+    np.testing.assert_equal(finished(copy).best(), finished(island).best())
+
+
+def test_more_budget_restarts_a_converged_island_and_keeps_its_best():
+    island = finished(EaxIsland(plane_graph(scatter(500)), 4, Schedule(0, 1, 20), new_rng(0)))
+    best = island.status().best
+    island.evolve(Epoch(0, 1))
+    assert not island.status().converged
+    assert island.status().diversity > 0.1
+    assert island.status().best <= best
