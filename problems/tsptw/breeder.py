@@ -1,0 +1,195 @@
+"""The default search: crossover, block mutation and local search under the paper's penalty control."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from skerry.islands.chance import Rng, below, numpy_generator, uniform
+from skerry.islands.island import Arrays, Epoch, Score
+from skerry.islands.memetic import Breeder, Member, MemeticIsland, MemeticSettings
+from skerry.problems.tsptw.control import Control
+from skerry.problems.tsptw.descent import descend
+from skerry.problems.tsptw.lateness import lessen_lateness
+from skerry.problems.tsptw.network import Network, length_and_lateness, unshared_legs
+from skerry.problems.tsptw.rebuild import Schedule, anneal, insert_all, new_scratch
+from skerry.problems.tsptw.stretch import load_part, load_route, new_stretch
+
+LONGEST_SPAN = 250
+"""Places that one birth works on in full. This bounds a birth to a few hundredths of a second."""
+_ROUNDS_PER_PLACE = 8
+_FOUNDING_ROUNDS_PER_PLACE = 3
+_LONGEST_BLOCK = 6
+_GENERATION = 5
+"""Births, as the control counts them."""
+_FINAL_PENALTY = 50.0
+_MOST_STRICTNESS = 4.0**10
+_TINY_ROUTE = 10
+
+
+class RouteBreeder(Breeder):
+    """Windows make a route almost separable in time, so each birth reworks one stretch of it."""
+
+    def __init__(self, network: Network, service: float) -> None:
+        self.network, self.service = network, service
+        self.last = len(network.opens)
+        self.stretch, self.scratch = new_stretch(self.last + 1), new_scratch(self.last + 1)
+        self.span = min(max(2 * _mean_overlap(network), 20), LONGEST_SPAN)
+        self.temperature = _typical_detour(network) / 2
+        self.control = Control(lowest_penalty=0.1, highest_penalty=1.0, rise=10, periodic=True)
+        self.strictness = 1.0
+        """Multiplies the penalty for as long as most children are late."""
+        self.age = self.late_children = 0
+
+    @property
+    def final_penalty(self) -> float:
+        return _FINAL_PENALTY * self.strictness
+
+    def create(self, rng: Rng, epoch: Epoch) -> Member:
+        route = self._by_insertion(rng)
+        for low in range(0, max(self.last - self.span // 2, 1), self.span // 2):
+            if epoch.expired():
+                break
+            self._improve(rng, route, low, min(low + self.span, self.last), _FOUNDING_ROUNDS_PER_PLACE)
+        return self._member(route)
+
+    def _by_insertion(self, rng: Rng) -> np.ndarray:
+        """Insert the stops in the order of a random moment in each one's window."""
+        _, opens, closes = self.network
+        horizon = opens.max() + self.network.legs[0].sum()
+        moments = opens + numpy_generator(rng).random(self.last) * (np.minimum(closes, horizon) - opens)
+        load_route(self.network, np.zeros(2, np.uint32), self.stretch)
+        loose = (1 + np.argsort(moments[1:], kind="stable")).astype(np.uint32)
+        insert_all(rng, self.network, self.stretch, 1, loose, self.final_penalty)
+        return self.stretch.stops.copy()
+
+    def breed(self, first: Member, second: Member, rng: Rng, epoch: Epoch) -> Member:
+        route = first.arrays["route"].copy()
+        low, high = self._choose_stretch(rng, first)
+        if uniform(rng) < 0.5:
+            start, end = sorted(low + below(rng, high - low + 1) for _ in range(2))
+            _reorder(route[start + 1 : end], second.arrays["route"])
+        self._improve(rng, route, low, high, _ROUNDS_PER_PLACE)
+        child = self._member(route)
+        self._steer(child)
+        if child.score.violation and self.strictness == _MOST_STRICTNESS and uniform(rng) < 0.2:
+            while lessen_lateness(self.network, route) and not epoch.expired():
+                pass
+            return self._member(route)
+        return child
+
+    def _choose_stretch(self, rng: Rng, parent: Member) -> tuple[int, int]:
+        if self.span == LONGEST_SPAN and uniform(rng) < 0.3:
+            return 0, self.last
+        span = min(self.span // 2 + below(rng, self.span), LONGEST_SPAN, self.last)
+        centre = below(rng, self.last)
+        if parent.score.violation and uniform(rng) < 0.5:
+            warp = load_route(self.network, parent.arrays["route"], self.stretch)
+            centre = int(np.searchsorted(self.stretch.warp_before[:-1], uniform(rng) * warp))
+        low = min(max(centre - span // 2, 0), self.last - span)
+        return low, low + span
+
+    def _improve(self, rng: Rng, route: np.ndarray, low: int, high: int, rounds_per_place: int) -> None:
+        last = high - low
+        # A longer stretch gets no more work, and so too few rounds to recover from much heat.
+        effort = min(LONGEST_SPAN / last, 1.0) ** 2
+        temperature = self.temperature * effort
+        schedule = Schedule(
+            rounds=int(rounds_per_place * last * effort),
+            longest_block=_LONGEST_BLOCK,
+            first_temperature=temperature * (2 if self.control.lifted else 1),
+            last_temperature=temperature / 10,
+            first_penalty=self.control.penalty * self.strictness**0.5,
+            last_penalty=self.final_penalty,
+        )
+        load_part(self.network, route, low, high, self.stretch)
+        anneal(rng, self.network, self.stretch, last, schedule, self.scratch)
+        if last <= LONGEST_SPAN:
+            descend(self.network, self.stretch, last, self.final_penalty)
+        route[low:high] = self.stretch.stops[:last]
+
+    def _steer(self, child: Member) -> None:
+        self.age += 1
+        self.late_children += child.score.violation > 0
+        if self.age % _GENERATION == 0:
+            self.control.advance()
+            change = 4.0 if 2 * self.late_children > _GENERATION else 0.5
+            self.strictness = min(max(self.strictness * change, 1.0), _MOST_STRICTNESS)
+            self.late_children = 0
+
+    def _member(self, route: np.ndarray) -> Member:
+        length, lateness = length_and_lateness(self.network, route)
+        warp = load_route(self.network, route, self.stretch)
+        return Member(Score(lateness, length - self.service), {"route": route, "warp": np.array(warp)})
+
+    def merit(self, member: Member) -> tuple[float, ...]:
+        return (member.score.cost + self.final_penalty * float(member.arrays["warp"]),)
+
+    def distance(self, first: Member, second: Member) -> float:
+        return self.distances(first, [second])[0]
+
+    def distances(self, member: Member, others: Sequence[Member]) -> Sequence[float]:
+        routes = np.array([other.arrays["route"] for other in others])
+        return unshared_legs(member.arrays["route"], routes).tolist()
+
+    def is_optimal(self, best: Member) -> bool:
+        return self.last == 2
+
+    def restarted(self) -> None:
+        self.age = self.late_children = 0
+
+    def save(self) -> Arrays:
+        return {
+            "control": self.control.save(),
+            "strictness": np.array([self.strictness]),
+            "counts": np.array([self.age, self.late_children]),
+        }
+
+    def restore(self, state: Arrays) -> None:
+        self.control.restore(state["control"])
+        self.strictness = float(state["strictness"][0])
+        self.age, self.late_children = state["counts"].tolist()
+
+
+class RouteIsland(MemeticIsland):
+    breeder: RouteBreeder
+
+    def __init__(self, network: Network, service: float, population: int, rng: Rng) -> None:
+        size = len(network.opens)
+        self.patience = max(400, 2 * size)
+        settings = MemeticSettings(
+            population,
+            elite=max(population // 2, 1),
+            restart_after=self.patience,
+            survivors=0,
+            converged_after=self.patience if size <= _TINY_ROUTE else None,
+        )
+        super().__init__(RouteBreeder(network, service), rng, settings)
+
+    def immigrate(self, migrants: Arrays, replacement: str) -> list[bool]:
+        """A young population stays closed, or its neighbour's champion would undo every restart."""
+        if self.breeder.age < self.patience // 2:
+            return [False] * len(migrants["cost"])
+        return super().immigrate(migrants, replacement)
+
+
+def _reorder(stops: np.ndarray, donor: np.ndarray) -> None:
+    """Put a run of stops into the order that they have in `donor`."""
+    chosen = np.zeros(len(donor), bool)
+    chosen[stops] = True
+    stops[:] = donor[chosen[donor]]
+
+
+def _mean_overlap(network: Network) -> int:
+    """How many windows a window meets."""
+    opened = np.searchsorted(np.sort(network.opens), network.closes, side="right")
+    closed = np.searchsorted(np.sort(network.closes), network.opens)
+    return int((opened - closed).mean())
+
+
+def _typical_detour(network: Network) -> float:
+    """How much further the ninth nearest stop is than the nearest. Service times cancel out."""
+    size = len(network.opens)
+    legs = np.sort(network.legs[:: 1 + size // 200], axis=1)
+    detours = legs[:, min(9, size // 2)] - legs[:, 1]
+    # A huge time that stands for a closed road must not set the scale.
+    return float(np.minimum(detours, 4 * np.quantile(detours, 0.75)).mean()) or 1e-9

@@ -1,0 +1,78 @@
+"""The map and the timeline."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from skerry.problems.tsptw.instance import Instance, Visit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_LABELS = 45
+_ROUTE, _WINDOW, _WAIT, _LATE = "#1f5fa8", "#d5e5d0", "#e8a33d", "#c62828"
+
+
+def draw_route(instance: Instance, visits: list[Visit], figure: "Figure") -> None:
+    figure.set_layout_engine("constrained")
+    if instance.points is None:
+        _draw_timeline(instance, visits, figure.add_subplot())
+    else:
+        figure.set_size_inches(13, 6.5)
+        _draw_map(instance, instance.points, visits, figure.add_subplot(1, 2, 1))
+        _draw_timeline(instance, visits, figure.add_subplot(1, 2, 2))
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 24 else name[:23] + "…"
+
+
+def _draw_map(instance: Instance, points: np.ndarray, visits: list[Visit], axes: "Axes") -> None:
+    x, y = points[[visit.stop for visit in visits]].T
+    if instance.geographic:
+        x = np.unwrap(x, period=360)
+    late = np.array([visit.late > 0 for visit in visits])
+    axes.plot(x, y, "-o", color=_ROUTE, linewidth=1.2, markersize=4 if len(x) < 300 else 1.5)
+    axes.plot(x[late], y[late], "o", color=_LATE, markersize=7)
+    axes.plot(x[0], y[0], "s", color="black", markersize=8)
+    axes.annotate("", ((x[0] + x[1]) / 2, (y[0] + y[1]) / 2), (x[0], y[0]), arrowprops={"arrowstyle": "-|>", "color": _ROUTE})
+    if len(visits) <= _MOST_LABELS:
+        for place, visit in enumerate(visits[:-1]):
+            label = _short(instance.names[visit.stop]) if len(visits) <= 20 else str(place)
+            axes.annotate(label, (x[place], y[place]), (4, 4), textcoords="offset points", fontsize=8, parse_math=False)
+    axes.margins(0.12)
+    axes.set_aspect(1 / max(math.cos(math.radians(y.mean())), 0.05) if instance.geographic else 1, "datalim")
+    axes.set(title="Route", xlabel="longitude" if instance.geographic else "x", ylabel="latitude" if instance.geographic else "y")
+
+
+def _draw_timeline(instance: Instance, visits: list[Visit], axes: "Axes") -> None:
+    from matplotlib.ticker import FuncFormatter, MultipleLocator
+
+    stops, _, arrival, wait, departure, late = np.array(visits).T
+    stops, places = stops.astype(int), np.arange(len(visits))
+    margin = (arrival[-1] - arrival[0]) / 20 or 1.0
+    left, right = max(arrival[0] - margin, 0), arrival[-1] + margin
+    opens, closes = instance.opens[stops], instance.closes[stops]
+    timed = (opens > 0) | (closes < np.inf)
+    widths = np.minimum(closes, right) - opens
+    axes.barh(places[timed], widths[timed], 0.7, opens[timed], color=_WINDOW, label="window")
+    times = np.column_stack([arrival, departure]).ravel()
+    axes.plot(times, places.repeat(2), color=_ROUTE, linewidth=1.4, label="vehicle")
+    if wait.any():
+        axes.hlines(places, arrival, arrival + wait, color=_WAIT, linewidth=3, label="waiting", zorder=3)
+    if late.any():
+        axes.plot(arrival[late > 0], places[late > 0], "o", color=_LATE, label="late")
+    if len(visits) <= _MOST_LABELS:
+        labels = [f"{_short(instance.names[stop])}  {place % (len(stops) - 1):>2}" for place, stop in enumerate(stops)]
+        axes.set_yticks(places, labels, fontsize=8, parse_math=False)
+    else:
+        axes.set_ylabel("place in the route")
+    if instance.clock:
+        steps = [5, 15, 30, 60, 120, 240, 720]
+        step = next((step for step in steps if right - left <= 9 * step), 1440 * math.ceil((right - left) / 10_000))
+        axes.xaxis.set_major_locator(MultipleLocator(step))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda time, _: instance.show(time)))
+    axes.set(title="Timeline", xlabel="time", xlim=(left, right), ylim=(len(visits), -1))
+    axes.legend(loc="upper right", fontsize=8)

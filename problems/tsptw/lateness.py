@@ -1,0 +1,34 @@
+"""Lowers true lateness, for instances with no feasible route. Time warp alone would not minimise it."""
+
+import numpy as np
+
+from skerry.islands.compiling import hot, inlined
+from skerry.problems.tsptw.network import Network, length_and_lateness
+
+_MOST_STEPS = 2_000_000
+
+
+@inlined
+def _shift(route: np.ndarray, origin: int, target: int) -> None:
+    stop, step = route[origin], 1 if target > origin else -1
+    for place in range(origin, target, step):
+        route[place] = route[place + step]
+    route[target] = stop
+
+
+@hot
+def lessen_lateness(network: Network, route: np.ndarray) -> bool:
+    """One pass of moving single stops, as far as a fixed amount of work allows. Say whether it gained."""
+    last = len(route) - 1
+    reach = max(_MOST_STEPS // last**2, 1)
+    best_length, best_lateness = length_and_lateness(network, route)
+    gained = False
+    for origin in range(1, last):
+        for target in range(max(origin - reach, 1), min(origin + reach + 1, last)):
+            _shift(route, origin, target)
+            length, lateness = length_and_lateness(network, route)
+            if lateness < best_lateness or (lateness == best_lateness and length < best_length):
+                best_length, best_lateness, gained = length, lateness, True
+            else:
+                _shift(route, target, origin)
+    return gained

@@ -1,0 +1,120 @@
+"""A route with time windows, as the orchestrator sees it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from skerry.islands.chance import new_rng
+from skerry.islands.errors import require_choice
+from skerry.islands.fingerprint import fingerprint
+from skerry.islands.ga_settings import ga_settings, refuse_ga
+from skerry.islands.island import Arrays, Island
+from skerry.islands.plan import Plan, Request, undivided_plan
+from skerry.islands.problem import Answer, Problem, Search
+from skerry.problems.tsptw.breeder import RouteIsland
+from skerry.problems.tsptw.checks import check
+from skerry.problems.tsptw.drawing import draw_route
+from skerry.problems.tsptw.export import write_route
+from skerry.problems.tsptw.generators import generate
+from skerry.problems.tsptw.instance import Instance, Visit, timetable
+from skerry.problems.tsptw.lateness import lessen_lateness
+from skerry.problems.tsptw.network import Network, network_of, writable
+from skerry.problems.tsptw.selfish import cross, mutate, repair
+from skerry.problems.tsptw.tolerant import CONTROLS, RATES, TolerantIsland
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MANY_STOPS = 400
+_MOST_NAMED = 20
+
+
+@dataclass(frozen=True)
+class RouteSearch(Search):
+    network: Network
+    service: float
+    """The total, which the legs hold but the objective does not."""
+    plan: Plan
+
+    def island(self, number: int) -> Island:
+        plan, network, rng = self.plan, writable(self.network), new_rng(self.plan.seed, number)
+        if plan.algorithm not in CONTROLS:
+            return RouteIsland(network, self.service, plan.population, rng)
+        settings = ga_settings(plan.ga, island=number)
+        rates = {key: getattr(settings, key) for key in RATES if plan.ga.get(key) is not None}
+        return TolerantIsland(network, self.service, plan.algorithm, plan.population, rng, rates)
+
+
+class RouteProblem(Problem):
+    algorithms = ("memetic", *CONTROLS)
+
+    def __init__(self, instance: Instance) -> None:
+        check(instance)
+        self.instance = instance
+
+    def fingerprint(self) -> str:
+        instance = self.instance
+        return fingerprint(instance.travel, instance.opens, instance.closes, instance.service, instance.rows)
+
+    def plan(self, request: Request) -> Plan:
+        require_choice("algorithm", request.algorithm, self.algorithms)
+        if request.algorithm in CONTROLS:
+            refuse_ga(request.ga, request.algorithm, allowed=RATES)
+            ga_settings(request.ga)
+            return undivided_plan(request, population=100, interval=50, islands=1)
+        refuse_ga(request.ga, request.algorithm)
+        size = self.instance.size
+        return undivided_plan(request, population=8 if size <= _MANY_STOPS else 2, interval=20 + size // 10)
+
+    def search(self, plan: Plan) -> Search:
+        return RouteSearch(network_of(self.instance), float(self.instance.service.sum()), plan)
+
+    def miniature(self) -> Problem:
+        return _Miniature(generate("strong:10"))
+
+    def answer(self, best: Arrays) -> Answer:
+        instance, order = self.instance, best["route"][:-1].tolist()
+        visits = timetable(instance, order)
+        late = [instance.names[visit.stop] for visit in visits if visit.late]
+        facts: dict[str, Any] = {
+            "stops": instance.size - 1,
+            "leaves": instance.show(visits[0].departure),
+            "returns": instance.show(visits[-1].arrival),
+            "waiting": round(sum(visit.wait for visit in visits), 6),
+        }
+        if late:
+            more = [f"and {len(late) - _MOST_NAMED} more"] * (len(late) > _MOST_NAMED)
+            facts |= {"lateness": sum(visit.late for visit in visits), "late_stops": late[:_MOST_NAMED] + more}
+        if instance.notes:
+            facts["assumed"] = instance.notes
+        rows = [visit._asdict() | {"stop": int(instance.rows[visit.stop])} for visit in visits]
+        solution = {
+            "order": instance.rows[order].tolist(),
+            "timetable": [{"name": instance.names[visit.stop]} | row for visit, row in zip(visits, rows, strict=True)],
+        }
+        return Answer(sum(visit.travel for visit in visits), not late, solution, facts)
+
+    def _visits(self, answer: Answer) -> list[Visit]:
+        return timetable(self.instance, np.argsort(self.instance.rows)[answer.solution["order"]].tolist())
+
+    def export(self, answer: Answer, folder: Path) -> None:
+        write_route(self.instance, self._visits(answer), folder)
+
+    def draw(self, answer: Answer, plan: Plan, figure: "Figure") -> None:
+        draw_route(self.instance, self._visits(answer), figure)
+
+
+class _Miniature(RouteProblem):
+    def search(self, plan: Plan) -> Search:
+        """Also compile the kernels that a short run may not reach."""
+        network, rng = network_of(self.instance), new_rng(0)
+        route, child, loose = np.array([[*range(self.instance.size), 0]] * 3, np.uint32)
+        if plan.algorithm in CONTROLS:
+            cross(rng, network, route, route, child, loose)
+            mutate(rng, network, route, child, loose)
+            repair(network, child, loose)
+        else:
+            lessen_lateness(network, route)
+        return super().search(plan)

@@ -1,0 +1,176 @@
+"""LST-GA and LSDC-GA: late routes may live and breed until the next check."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from skerry.islands.chance import Rng, numpy_generator
+from skerry.islands.island import Arrays, Epoch, Island, Score, Status
+from skerry.problems.tsptw.control import Control
+from skerry.problems.tsptw.network import Network, length_and_lateness, unshared_legs
+from skerry.problems.tsptw.selfish import cross, insert_selfishly, mutate, repair
+
+CONTROLS = {
+    "lst": Control(50, 50, rise=25, periodic=True),
+    "lsdc25": Control(5, 50, rise=25, periodic=True),
+    "lsdc50": Control(5, 50, rise=50, periodic=True),
+    "lsdc": Control(5, 50, rise=25, periodic=False),
+}
+RATES = ("crossover_rate", "mutation_rate")
+CROSSOVER_RATE = 0.2
+STEADY_MUTATION_RATE, LOW_MUTATION_RATE, LIFTED_MUTATION_RATE = 0.2, 0.1, 0.4
+CHECK_INTERVAL = 10
+
+
+class TolerantIsland(Island):
+    """The rates give the number of children. Parents and children compete, and twins are dropped."""
+
+    def __init__(
+        self, network: Network, service: float, algorithm: str, population: int, rng: Rng, rates: dict[str, float]
+    ) -> None:
+        self.network, self.service, self.population, self.rng = network, service, population, rng
+        self.control = replace(CONTROLS[algorithm])
+        self.steady_mutation_rate = rates.get("mutation_rate", STEADY_MUTATION_RATE if algorithm == "lst" else None)
+        self.crossover_rate = rates.get("crossover_rate", CROSSOVER_RATE)
+        self.loose = np.zeros(len(network.opens) + 1, np.uint32)
+        self.routes = self._blank(0)
+        self.scores = np.zeros((0, 2))
+        """Each route's lateness and length."""
+        self.best_route, self.best_score = self.loose.copy(), Score(np.inf, np.inf)
+        self.founded = self.generation = self.evaluations = 0
+
+    @property
+    def mutation_rate(self) -> float:
+        if self.steady_mutation_rate is not None:
+            return self.steady_mutation_rate
+        return LIFTED_MUTATION_RATE if self.control.lifted else LOW_MUTATION_RATE
+
+    def evolve(self, epoch: Epoch) -> None:
+        for _ in epoch.generations():
+            if self.founded < self.population:
+                self._found(epoch)
+                continue
+            newcomers = sum(self._select(self._breed(epoch)))
+            self.generation += 1
+            if self.generation % CHECK_INTERVAL == 0:
+                self.check()
+            self.control.advance(newcomers)
+        # Any epoch may be the last, so each ends with the final repair, on copies.
+        self._repaired()
+
+    def _blank(self, count: int) -> np.ndarray:
+        return np.zeros((count, len(self.loose)), np.uint32)
+
+    def _found(self, epoch: Epoch) -> None:
+        generator = numpy_generator(self.rng)
+        founders = self._blank(self.population - self.founded)
+        for made, route in enumerate(founders):
+            if made and epoch.expired():
+                founders = founders[:made]
+                break
+            insert_selfishly(self.network, route, (1 + generator.permutation(len(route) - 2)).astype(np.uint32))
+        self.founded += len(founders)
+        self._select(founders)
+
+    def _values(self, scores: np.ndarray) -> np.ndarray:
+        return scores[:, 1] + self.control.penalty * scores[:, 0]
+
+    def _breed(self, epoch: Epoch) -> np.ndarray:
+        crossed = round(self.crossover_rate * self.population)
+        children = self._blank(max(crossed + round(self.mutation_rate * self.population), 1))
+        values = np.maximum(self._values(self.scores), 1e-300)
+        wheel = np.cumsum(values.min() / values)
+        parents = np.searchsorted(wheel, wheel[-1] * numpy_generator(self.rng).random((len(children), 2)))
+        for made, (first, second) in enumerate(parents.tolist()):
+            if made < crossed:
+                cross(self.rng, self.network, self.routes[first], self.routes[second], children[made], self.loose)
+            else:
+                mutate(self.rng, self.network, self.routes[first], children[made], self.loose)
+            if len(self.loose) > 500 and epoch.expired():
+                return children[: made + 1]
+        return children
+
+    def _score(self, routes: np.ndarray) -> np.ndarray:
+        scores = np.array([length_and_lateness(self.network, route)[::-1] for route in routes]).reshape(-1, 2)
+        scores[:, 1] -= self.service
+        self.evaluations += len(routes)
+        if len(routes):
+            row = np.lexsort(scores.T[::-1])[0]
+            if (score := Score(*scores[row].tolist())) < self.best_score:
+                self.best_route, self.best_score = routes[row].copy(), score
+        return scores
+
+    def _select(self, children: np.ndarray) -> list[bool]:
+        """Keep the fittest, late or not, and say which children are among them."""
+        parents = len(self.routes)
+        routes = np.concatenate([self.routes, children])
+        scores = np.concatenate([self.scores, self._score(children)])
+        kept = self._fittest(scores)
+        self.routes, self.scores = routes[kept], scores[kept]
+        entered = np.zeros(len(routes), bool)
+        entered[kept] = True
+        return entered[parents:].tolist()
+
+    def _fittest(self, scores: np.ndarray) -> np.ndarray:
+        """Routes of the same value count as twins."""
+        return np.unique(self._values(scores), return_index=True)[1][: self.population]
+
+    def _repaired(self) -> tuple[np.ndarray, np.ndarray]:
+        routes, scores = self.routes.copy(), self.scores.copy()
+        late = np.flatnonzero(scores[:, 0])
+        for row in late:
+            repair(self.network, routes[row], self.loose)
+        scores[late] = self._score(routes[late])
+        return routes, scores
+
+    def check(self) -> None:
+        """Repair the late routes. Those still late die, unless none would be left."""
+        routes, scores = self._repaired()
+        punctual = scores[:, 0] == 0
+        if punctual.any():
+            routes, scores = routes[punctual], scores[punctual]
+        else:
+            routes, scores = np.concatenate([self.routes, routes]), np.concatenate([self.scores, scores])
+        kept = self._fittest(scores)
+        self.routes, self.scores = routes[kept], scores[kept]
+
+    def status(self) -> Status:
+        diversity = float(unshared_legs(self.routes[0], self.routes).mean())
+        return Status(self.best_score, float(self.scores[:, 1].mean()), diversity, self.evaluations)
+
+    def best(self) -> Arrays:
+        return {"route": self.best_route.copy()}
+
+    def emigrants(self, count: int, choice: str) -> Arrays:
+        size = len(self.routes)
+        rows = (np.arange(size) if choice == "best" else numpy_generator(self.rng).permutation(size))[:count]
+        return {"route": self.routes[rows], "cost": self.scores[rows, 1]}
+
+    def immigrate(self, migrants: Arrays, replacement: str) -> list[bool]:
+        taken = []
+        for route in migrants["route"]:
+            unlike = unshared_legs(route, self.routes)
+            if replacement != "worst" and len(self.routes) == self.population > 1 and unlike.min() > 0:
+                chances = unlike if replacement == "similar" else numpy_generator(self.rng).random(len(unlike))
+                victim = 1 + int(chances[1:].argmin())
+                self.routes, self.scores = np.delete(self.routes, victim, 0), np.delete(self.scores, victim, 0)
+            taken += self._select(np.array([route]))
+        return taken
+
+    def save(self) -> Arrays:
+        return {
+            "rng": self.rng.copy(),
+            "routes": self.routes.copy(),
+            "scores": self.scores.copy(),
+            "best_route": self.best_route.copy(),
+            "best_score": np.array(self.best_score),
+            "control": self.control.save(),
+            "counts": np.array([self.founded, self.generation, self.evaluations]),
+        }
+
+    def restore(self, state: Arrays) -> None:
+        self.rng[:] = state["rng"]
+        self.routes, self.scores = np.array(state["routes"]), np.array(state["scores"])
+        self.best_route, self.best_score = np.array(state["best_route"]), Score(*state["best_score"].tolist())
+        self.control.restore(state["control"])
+        self.founded, self.generation, self.evaluations = state["counts"].tolist()
