@@ -1,0 +1,147 @@
+"""`goal=order`: cut every ordered piece at the least price of stock."""
+
+import copy
+import math
+import time
+from collections import Counter
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from skerry.islands.chance import new_rng
+from skerry.islands.errors import require, require_choice
+from skerry.islands.ga_settings import refuse_ga
+from skerry.islands.island import Arrays, Island
+from skerry.islands.memetic import Member, MemeticIsland, MemeticSettings
+from skerry.islands.plan import Plan, Request, undivided_plan
+from skerry.islands.problem import Answer, Problem, Search
+from skerry.problems.bars.cut_list import Entry, order_entries
+from skerry.problems.bars.cutting import CuttingProblem
+from skerry.problems.bars.job import MOST_PIECES, Job, Piece, Stock
+from skerry.problems.bars.order.breeder import BarBreeder
+from skerry.problems.bars.order.exchange import exchange
+from skerry.problems.bars.order.layout import Layout, Shop, empty_layout, new_shop, patterns_of
+from skerry.problems.bars.order.packing import completed, from_patterns
+from skerry.problems.bars.order.relaxation import MOST_KINDS, Relaxation, material_bound, payable, relax
+from skerry.problems.files.decimals import common_scale, plain
+
+_RELAXATION_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class OrderSearch(Search):
+    shop: Shop
+    price_step: Fraction
+    bound: int
+    relaxation: Relaxation | None
+    first: Member
+    plan: Plan
+
+    def island(self, number: int) -> Island:
+        # Arrays from another process may be read-only, and Numba would compile again for those.
+        shop, relaxation = copy.deepcopy((self.shop, self.relaxation))
+        population = self.plan.population
+        settings = MemeticSettings(population, elite=population // 2 + 1, restart_after=3 * population)
+        breeder = BarBreeder(shop, self.price_step, self.bound, relaxation)
+        return MemeticIsland(breeder, new_rng(self.plan.seed, number), settings)
+
+    def first_solution(self) -> Arrays:
+        return self.first.arrays
+
+
+class OrderProblem(CuttingProblem):
+    algorithms = ("grouping",)
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self.ordered: Counter[Fraction] = Counter()
+        for piece in job.pieces:
+            count = 1 if piece.count is None else piece.count
+            require(count == int(count), f"{job.source}: the count of {piece.name!r} must be a whole number")
+            self.ordered[piece.length] += int(count)
+        self.ordered = +self.ordered
+        total = self.ordered.total()
+        require(total, f"{job.source}: every count is 0, so there is nothing to cut")
+        require(total <= MOST_PIECES, f"{job.source}: {total:,} pieces are over the limit of {MOST_PIECES:,}")
+        self.lengths = sorted(self.ordered, reverse=True)
+        usable = [row for row, stock in enumerate(job.stock) if self.saw.capacity(stock.length)]
+        self.stock_rows = sorted(usable, key=lambda row: (job.stock[row].price, job.stock[row].length))
+        stock = [job.stock[row] for row in self.stock_rows]
+        self.prices = common_scale((bar.price for bar in stock), f"{job.source}, prices")
+        self.shop = new_shop(
+            [self.saw.size(length) for length in self.lengths],
+            [self.ordered[length] for length in self.lengths],
+            [self.saw.capacity(bar.length) for bar in stock],
+            [self.prices.steps(bar.price) for bar in stock],
+            [total if bar.count is None else min(bar.count, total) for bar in stock],
+        )
+
+    def fingerprint(self) -> str:
+        return self.job.fingerprint("order")
+
+    def plan(self, request: Request) -> Plan:
+        require_choice("algorithm", request.algorithm, self.algorithms)
+        refuse_ga(request.ga, request.algorithm)
+        plan = undivided_plan(request, population=8 if len(self.shop.sizes) <= 20_000 else 3, interval=2)
+        return replace(plan, details={"relaxation_seconds": request.seconds and _RELAXATION_SHARE * request.seconds})
+
+    def search(self, plan: Plan) -> Search:
+        seconds = plan.details["relaxation_seconds"]
+        deadline = math.inf if seconds is None else time.monotonic() + seconds
+        shop, relaxation = self.shop, None
+        layout = completed(shop, empty_layout(shop))
+        bound = payable(shop, material_bound(shop))
+        if len(self.lengths) <= MOST_KINDS:
+            relaxation = relax(shop, layout, deadline)
+            bound = payable(shop, relaxation.bound)
+        first = BarBreeder(shop, self.prices.step, bound, relaxation).member(layout)
+        return OrderSearch(shop, self.prices.step, bound, relaxation, first, plan)
+
+    def miniature(self) -> Problem:
+        pieces = [Piece(str(length), Fraction(length), Fraction(2)) for length in (5, 4, 3)]
+        return _Miniature(Job("miniature", pieces, [Stock("12", Fraction(12))]))
+
+    def entries(self, answer: Answer) -> list[Entry]:
+        return order_entries(self.job, answer.solution["bars"])
+
+    def answer(self, best: Arrays) -> Answer:
+        layout = Layout(best["bar_of"], best["stock_of"])
+        starts, kinds, stocks = (values.tolist() for values in patterns_of(self.shop, layout))
+        patterns = Counter((stock, *kinds[starts[bar] : starts[bar + 1]]) for bar, stock in enumerate(stocks))
+        bars: list[dict[str, Any]] = []
+        uncut, used, price, length = self.ordered.copy(), Counter[int](), Fraction(0), Fraction(0)
+        for (stock, *cut_kinds), count in sorted(patterns.items(), key=lambda item: (-item[1], item[0])):
+            row, cuts = self.stock_rows[stock], [self.lengths[kind] for kind in cut_kinds]
+            bars += [self.checked_bar(row, cuts)] * count
+            uncut.subtract({cut: copies * count for cut, copies in Counter(cuts).items()})
+            used[row] += count
+            price += count * self.job.stock[row].price
+            length += count * self.job.stock[row].length
+        if min(uncut.values()) < 0 or any(used[row] > (self.job.stock[row].count or math.inf) for row in used):
+            raise ValueError("the layout cuts more than was ordered, or from more stock than there is")
+        waste = length - sum(cut * (count - uncut[cut]) for cut, count in self.ordered.items())
+        facts = {
+            "bars": len(bars),
+            "patterns": len(patterns),
+            "waste": plain(waste),
+            "waste_percent": round(float(100 * waste / (length or 1)), 3),
+        }
+        solution: dict[str, Any] = {"bars": bars}
+        if uncut.total():
+            solution["uncut"] = [{"length": plain(cut), "count": count} for cut, count in uncut.items() if count]
+            facts["uncut_pieces"] = uncut.total()
+        else:
+            bound = self.prices.size(int(best["bound"].item()))
+            facts |= {"lower_bound": plain(bound), "optimal": price <= bound}
+        return self.answer_of(float(price), not uncut.total(), solution, facts)
+
+
+class _Miniature(OrderProblem):
+    def search(self, plan: Plan) -> Search:
+        """Also compile the local search, which an order that meets its bound at once does not reach."""
+        layout = completed(self.shop, empty_layout(self.shop))
+        from_patterns(self.shop, patterns_of(self.shop, layout), np.arange(1))
+        exchange(new_rng(0), self.shop, layout, np.ones(len(self.lengths)), 1)
+        return super().search(plan)
