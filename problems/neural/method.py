@@ -1,0 +1,43 @@
+"""What the two searches have in common."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from skerry.islands.island import Arrays, Score
+from skerry.problems.neural.dataset import Lesson
+from skerry.problems.neural.network import Net, Shape
+
+
+class Method(ABC):
+    """How nets are trained and judged."""
+
+    modern: ClassVar[bool]
+    """Tanh hidden units rather than sigmoids."""
+
+    def __init__(self, shape: Shape, lesson: Lesson, seed: int, rounds: int, rate: float | None) -> None:
+        self.shape, self.lesson, self.seed, self.rounds, self.rate = shape, lesson, seed, rounds, rate
+
+    @abstractmethod
+    def score(self, net: Net) -> Score: ...
+
+    @abstractmethod
+    def unpruned(self) -> Net:
+        """The trained net with every connection."""
+
+    def outputs(self, net: Net, inputs: np.ndarray) -> np.ndarray:
+        return self.shape.outputs(net, inputs, self.modern)
+
+    def stored(self, net: Net) -> Arrays:
+        """A solution. With the seed and the method, the split and the unpruned net can be made again."""
+        return {
+            "kept": net.kept.astype(np.uint8),
+            "weights": net.weights,
+            "seed": np.array([self.seed % 2**64], np.uint64),
+            "modern": np.array([self.modern], np.uint8),
+        }
+
+
+def net_of(solution: Arrays) -> Net:
+    return Net(solution["kept"].astype(bool), solution["weights"])

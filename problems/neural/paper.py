@@ -1,0 +1,92 @@
+"""The method of Ono, Watanabe, Ikeda and Dosyou (1996): a GA over connections or paths."""
+
+import functools
+
+import numpy as np
+
+from skerry.islands.chance import Rng, new_rng, numpy_generator
+from skerry.islands.classic import ClassicIsland
+from skerry.islands.ga_settings import GaSettings
+from skerry.islands.genome import SOLE_PART, Bits
+from skerry.islands.island import Arrays, Score
+from skerry.problems.neural.backpropagation import Batches, Rule
+from skerry.problems.neural.method import Method
+from skerry.problems.neural.network import Net, Shape
+
+PAPER_GA = GaSettings(
+    selection="roulette",
+    crossover="two_point",
+    crossover_rate=0.6,
+    mutation="flip",
+    mutation_rate=0.01,
+    cache=5000,
+)
+
+# The paper gives none of these.
+_RATE = 1.0
+_MOMENTUM = 0.9
+_SPREAD = 1.0
+_DATA_RATE = 0.05
+
+_MOST_PATTERNS = 1024
+_WEIGHT_STREAM = (0, 1)
+
+
+def genome(shape: Shape, encoding: str) -> Bits:
+    return Bits(shape.paths if encoding == "path" else shape.connections)
+
+
+class PaperMethod(Method):
+    modern = False
+
+    @functools.cached_property
+    def _patterns(self) -> Batches:
+        return self.lesson.training.first(_MOST_PATTERNS).batches(1)
+
+    @functools.cached_property
+    def _initial_weights(self) -> np.ndarray:
+        return self.shape.random_weights(numpy_generator(new_rng(self.seed, *_WEIGHT_STREAM)), _SPREAD)
+
+    def trained(self, kept: np.ndarray) -> Net:
+        """Back-propagation, pattern by pattern, from the same weights for every candidate."""
+        rate = self.rate or (_RATE if self.lesson.is_truth_table else _DATA_RATE)
+        net = Net(self.shape.live(kept), self._initial_weights)
+        steps = self.rounds * len(self._patterns.inputs)
+        return self.shape.trained(net, self._patterns, Rule(float(rate), _MOMENTUM, modern=False), steps)
+
+    def unpruned(self) -> Net:
+        return self.trained(np.ones(self.shape.connections, bool))
+
+    def score(self, net: Net) -> Score:
+        """Units × connections × squared error. A net that leaves an output unconnected is lethal.
+
+        On data the error is the mean, since one odd row would make every net's worst the same.
+        """
+        patterns, units = self.lesson.validation, self.shape.live_units(net.kept)
+        errors = ((self.outputs(net, patterns.inputs) - patterns.wanted) ** 2).sum(axis=1)
+        size = sum(int(layer.sum()) for layer in units) * int(net.kept.sum())
+        needed = np.concatenate([units[0], units[-1]]) if self.lesson.is_truth_table else units[-1]
+        return Score(
+            float((~needed).sum()),
+            size * float(errors.max() if self.lesson.is_truth_table else errors.mean()),
+        )
+
+
+class PaperIsland(ClassicIsland):
+    def __init__(
+        self, method: PaperMethod, encoding: str, settings: GaSettings, population: int, rng: Rng
+    ) -> None:
+        self._method, self._encoding = method, encoding
+        super().__init__(
+            genome(method.shape, encoding), self._costs, settings, population, rng, np.reciprocal
+        )
+
+    def _net(self, bits: np.ndarray) -> Net:
+        return self._method.trained(self._method.shape.from_paths(bits) if self._encoding == "path" else bits)
+
+    def _costs(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        violations, costs, _ = np.array([self._method.score(self._net(bits)) for bits in rows]).T
+        return costs, violations
+
+    def best(self) -> Arrays:
+        return self._method.stored(self._net(super().best()[SOLE_PART]))
