@@ -1,0 +1,63 @@
+"""The parts to cut, as a file describes them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from shapely import MultiPolygon, Polygon
+
+Region = Polygon | MultiPolygon
+Rotations = tuple[float, ...] | None
+"""Degrees anticlockwise, or None for any angle."""
+
+QUARTER_TURNS = (0.0, 90.0, 180.0, 270.0)
+MOST_PARTS = 3_000
+"""The search keeps a weight for every pair of parts."""
+MOST_POINTS = 1_000_000
+LARGEST_COORDINATE = 1e12
+MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8, "pt": 25.4 / 72, "px": 25.4 / 96}
+
+
+class Pen(NamedTuple):
+    layer: str = "0"
+    colour: str = "#000000"
+
+
+class Line(NamedTuple):
+    """A line to cut or mark, as it is written out."""
+
+    path: np.ndarray
+    """Rows of x, y and bulge: the tangent of a quarter of the arc to the next point, 0 for straight."""
+    closed: bool
+    pen: Pen = Pen()
+
+
+class Label(NamedTuple):
+    text: str
+    x: float
+    y: float
+    height: float
+    angle: float
+    pen: Pen
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    region: Region
+    """Covers all of the part's material, curves included."""
+    quantity: int = 1
+    rotations: Rotations = QUARTER_TURNS
+    lines: tuple[Line, ...] = ()
+    """Outline, holes and marks from a drawing. Without them the region's rings are written."""
+    labels: tuple[Label, ...] = ()
+
+
+@dataclass(frozen=True)
+class Order:
+    source: str
+    parts: tuple[Part, ...]
+    width: float | None = None
+    units: str | None = None
+    notes: tuple[str, ...] = ()
+    """What was assumed or left out."""

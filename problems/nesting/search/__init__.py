@@ -1,0 +1,1 @@
+"""The compiled geometry and the searches that run on it."""

@@ -1,0 +1,122 @@
+"""The parts on the strip, with an index that finds a box's neighbours."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from skerry.islands.compiling import hot, inlined
+from skerry.problems.nesting.search.contact import NoFitTable
+from skerry.problems.nesting.search.shapes import FIXED, Catalogue, Geometry, turn
+
+CELLS = 128
+ITEM = np.dtype(
+    [(name, "f8") for name in ("x", "y", "angle", "size")]
+    + [(name, "i4") for name in ("kind", "shape", "own_shape", "overlaps")]
+)
+"""One copy of a part. `own_shape` holds it at whatever angle it has, if that is free."""
+STRIP = np.dtype([(name, "f8") for name in ("length", "width", "cells_per_x", "cells_per_y")])
+
+
+class Board(NamedTuple):
+    items: np.ndarray
+    strip: np.ndarray
+    """One record."""
+    cells: np.ndarray
+    """By item and side: the first cell that its left or bottom has reached, or its right or top has left."""
+    passed: np.ndarray
+    """By side and cell, a bit for each item whose entry in `cells` is no greater."""
+    near: np.ndarray
+    """What `find_near` found."""
+    planes: np.ndarray
+    """Scratch for one no-fit region."""
+
+
+class Nest(NamedTuple):
+    geometry: Geometry
+    catalogue: Catalogue
+    table: NoFitTable
+    board: Board
+
+
+@inlined
+def _cell(position: float, scale: float) -> int:
+    return int(min(max(position * scale, 0.0), CELLS - 1.0))
+
+
+@inlined
+def _cells_of(board: Board, box: np.record, x: float, y: float, reach: float) -> tuple[int, int, int, int]:
+    along, across = board.strip[0].cells_per_x, board.strip[0].cells_per_y
+    left, right = _cell(x + box.left - reach, along), _cell(x + box.right + reach, along)
+    return left, _cell(y + box.bottom - reach, across), right, _cell(y + box.top + reach, across)
+
+
+@inlined
+def find_near(board: Board, item: int, box: np.record, x: float, y: float, reach: float) -> int:
+    """List the other items whose boxes may be within `reach` of a box at (x, y), and return their number."""
+    left, bottom, right, top = _cells_of(board, box, x, y, reach)
+    passed, count = board.passed, 0
+    for word in range(passed.shape[2]):
+        bits = passed[0, right, word] & passed[1, top, word] & ~(passed[2, left, word] | passed[3, bottom, word])
+        while bits:
+            other = 64 * word + np.int64(trailing_zeros(bits))
+            bits &= bits - np.uint64(1)
+            board.near[count] = other
+            count += other != item
+    return count
+
+
+@hot
+def put(nest: Nest, item: int, shape: int, x: float, y: float) -> None:
+    board, placed, angle = nest.board, nest.board.items[item], nest.geometry.shapes[shape].angle
+    if placed.own_shape != FIXED and shape != placed.own_shape:
+        turn(nest.geometry, nest.catalogue, np.int64(placed.kind), np.int64(placed.own_shape), angle)
+        shape = placed.own_shape
+    placed.shape, placed.x, placed.y, placed.angle = shape, x, y, angle
+    left, bottom, right, top = _cells_of(board, nest.geometry.shapes[shape], x, y, 0.0)
+    word, bit = item // 64, np.uint64(1) << np.uint64(item % 64)
+    for side, new in enumerate((left, bottom, right + 1, top + 1)):
+        old, board.cells[item, side] = board.cells[item, side], new
+        for cell in range(min(old, new), max(old, new)):
+            board.passed[side, cell, word] ^= bit
+
+
+@inlined
+def inside(board: Board, shape: np.record, x: float, y: float) -> tuple[float, float]:
+    """The nearest position at which a shape is on the strip."""
+    strip = board.strip[0]
+    x = max(min(x, strip.length - shape.high_x), -shape.low_x)
+    return x, max(min(y, strip.width - shape.high_y), -shape.low_y)
+
+
+@hot
+def lay_out(nest: Nest, poses: np.ndarray) -> None:
+    """Put every item at its row of angle, x and y, or as near as the strip allows."""
+    for item in range(len(poses)):
+        placed, angle = nest.board.items[item], poses[item, 0]
+        shape = np.int64(placed.own_shape)
+        if shape == FIXED:
+            shape = np.int64(nest.catalogue.kinds[placed.kind].first)
+            while nest.geometry.shapes[shape].angle != angle:
+                shape += 1
+        else:
+            turn(nest.geometry, nest.catalogue, np.int64(placed.kind), shape, angle)
+        x, y = inside(nest.board, nest.geometry.shapes[shape], poses[item, 1], poses[item, 2])
+        put(nest, item, shape, x, y)
+
+
+def clear(board: Board, length: float, indexed_length: float | None = None) -> None:
+    """Take all items off and set the strip's length. The index is coarse beyond `indexed_length`."""
+    width = board.strip["width"][0]
+    board.strip[0] = length, width, CELLS / (indexed_length or length), CELLS / width
+    board.cells[:] = CELLS
+    board.passed[:] = 0
+
+
+def poses_of(board: Board) -> np.ndarray:
+    return np.column_stack([board.items[field] for field in ("angle", "x", "y")])
+
+
+def used_length(nest: Nest) -> float:
+    items = nest.board.items
+    return float((items["x"] + nest.geometry.shapes["high_x"][items["shape"]]).max())

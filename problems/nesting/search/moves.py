@@ -1,0 +1,189 @@
+"""Finds the place where one part overlaps the others least."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.islands.chance import Rng, below, uniform
+from skerry.islands.compiling import hot, inlined
+from skerry.problems.nesting.search.board import Nest, find_near, inside
+from skerry.problems.nesting.search.contact import box_depth, direct_depth, nearest_plane, no_fit, tabled_depth
+from skerry.problems.nesting.search.shapes import FIXED, turn
+
+
+class Spot(NamedTuple):
+    cost: float
+    shape: int
+    x: float
+    y: float
+
+
+class Mover(NamedTuple):
+    item: int
+    weights: np.ndarray
+    """Of its overlap with each other item."""
+    T: np.ndarray
+
+
+@inlined
+def pair_cost(nest: Nest, item: int, shape: int, x: float, y: float, other: np.record, enough: float, T: np.ndarray) -> float:
+    """The price of an overlap. It rises steeply at first, so that one deep overlap beats many slight ones."""
+    size = nest.board.items[item].size
+    scale = min(size, other.size) * size * other.size
+    along, across = x - other.x, y - other.y
+    if nest.table.count:
+        depth = tabled_depth(nest.table, shape * nest.table.count + other.shape, along, across, nest.geometry.slack)
+    else:
+        depth = direct_depth(nest.geometry, shape, np.int64(other.shape), along, across, enough * enough / scale)
+    return math.sqrt((depth + T[0] * min(size, other.size)) * scale) if depth > 0 else 0.0
+
+
+@inlined
+def _better(nest: Nest, mover: Mover, best: Spot, shape: int, x: float, y: float) -> Spot:
+    """The spot nearest (x, y) on the strip if it costs less than `best`, or else `best`."""
+    board, box = nest.board, nest.geometry.shapes[shape]
+    x, y = inside(board, box, x, y)
+    cost = 0.0
+    for index in range(find_near(board, mover.item, box, x, y, 0.0)):
+        other = board.near[index]
+        weight = mover.weights[other]
+        enough = (best.cost - cost) / weight
+        cost += weight * pair_cost(nest, mover.item, shape, x, y, board.items[other], enough, mover.T)
+        if cost >= best.cost:
+            return best
+    return Spot(cost, shape, x, y) if cost < best.cost else best
+
+
+@inlined
+def _fits(nest: Nest, shape: int) -> bool:
+    box, strip, slack = nest.geometry.shapes[shape], nest.board.strip[0], nest.geometry.slack
+    return box.high_x - box.low_x <= strip.length + slack and box.high_y - box.low_y <= strip.width + slack
+
+
+@hot
+def _try(nest: Nest, mover: Mover, best: Spot, shape: int, x: float, y: float) -> Spot:
+    return _better(nest, mover, best, shape, x, y)
+
+
+@hot
+def _sample(nest: Nest, mover: Mover, rng: Rng, best: Spot, count: int, reach: float) -> Spot:
+    """The best of random spots within `reach` of the item, or anywhere if that is infinite."""
+    placed, strip = nest.board.items[mover.item], nest.board.strip[0]
+    kind = nest.catalogue.kinds[placed.kind]
+    for _ in range(count):
+        shape = kind.first + below(rng, kind.end - kind.first)
+        box = nest.geometry.shapes[shape]
+        left, right = max(-box.low_x, placed.x - reach), min(strip.length - box.high_x, placed.x + reach)
+        bottom, top = max(-box.low_y, placed.y - reach), min(strip.width - box.high_y, placed.y + reach)
+        x, y = left + uniform(rng) * (right - left), bottom + uniform(rng) * (top - bottom)
+        if _fits(nest, shape):
+            best = _better(nest, mover, best, shape, x, y)
+        if best.cost == 0:
+            break
+    return best
+
+
+@hot
+def _descend(nest: Nest, mover: Mover, rng: Rng, best: Spot, step: float, last_step: float) -> Spot:
+    """Step on while it helps. When neither way along a line does, try another line with a shorter step."""
+    along, across, failures = 0.0, 0.0, 2
+    while step > last_step and 0 < best.cost < np.inf:
+        if failures == 2:
+            along, across, failures = _heading(rng) + (0,)
+        found = _better(nest, mover, best, best.shape, best.x + step * along, best.y + step * across)
+        if found.cost < best.cost:
+            best, failures, step = found, 1, step * 1.1
+        else:
+            along, across, failures = -along, -across, failures + 1
+            step *= mover.T[1]
+    return best
+
+
+@inlined
+def _heading(rng: Rng) -> tuple[float, float]:
+    """Half of them follow the strip's axes, as many edges do."""
+    choice, slant = below(rng, 4), 2 * uniform(rng) - 1
+    sign = 1.0 if slant > 0 else -1.0
+    if choice < 2:
+        return sign * choice, sign * (1 - choice)
+    return slant, (1 - abs(slant)) * (2 * choice - 5)
+
+
+@hot
+def _wiggle(nest: Nest, mover: Mover, rng: Rng, best: Spot) -> Spot:
+    """Turn a free part by ever smaller angles, each about a random point of its box."""
+    number = np.int64(nest.board.items[mover.item].kind)
+    trial, step = np.int64(nest.catalogue.kinds[number].trial), 8.0
+    while step > 0.05 and best.cost > 0:
+        box, spare = nest.geometry.shapes[best.shape], trial + (best.shape == trial)
+        angle = step if uniform(rng) < 0.5 else -step
+        pivot_x, pivot_y = box.high_x * (2 * uniform(rng) - 1), box.high_y * (2 * uniform(rng) - 1)
+        turn(nest.geometry, nest.catalogue, number, spare, (box.angle + angle) % 360)
+        if _fits(nest, spare):
+            x, y = best.x + pivot_y * math.radians(angle), best.y - pivot_x * math.radians(angle)
+            best = _try(nest, mover, best, spare, x, y)
+        step *= 1.1 if best.shape == spare else 0.75
+    return best
+
+
+@hot
+def _way_out(nest: Nest, spot: Spot, other: np.record) -> tuple[float, float, float]:
+    """The direction and distance that end the deepest overlap between the pieces of two parts."""
+    geometry, planes = nest.geometry, nest.board.planes
+    moving, fixed = geometry.shapes[spot.shape], geometry.shapes[other.shape]
+    x, y, way = spot.x - other.x, spot.y - other.y, (0.0, 0.0, geometry.slack)
+    for piece in geometry.pieces[moving.first : moving.end]:
+        if box_depth(piece, fixed, x, y) > way[2]:
+            for obstacle in geometry.pieces[fixed.first : fixed.end]:
+                if box_depth(piece, obstacle, x, y) > way[2]:
+                    nearest, depth = nearest_plane(planes, no_fit(geometry, piece, obstacle, planes), x, y)
+                    if depth > way[2]:
+                        way = planes[nearest].normal_x, planes[nearest].normal_y, depth
+    return way
+
+
+@hot
+def _snap(nest: Nest, mover: Mover, best: Spot) -> Spot:
+    """Leave overlaps by exactly their depth, straight out or along the last contact. Exact fits need this."""
+    board, held_x, held_y = nest.board, 0.0, 0.0
+    for _ in range(int(mover.T[2])):
+        start, slide_x, slide_y = best, -held_y, held_x
+        box = nest.geometry.shapes[start.shape]
+        for index in range(len(board.items)):
+            # Trying a spot overwrites the list of neighbours, so it is found again.
+            if best.cost == 0 or index >= find_near(board, mover.item, box, start.x, start.y, 0.0):
+                break
+            out_x, out_y, depth = _way_out(nest, start, board.items[board.near[index]])
+            if depth <= nest.geometry.slack:
+                continue
+            before, pace = best.cost, slide_x * out_x + slide_y * out_y
+            best = _try(nest, mover, best, start.shape, start.x + depth * out_x, start.y + depth * out_y)
+            if abs(pace) > 0.05:
+                x, y = start.x + depth / pace * slide_x, start.y + depth / pace * slide_y
+                best = _try(nest, mover, best, start.shape, x, y)
+            if best.cost < before:
+                held_x, held_y = out_x, out_y
+        if best.cost == start.cost:
+            break
+    return best
+
+
+@hot
+def best_spot(nest: Nest, mover: Mover, rng: Rng) -> Spot:
+    """Refine the best sample near the item and the best of a few batches from all over the strip."""
+    placed, T = nest.board.items[mover.item], mover.T
+    kind = nest.catalogue.kinds[placed.kind]
+    nowhere = Spot(np.inf, np.int64(placed.shape), placed.x, placed.y)
+    best = _try(nest, mover, nowhere, nowhere.shape, placed.x, placed.y)
+    best = _sample(nest, mover, rng, best, int(T[3]), T[4] * kind.size)
+    best = _descend(nest, mover, rng, best, T[5] * kind.thickness, T[6] * kind.thickness)
+    for _ in range(int(T[7])):
+        if best.cost > 0:
+            found = _sample(nest, mover, rng, nowhere, int(T[8]), np.inf)
+            found = _descend(nest, mover, rng, found, T[5] * kind.thickness, T[6] * kind.thickness)
+            best = found if found.cost < best.cost else best
+    if kind.trial != FIXED:
+        best = _wiggle(nest, mover, rng, best)
+    best = _descend(nest, mover, rng, best, T[6] * kind.thickness, T[9] * kind.thickness)
+    return _snap(nest, mover, best)

@@ -1,0 +1,102 @@
+"""Removes overlap on a strip of fixed length, by guided local search.
+
+Each round moves every overlapping part to its best spot. Then pairs that still overlap gain weight and the
+others lose it, so that a lasting overlap becomes dear enough to trade for new ones.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.islands.chance import Rng, shuffle
+from skerry.islands.compiling import hot
+from skerry.problems.nesting.search.board import Nest, find_near, put
+from skerry.problems.nesting.search.moves import Mover, best_spot, pair_cost
+
+TALLY = np.dtype([("least", "f8"), ("idle", "i8"), ("moves", "i8")])
+"""The least total overlap so far, the rounds since it was found, and all moves made."""
+
+
+class Separation(NamedTuple):
+    overlap: np.ndarray
+    weights: np.ndarray
+    queue: np.ndarray
+    best_poses: np.ndarray
+    tally: np.ndarray
+    T: np.ndarray
+
+
+def new_separation(count: int, T) -> Separation:
+    overlap, weights = np.zeros((2, count, count), np.float32)
+    return Separation(overlap, weights, np.arange(count), np.zeros((count, 3)), np.zeros(1, TALLY), T)
+
+
+@hot
+def _measure(nest: Nest, state: Separation, item: int) -> None:
+    """Bring one item's overlaps up to date."""
+    board, placed = nest.board, nest.board.items[item]
+    for other in range(len(board.items) if placed.overlaps else 0):
+        if state.overlap[item, other] > 0:
+            state.overlap[item, other] = state.overlap[other, item] = 0
+            board.items[other].overlaps -= 1
+    placed.overlaps, shape = 0, np.int64(placed.shape)
+    for index in range(find_near(board, item, nest.geometry.shapes[shape], placed.x, placed.y, 0.0)):
+        near = board.near[index]
+        cost = pair_cost(nest, item, shape, placed.x, placed.y, board.items[near], np.inf, state.T)
+        if cost > 0:
+            state.overlap[item, near] = state.overlap[near, item] = cost
+            placed.overlaps += 1
+            board.items[near].overlaps += 1
+
+
+@hot
+def _measure_all(nest: Nest, state: Separation) -> None:
+    for item in range(len(state.queue)):
+        _measure(nest, state, item)
+
+
+def measure(nest: Nest, state: Separation) -> float:
+    """Find all overlaps afresh, and return their total."""
+    state.overlap[:] = 0
+    nest.board.items["overlaps"] = 0
+    _measure_all(nest, state)
+    return float(state.overlap.sum(dtype=float)) / 2
+
+
+@hot
+def _reweigh(nest: Nest, state: Separation) -> float:
+    """Returns the total overlap."""
+    total, worst, count, T = 0.0, 0.0, len(state.queue), state.T
+    for item in range(count):
+        for other in range(item if nest.board.items[item].overlaps else 0):
+            total += state.overlap[item, other]
+            worst = max(worst, state.overlap[item, other])
+    least, extra, decay = np.float32(T[10]), np.float32(T[11] / max(worst, 1e-30)), np.float32(T[12])
+    for item in range(count):
+        for other in range(count):
+            overlap = state.overlap[item, other]
+            weight = state.weights[item, other] * (least + extra * overlap if overlap > 0 else decay)
+            state.weights[item, other] = min(max(weight, np.float32(1)), np.float32(1e20))
+    return total
+
+
+@hot
+def separate(nest: Nest, state: Separation, rng: Rng, patience: int, moves: int) -> None:
+    """Run rounds until no overlap is left, `patience` of them have brought no gain, or `moves` are made."""
+    items, tally = nest.board.items, state.tally[0]
+    last_move = tally.moves + moves
+    while tally.least > 0 and tally.idle < patience and tally.moves < last_move:
+        shuffle(rng, state.queue)
+        for item in state.queue:
+            if items[item].overlaps:
+                spot = best_spot(nest, Mover(item, state.weights[item], state.T), rng)
+                put(nest, item, spot.shape, spot.x, spot.y)
+                _measure(nest, state, item)
+                tally.moves += 1
+        total = _reweigh(nest, state)
+        tally.idle = 0 if total < 0.98 * tally.least else tally.idle + 1
+        if total < tally.least:
+            tally.least = total
+            for item, placed in enumerate(items):
+                state.best_poses[item, 0] = placed.angle
+                state.best_poses[item, 1], state.best_poses[item, 2] = placed.x, placed.y

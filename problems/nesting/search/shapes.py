@@ -1,0 +1,77 @@
+"""Parts as compiled code sees them. A shape is a part at one angle, about the middle of its box."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.islands.compiling import hot, inlined
+
+BOX = [(side, "f8") for side in ("left", "bottom", "right", "top")]
+SPAN = [("first", "i4"), ("end", "i4")]
+
+CORNER = np.dtype([(name, "f8") for name in ("x", "y", "normal_x", "normal_y")])
+"""The normal points out of the edge to the next corner."""
+PIECE = np.dtype(BOX + SPAN)
+"""A convex span of corners. Its box is grown by half the spacing."""
+SHAPE = np.dtype(BOX + SPAN + [(name, "f8") for name in ("angle", "low_x", "low_y", "high_x", "high_y")])
+"""A span of pieces and the box round theirs. `low` and `high` bound the true part, which the strip holds."""
+KIND = np.dtype(
+    [(name, "i4") for name in ("first", "end", "unturned", "trial", "first_hull", "end_hull")]
+    + [("size", "f8"), ("thickness", "f8")]
+)
+"""A part's span of fixed shapes. If it may take any angle, `trial` is the first of two shapes to turn."""
+FIXED = -1
+
+
+class Geometry(NamedTuple):
+    shapes: np.ndarray
+    pieces: np.ndarray
+    corners: np.ndarray
+    spacing: float
+    slack: float
+
+
+class Catalogue(NamedTuple):
+    kinds: np.ndarray
+    hulls: np.ndarray
+    """Rows of x and y: the convex hulls of the true, unturned parts."""
+
+
+@inlined
+def _clear(box: np.record) -> None:
+    box.left = box.bottom = np.inf
+    box.right = box.top = -np.inf
+
+
+@inlined
+def _stretch(box: np.record, left: float, bottom: float, right: float, top: float) -> None:
+    box.left, box.bottom = min(box.left, left), min(box.bottom, bottom)
+    box.right, box.top = max(box.right, right), max(box.top, top)
+
+
+@hot
+def turn(geometry: Geometry, catalogue: Catalogue, kind: int, target: int, angle: float) -> None:
+    """Make shape `target`, which has room for this kind's pieces, the part at `angle` degrees."""
+    cosine, sine = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+    if angle % 90 == 0:
+        cosine, sine = np.rint(cosine), np.rint(sine)
+    part, shape, pad = catalogue.kinds[kind], geometry.shapes[target], geometry.spacing / 2
+    _clear(shape)
+    for point in range(part.first_hull, part.end_hull):
+        along, across = catalogue.hulls[point, 0], catalogue.hulls[point, 1]
+        x, y = along * cosine - across * sine, along * sine + across * cosine
+        _stretch(shape, x, y, x, y)
+    shape.low_x, shape.low_y, shape.high_x, shape.high_y = shape.left, shape.bottom, shape.right, shape.top
+    shape.angle = angle
+    offset = geometry.pieces[geometry.shapes[part.unturned].first].first - geometry.pieces[shape.first].first
+    for index in range(shape.first, shape.end):
+        piece = geometry.pieces[index]
+        _clear(piece)
+        for number in range(piece.first, piece.end):
+            source, corner = geometry.corners[number + offset], geometry.corners[number]
+            corner.x, corner.y = source.x * cosine - source.y * sine, source.x * sine + source.y * cosine
+            corner.normal_x = source.normal_x * cosine - source.normal_y * sine
+            corner.normal_y = source.normal_x * sine + source.normal_y * cosine
+            _stretch(piece, corner.x - pad, corner.y - pad, corner.x + pad, corner.y + pad)
+        _stretch(shape, piece.left, piece.bottom, piece.right, piece.top)
