@@ -34,7 +34,7 @@ class Takers(NamedTuple):
 def move_bounds(model: Model, by_site: np.ndarray, is_open: np.ndarray, prices: np.ndarray) -> np.ndarray:
     """A row for each open site to close and a column for each site to open; the last of each is for none.
 
-    Moves that break a rule or leave too little capacity get infinity.
+    Moves of sites that are forced open or shut get infinity. Counts and total capacity are not looked at.
     """
     rules, opened, customers = model.rules, np.flatnonzero(is_open), np.arange(len(model.demand))
     priced = by_site[opened] + prices[:, None] * model.demand
@@ -52,13 +52,7 @@ def move_bounds(model: Model, by_site: np.ndarray, is_open: np.ndarray, prices: 
     bounds = np.zeros((len(opened) + 1, len(is_open) + 1))
     bounds[:, :-1] = np.where(rules.free & ~is_open, model.fixed - savings, np.inf)
     bounds[:-1] += np.where(rules.forced[opened], np.inf, exits)[:, None]
-    spare = model.capacity[opened].sum() - model.demand.sum() * (1 - 1e-12)
-    given_up = np.append(model.capacity[opened], 0.0)[:, None] - np.append(model.capacity, 0.0)
-    bounds[given_up > max(spare, 0.0)] = bounds[-1, -1] = np.inf
-    if len(opened) >= rules.most:
-        bounds[-1] = np.inf
-    if len(opened) <= rules.least:
-        bounds[:, -1] = np.inf
+    bounds[-1, -1] = np.inf
     return bounds + rents.sum() + first_cost.sum()
 
 

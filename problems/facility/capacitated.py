@@ -1,4 +1,4 @@
-"""Descent over adds, drops and swaps under capacities. Bounds order the moves, and exact supply judges them."""
+"""Descent over adds, drops and swaps under capacities: bounds order the moves, and supply judges them."""
 
 import functools
 import math
@@ -14,12 +14,14 @@ from skerry.problems.facility.bounds import move_bounds
 from skerry.problems.facility.breeding import SiteBreeder
 from skerry.problems.facility.exact import exact_assignment
 from skerry.problems.facility.model import Model
+from skerry.problems.facility.neighbours import neighbours
 from skerry.problems.files.location.single_source import Assignment, assess, single_source
 from skerry.problems.files.location.transport import Transport, transport
 
 _REMEMBERED_SETS = 20_000
 _NOISE = 1e-11
-_BIRTHS_PER_EXACT_SOLVE = 30
+_NO_RECORD = Score(math.inf, math.inf)
+_BIRTHS_PER_EXACT_SOLVE = 100
 
 
 class Effort(NamedTuple):
@@ -73,15 +75,10 @@ class CapacitatedSearch:
         return self._quick_score(is_open.tobytes())
 
     def _promising(self, is_open: np.ndarray, score: Score) -> Iterator[np.ndarray]:
-        """The neighbours with the lowest bounds."""
-        bounds = move_bounds(self.model, self._by_site, is_open, self._relaxation(is_open.tobytes()).prices)
-        limit = math.inf if score.violation else score.cost * (1 - _NOISE)
-        places, sites = np.nonzero(bounds < limit)
-        opened = np.append(np.flatnonzero(is_open), len(is_open))
-        for index in np.argsort(bounds[places, sites], kind="stable")[: self._effort.tries]:
-            neighbour = np.append(is_open, False)
-            neighbour[opened[places[index]]], neighbour[sites[index]] = False, True
-            yield neighbour[:-1]
+        relaxation = self._relaxation(is_open.tobytes())
+        changes = move_bounds(self.model, self._by_site, is_open, relaxation.prices) - relaxation.score.cost
+        limit = math.inf if score.violation else score.cost * (1 - _NOISE) - relaxation.score.cost
+        return neighbours(self.model, is_open, changes, limit, self._effort.tries)
 
     def _descend(self, is_open: np.ndarray, is_single: bool, epoch: Epoch) -> np.ndarray:
         judge = self._single_score if is_single else self.split_score
@@ -97,10 +94,13 @@ class CapacitatedSearch:
                 break
         return is_open
 
-    def improve(self, is_open: np.ndarray, rng: Rng, epoch: Epoch) -> Member:
+    def improve(self, is_open: np.ndarray, rng: Rng, epoch: Epoch, to_beat: Score = _NO_RECORD) -> Member:
+        """Sites whose split supply cannot beat `to_beat` get only a quick single-source one."""
         is_open = self._descend(is_open, False, epoch)
         if self.model.sourcing == "split":
             return Member(self.split_score(is_open), {"open": is_open})
+        if self.split_score(is_open) >= to_beat:
+            return self._assigned(is_open, rng, self._effort.quick_rounds)
         is_open = self._descend(is_open, True, epoch)
         return self._assigned(is_open, rng, self._effort.final_rounds)
 
@@ -111,13 +111,13 @@ class SingleSourceBreeder(SiteBreeder):
     def __init__(self, search: CapacitatedSearch) -> None:
         super().__init__(search.model, self._improve_and_solve)
         self._search = search
-        self._record = Score(math.inf, math.inf)
+        self._record = _NO_RECORD
         self._solved: dict[bytes, None] = {}
         self._births = 0
 
     def _improve_and_solve(self, is_open: np.ndarray, rng: Rng, epoch: Epoch) -> Member:
         search = self._search
-        member = search.improve(is_open, rng, epoch)
+        member = search.improve(is_open, rng, epoch, self._record)
         self._births += 1
         if self._deserves_solving(member) and not epoch.expired():
             is_open = member.arrays["open"]

@@ -9,7 +9,7 @@ from skerry.problems.files.location.single_source import Assignment, assess, reg
 from skerry.problems.files.location.transport import Transport
 
 _MOST_PAIRS = 3000
-_MOST_NODES = 300
+_MOST_NODES = 100
 _LEAST_SECONDS = 0.5
 
 

@@ -1,4 +1,4 @@
-"""A first solution for a large map: cut a space-filling curve into runs of customers, and give each a site."""
+"""A first solution for a large map: runs of customers along a space-filling curve, each with a site."""
 
 import numpy as np
 

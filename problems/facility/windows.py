@@ -7,7 +7,7 @@ import numpy as np
 
 from skerry.islands.breeder import Breeder, Member
 from skerry.islands.chance import Rng, numpy_generator
-from skerry.islands.island import Epoch
+from skerry.islands.island import Epoch, Score
 from skerry.problems.facility.breeding import repaired, set_distances
 from skerry.problems.facility.capacitated import CapacitatedSearch, Effort
 from skerry.problems.facility.layout import Layout, cheapest_supply, most_rows, packed, score, unpacked
@@ -102,8 +102,9 @@ class WindowBreeder(Breeder):
         portions = np.bincount(rows, inside.shares)
         window = self._window(layout.is_open, sites, customers, portions)
         present = Supply(rows, places[inside.sites], inside.shares / portions[rows])
-        found = _search(window, layout.is_open[sites], rng, epoch)
-        if found.score >= score(window, Layout(layout.is_open[sites], present)):
+        to_beat = score(window, Layout(layout.is_open[sites], present))
+        found = _search(window, layout.is_open[sites], to_beat, rng, epoch)
+        if found.score >= to_beat:
             return layout
         chosen, (rows, places, shares) = unpacked(window, found.arrays)
         supply = layout.supply.rows(~is_inside).joined(
@@ -129,12 +130,12 @@ class WindowBreeder(Breeder):
         )
 
 
-def _search(window: Model, is_open: np.ndarray, rng: Rng, epoch: Epoch) -> Member:
+def _search(window: Model, is_open: np.ndarray, to_beat: Score, rng: Rng, epoch: Epoch) -> Member:
     if window.sourcing == "none":
         return TabuSearch(window, ranked_costs(window), _PATIENCE).improve(is_open, rng, epoch)
     chance = numpy_generator(rng)
     is_open[chance.integers(np.count_nonzero(is_open), size=chance.integers(3))] = False
-    return CapacitatedSearch(window, _EFFORT).improve(repaired(window, is_open, chance), rng, epoch)
+    return CapacitatedSearch(window, _EFFORT).improve(repaired(window, is_open, chance), rng, epoch, to_beat)
 
 
 def better_parts(model: Model, best: Layout, other: Layout) -> Layout:

@@ -217,15 +217,15 @@ def summary(runs: Sequence[Measurement]) -> str:
     by_name: dict[str, list[Measurement]] = {}
     for run in runs:
         by_name.setdefault(run.case.name, []).append(run)
-    rows = [
-        [name, f"{group[0].case.best_known or math.nan:.10g}", f"{fmean(r.objective for r in group):.10g}"]
-        + _figures(group)
-        for name, group in by_name.items()
-    ]
+    rows = [[name, *_values(group), *_figures(group)] for name, group in by_name.items()]
     if len(by_name) > 1:
         rows.append(["all", "", "", *_figures(runs)])
     header = ["case", "best known", "mean", "mean gap %", "worst gap %", "reached", "faults", "mean s", "MB"]
     return markdown_table(header, rows)
+
+
+def _values(runs: Sequence[Measurement]) -> list[str]:
+    return [f"{runs[0].case.best_known or math.nan:.10g}", f"{fmean(run.objective for run in runs):.10g}"]
 
 
 def _figures(runs: Sequence[Measurement]) -> list[str]:

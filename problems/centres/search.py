@@ -1,0 +1,53 @@
+"""Sizes a search for centres and makes its islands."""
+
+from dataclasses import dataclass
+
+from skerry.islands.chance import new_rng
+from skerry.islands.classic import ClassicIsland, check_ga
+from skerry.islands.ga_settings import ga_settings, refuse_ga
+from skerry.islands.genome import Bits
+from skerry.islands.island import Island
+from skerry.islands.memetic import MemeticIsland, MemeticSettings
+from skerry.islands.plan import Plan, Request, undivided_plan
+from skerry.islands.problem import Search
+from skerry.problems.centres.breeding import CapacitatedBreeder, FreeBreeder
+from skerry.problems.centres.instance import Instance
+from skerry.problems.centres.paper import PAPER_GA, PAPER_POPULATION, Coding, fitness
+
+ALGORITHMS = ("memetic", "ga")
+
+_RESTART_BIRTHS_PER_MEMBER = 50
+_TWIN_DISTANCE = 1e-4
+
+
+def make_plan(instance: Instance, request: Request) -> Plan:
+    if request.algorithm == "ga":
+        plan = undivided_plan(request, population=PAPER_POPULATION, interval=10, islands=1)
+        for number in range(plan.islands):
+            check_ga(Bits(Coding(instance).bits), ga_settings(plan.ga, PAPER_GA, number), plan.population)
+        return plan
+    refuse_ga(request.ga, request.algorithm)
+    # Births are dear with many customers, and many centres take many generations to combine.
+    work = len(instance.demand) * (instance.count if instance.capacity is not None else 1)
+    population, interval = (3, 1) if work > 20_000 else (6, 10) if instance.count > 200 else (12, 10)
+    return undivided_plan(request, population=population, interval=interval, stall=10)
+
+
+@dataclass(frozen=True)
+class CentreSearch(Search):
+    instance: Instance
+    plan: Plan
+
+    def island(self, number: int) -> Island:
+        instance, population, rng = self.instance, self.plan.population, new_rng(self.plan.seed, number)
+        if self.plan.algorithm == "ga":
+            coding, settings = Coding(instance), ga_settings(self.plan.ga, PAPER_GA, number)
+            return ClassicIsland(Bits(coding.bits), coding, settings, population, rng, fitness)
+        breeder = FreeBreeder(instance) if instance.capacity is None else CapacitatedBreeder(instance)
+        memetic = MemeticSettings(
+            population,
+            twin_distance=_TWIN_DISTANCE,
+            restart_after=_RESTART_BIRTHS_PER_MEMBER * population,
+            survivors=0,
+        )
+        return MemeticIsland(breeder, rng, memetic)

@@ -1,0 +1,141 @@
+"""Turns an instance and its options into a model, and refuses what cannot have a solution."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from skerry.islands.errors import InputError, require, require_choice
+from skerry.problems.facility.instance import Instance, Places
+from skerry.problems.facility.model import Distances, Model, Rules
+from skerry.problems.facility.options import Names, Options
+from skerry.problems.files.location.checks import require_amounts
+from skerry.problems.files.location.transport import LOAD_TOLERANCE
+
+
+def build_model(instance: Instance, options: Options) -> Model:
+    _check_signs(instance)
+    rules, fixed = _rules(instance, options), _fixed_costs(instance, options)
+    capacity = _capacities(instance, options)
+    if options.capacity != "none":
+        _check_room(instance, capacity, rules, options)
+    capacity = np.minimum(capacity, instance.demand.sum())
+    costs = _costs(instance, options, fixed, rules)
+    return Model(costs, fixed, instance.demand, capacity, rules, options.capacity)
+
+
+def _check_signs(instance: Instance) -> None:
+    source, sites, customers = instance.source, instance.site_names, instance.customer_names
+    require_amounts(instance.fixed, lambda site: f"{source}: the fixed cost of site {sites[site]}")
+    require_amounts(instance.capacity, lambda site: f"{source}: the capacity of site {sites[site]}")
+    require_amounts(instance.demand, lambda row: f"{source}: the demand of customer {customers[row]}")
+    if not isinstance(instance.costs, Places):
+        require_amounts(
+            instance.costs,
+            lambda row, site: f"{source}: the cost of supplying customer {customers[row]} from site {sites[site]}",
+        )
+
+
+def _fixed_costs(instance: Instance, options: Options) -> np.ndarray:
+    is_missing = np.isnan(instance.fixed)
+    if options.fixed_cost is not None:
+        return np.full(len(is_missing), float(options.fixed_cost))
+    if is_missing.all() and (options.count or options.max_count):
+        return np.zeros(len(is_missing))
+    require(
+        not is_missing.all(),
+        f"{instance.source} gives no fixed costs, so every site would open: add a column 'fixed cost', "
+        "or set problem.fixed_cost or problem.count",
+    )
+    require(
+        not is_missing.any(),
+        f"{instance.source}: site {instance.site_names[is_missing.argmax()]} has no fixed cost: write 0 if it is free",
+    )
+    return instance.fixed
+
+
+def _capacities(instance: Instance, options: Options) -> np.ndarray:
+    if options.capacity == "none":
+        return np.full(len(instance.capacity), np.inf)
+    if options.site_capacity is not None:
+        return np.full(len(instance.capacity), float(options.site_capacity))
+    require(
+        not np.isnan(instance.capacity).all(),
+        f"problem.capacity={options.capacity}, but {instance.source} gives no capacities: "
+        "add them, or set problem.site_capacity",
+    )
+    return np.where(np.isnan(instance.capacity), np.inf, instance.capacity)
+
+
+def _marked(key: str, wanted: Names, names: Sequence[str]) -> np.ndarray:
+    """Sites go by name, or else by their row from 0."""
+    marks = np.zeros(len(names), bool)
+    for name in [] if wanted is None else wanted if isinstance(wanted, list | tuple) else [wanted]:
+        rows = [row for row, each in enumerate(names) if each == str(name)]
+        if not rows and type(name) is int and 0 <= name < len(names):
+            padded = [each for each in names if each.isdecimal() and each.lstrip("0") == str(name)]
+            require(not padded, f"problem.{key}={name}: if you mean site {padded[:1]}, put its name in quotes")
+            rows = [name]
+        if not rows and len(names) <= 20:
+            require_choice(f"problem.{key}", name, names)
+        require(rows, f"problem.{key}: no site is called {name}: give a name, or a row from 0 to {len(names) - 1}")
+        require(len(rows) == 1, f"problem.{key}: {len(rows)} sites are called {name}: give a row, one of {rows}")
+        marks[rows] = True
+    return marks
+
+
+def _rules(instance: Instance, options: Options) -> Rules:
+    names = instance.site_names
+    forced, shut = _marked("open", options.open, names), _marked("shut", options.shut, names)
+    both = forced & shut
+    require(not both.any(), f"site {names[both.argmax()]} is in problem.open and problem.shut: keep one")
+    allowed, forced_count = int((~shut).sum()), int(forced.sum())
+    require(allowed, "problem.shut holds every site: leave one free to open")
+    require(
+        (options.count or 0) <= allowed,
+        f"problem.count={options.count} is more than the {allowed} sites that may open: lower it",
+    )
+    most = min(options.count or options.max_count or allowed, allowed)
+    require(
+        forced_count <= most,
+        f"problem.open holds {forced_count} sites, but only {most} may open: raise the count or force fewer",
+    )
+    return Rules(forced, shut, int(options.count or max(forced_count, 1)), int(most))
+
+
+def _check_room(instance: Instance, capacity: np.ndarray, rules: Rules, options: Options) -> None:
+    largest = np.sort(capacity[rules.free])[::-1][: rules.most - rules.forced.sum()]
+    usable, demand = np.append(capacity[rules.forced], largest), instance.demand
+    which = f"the {rules.most} largest sites that may open" if rules.limits_count else "the sites that may open"
+    require(
+        demand.sum() <= usable.sum() * (1 + LOAD_TOLERANCE / 10),
+        f"{instance.source}: the total demand, {demand.sum():,.12g}, is above the total capacity of {which}, "
+        f"{usable.sum():,.12g}: add capacity or allow more sites",
+    )
+    require(
+        options.capacity == "split" or demand.max() <= usable.max(),
+        f"{instance.source}: customer {instance.customer_names[demand.argmax()]} needs {demand.max():,.12g}, "
+        f"more than any site's capacity ({usable.max():,.12g}): set problem.capacity=split",
+    )
+
+
+def _costs(instance: Instance, options: Options, fixed: np.ndarray, rules: Rules) -> np.ndarray | Distances:
+    given = instance.costs
+    if isinstance(given, Places):
+        weights = instance.demand * (1.0 if options.rate is None else options.rate)
+        vectors = given.surface.vectors
+        return Distances(given.surface, vectors(given.customers), vectors(given.sites), weights)
+    costs = given if options.rate is None else _scaled(given, instance.demand * options.rate)
+    is_allowed = np.isfinite(costs)
+    if is_allowed.all():
+        return costs
+    is_served = (is_allowed & ~rules.shut).any(axis=1)
+    if not is_served.all():
+        name = instance.customer_names[is_served.argmin()]
+        raise InputError(f"{instance.source}: no site that may open has a cost for customer {name}: give one")
+    # One barred pair must cost more than any solution without it, even for a small share of a demand.
+    prohibitive = fixed.sum() + costs.max(axis=1, where=is_allowed, initial=0.0).sum() + 1
+    return np.where(is_allowed, costs, prohibitive * (1000 if options.capacity == "split" else 2))
+
+
+def _scaled(costs: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    return np.multiply(costs, weights[:, None], out=costs.copy(), where=np.isfinite(costs))
