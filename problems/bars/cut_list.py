@@ -32,7 +32,9 @@ def label(item: Piece | Stock) -> str:
 def mix_entries(job: Job, bars: list[dict[str, Any]]) -> list[Entry]:
     """In the order of arrival, so only neighbours are counted together."""
     return [
-        Entry(len(list(alike)), job.stock[row], [cut for cut in zip(job.pieces, counts, strict=True) if cut[1]])
+        Entry(
+            len(list(alike)), job.stock[row], [cut for cut in zip(job.pieces, counts, strict=True) if cut[1]]
+        )
         for (row, counts), alike in groupby(bars, lambda bar: (bar["stock_row"], bar["counts"]))
     ]
 
@@ -49,12 +51,16 @@ def order_entries(job: Job, bars: list[dict[str, Any]]) -> list[Entry]:
         lots = [(length, len(list(copies))) for length, copies in groupby(cuts)]
         named = (_take(lots, waiting, left) for _ in alike)
         for rows, same in groupby(named):
-            entries.append(Entry(len(list(same)), job.stock[stock_row], [(job.pieces[row], n) for row, n in rows]))
+            entries.append(
+                Entry(len(list(same)), job.stock[stock_row], [(job.pieces[row], n) for row, n in rows])
+            )
     uncut = [(piece, count) for piece, count in zip(job.pieces, left, strict=True) if count]
     return entries + [Entry(0, None, uncut)] * bool(uncut)
 
 
-def _take(lots: list[tuple[float, int]], waiting: dict[float, deque[int]], left: list[int]) -> list[tuple[int, int]]:
+def _take(
+    lots: list[tuple[float, int]], waiting: dict[float, deque[int]], left: list[int]
+) -> list[tuple[int, int]]:
     """The rows of the order that one bar serves, each with its copies."""
     rows = []
     for length, wanted in lots:

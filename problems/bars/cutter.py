@@ -40,7 +40,9 @@ class BarCutter:
         require(bars is None or bars >= 1, f"bars={bars} must be at least 1")
         self._lengths = [_positive(length, "a product's length") for length in lengths]
         shares = [None] * len(lengths) if mix is None else [Fraction(float(share)) for share in mix]
-        pieces = [Piece(str(length), length, share) for length, share in zip(self._lengths, shares, strict=True)]
+        pieces = [
+            Piece(str(length), length, share) for length, share in zip(self._lengths, shares, strict=True)
+        ]
         self._saw = Saw(self._lengths, exact(kerf, "kerf"), exact(trim, "trim"), "lengths")
         self._products = products_of(pieces, self._saw, balance, "mix")
         self._bars, self._algorithm, self._rng = bars, algorithm, new_rng(seed, 0)
@@ -60,7 +62,9 @@ class BarCutter:
         """The lengths to cut from this bar. `last` says that no bar will follow."""
         bar = _positive(length, "a bar's length")
         capacity = self._saw.capacity(bar)
-        require(capacity // self._products.sizes.min() <= MOST_PIECES, f"a bar of {length} yields too many pieces")
+        require(
+            capacity // self._products.sizes.min() <= MOST_PIECES, f"a bar of {length} yields too many pieces"
+        )
         left = 0 if last else HORIZON if self._bars is None else max(self._bars - 1 - self._seen, 0)
         if self._algorithm == "balanced":
             counts = balanced_counts(self._products, self._made, capacity, left)

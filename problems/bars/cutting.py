@@ -29,8 +29,12 @@ class CuttingProblem(Problem):
         self.saw.offcut(length, cuts)
         return {"stock": plain(length), "stock_row": stock_row, "cuts": [plain(cut) for cut in cuts]}
 
-    def answer_of(self, objective: float, feasible: bool, solution: dict[str, Any], facts: dict[str, Any]) -> Answer:
-        return Answer(objective, feasible, solution, facts | ({"assumed": self.job.notes} if self.job.notes else {}))
+    def answer_of(
+        self, objective: float, feasible: bool, solution: dict[str, Any], facts: dict[str, Any]
+    ) -> Answer:
+        return Answer(
+            objective, feasible, solution, facts | ({"assumed": self.job.notes} if self.job.notes else {})
+        )
 
     def export(self, answer: Answer, folder: Path) -> None:
         rows: list[list[object]] = []
@@ -39,8 +43,19 @@ class CuttingProblem(Problem):
                 rows.append(["not cut", None, None, None, entry.described(), None])
             else:
                 offcut = plain(self.saw.offcut(entry.stock.length, entry.lengths))
-                rows.append([number, entry.bars, entry.stock.name, plain(entry.stock.length), entry.described(), offcut])
-        write_csv(folder / "solution.csv", ["pattern", "count", "stock", "stock_length", "cuts", "offcut"], rows)
+                rows.append(
+                    [
+                        number,
+                        entry.bars,
+                        entry.stock.name,
+                        plain(entry.stock.length),
+                        entry.described(),
+                        offcut,
+                    ]
+                )
+        write_csv(
+            folder / "solution.csv", ["pattern", "count", "stock", "stock_length", "cuts", "offcut"], rows
+        )
 
     def draw(self, answer: Answer, plan: Plan, figure: "Figure") -> None:
         draw_cuts(self.job, self.entries(answer), answer.facts | {"objective": answer.objective}, figure)

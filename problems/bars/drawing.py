@@ -21,7 +21,12 @@ def draw_cuts(job: Job, entries: list[Entry], facts: dict[str, Any], figure: "Fi
     patterns = [(entry, entry.stock) for entry in entries if entry.stock]
     shown, labelled = patterns[:_MOST_DRAWN], len(patterns) <= _MOST_LABELLED
     longest = float(max((stock.length for _, stock in shown), default=1))
-    palette = [colour for name in ("Set3", "Pastel1") for colour in colormaps[name](range(12)) if colour[:3].std() > 0.02]
+    palette = [
+        colour
+        for name in ("Set3", "Pastel1")
+        for colour in colormaps[name](range(12))
+        if colour[:3].std() > 0.02
+    ]
     colours = {piece: palette[row % 18] for row, piece in enumerate(job.pieces)}
     figure.set_layout_engine("constrained")
     figure.set_size_inches(_WIDTH_INCHES, min(1.6 + 0.36 * len(shown), 18))
@@ -33,14 +38,25 @@ def draw_cuts(job: Job, entries: list[Entry], facts: dict[str, Any], figure: "Fi
             # Very many copies would be a blur of edges, so they become one block.
             for lot in [1] * copies if copies <= _MOST_SINGLE_COPIES else [copies]:
                 width = float(lot * (piece.length + job.kerf) - job.kerf)
-                boxes.append([(start, row - 0.4), (start + width, row - 0.4), (start + width, row + 0.4), (start, row + 0.4)])
+                boxes.append(
+                    [
+                        (start, row - 0.4),
+                        (start + width, row - 0.4),
+                        (start + width, row + 0.4),
+                        (start, row + 0.4),
+                    ]
+                )
                 fills.append(colours[piece])
                 text = _fitting_text(piece.name, plain(piece.length), lot, _LETTERS_ACROSS * width / longest)
                 if labelled and text:
-                    axes.text(start + width / 2, row, text, ha="center", va="center", fontsize=8, parse_math=False)
+                    axes.text(
+                        start + width / 2, row, text, ha="center", va="center", fontsize=8, parse_math=False
+                    )
                 start += width + float(job.kerf)
     axes.barh(range(len(shown)), [float(stock.length) for _, stock in shown], 0.8, color="#555555", zorder=0)
-    axes.add_collection(PolyCollection(boxes, facecolors=fills, edgecolors="#333333", linewidths=0.5 if labelled else 0.1))
+    axes.add_collection(
+        PolyCollection(boxes, facecolors=fills, edgecolors="#333333", linewidths=0.5 if labelled else 0.1)
+    )
     if labelled:
         labels = [f"{entry.bars} × {stock.name[:24]}" for entry, stock in shown]
         axes.set_yticks(range(len(shown)), labels, fontsize=9, parse_math=False)

@@ -27,19 +27,30 @@ def generate(text: str, goal: str) -> tuple[list[Piece], list[Stock]]:
     require_choice("instance", text, _PAPER)
     require(goal == "mix", f"instance={text} is a product mix: add problem.goal=mix")
     bars, shares = _PAPER[text]
-    pieces = [Piece(str(length), Fraction(length), share and Fraction(share)) for length, share in shares.items()]
+    pieces = [
+        Piece(str(length), Fraction(length), share and Fraction(share)) for length, share in shares.items()
+    ]
     return pieces, [Stock(str(length), Fraction(length)) for length in bars]
 
 
 def _random_order(text: str) -> tuple[list[Piece], list[Stock]]:
     parts = re.fullmatch(r"uniform:(\d{1,9})(?::(\d{1,9}))?(?::(\d{1,9}))?", text)
-    require(parts, f"instance={text} should look like uniform:PIECES, uniform:PIECES:LENGTHS or uniform:PIECES:LENGTHS:SEED")
+    require(
+        parts,
+        f"instance={text} should look like uniform:PIECES, uniform:PIECES:LENGTHS or uniform:PIECES:LENGTHS:SEED",
+    )
     assert parts
     count, kinds = int(parts[1]), int(parts[2] or 50)
     require(1 <= count <= MOST_PIECES, f"instance={text}: the pieces must number from 1 to {MOST_PIECES:,}")
-    require(1 <= kinds <= _LONGEST - _SHORTEST, f"instance={text}: the lengths must number from 1 to {_LONGEST - _SHORTEST:,}")
+    require(
+        1 <= kinds <= _LONGEST - _SHORTEST,
+        f"instance={text}: the lengths must number from 1 to {_LONGEST - _SHORTEST:,}",
+    )
     generator = np.random.default_rng(int(parts[3] or 0))
     lengths = (_SHORTEST + np.argsort(generator.random(_LONGEST - _SHORTEST))[:kinds]).tolist()
     counts = np.bincount((generator.random(count) * kinds).astype(np.int64), minlength=kinds).tolist()
-    pieces = [Piece(str(length), Fraction(length), Fraction(count)) for length, count in zip(lengths, counts, strict=True)]
+    pieces = [
+        Piece(str(length), Fraction(length), Fraction(count))
+        for length, count in zip(lengths, counts, strict=True)
+    ]
     return pieces, [Stock(str(_BAR), Fraction(_BAR))]

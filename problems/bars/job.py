@@ -76,7 +76,9 @@ class Job:
         saw = Saw((piece.length for piece in self.pieces), self.kerf, self.trim, self.source)
         longest = max(stock.length for stock in self.stock)
         usable = longest - 2 * self.trim
-        misfits = [f"{piece.name!r} ({plain(piece.length)})" for piece in self.pieces if piece.length > usable]
+        misfits = [
+            f"{piece.name!r} ({plain(piece.length)})" for piece in self.pieces if piece.length > usable
+        ]
         more = f" and {len(misfits) - 5} more" if len(misfits) > 5 else ""
         trimmed = f", {plain(usable)} after trimming" if self.trim else ""
         require(

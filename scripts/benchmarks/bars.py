@@ -1,6 +1,6 @@
 """Bar cutting: how often the optimum is reached in each set, and the time for a large order.
 
-    python scripts/benchmarks/bars.py DATA
+python scripts/benchmarks/bars.py DATA
 """
 
 import time
@@ -29,13 +29,17 @@ def main() -> None:
     options = argument_parser(__doc__, seeds=[1], call=True).parse_args()
     skerry.solve("bars", "uniform:100:10", cluster="inprocess")  # Loads the kernels.
     sets: dict[str, list[Measurement]] = {}
-    for run in measure_all([case_from(row, "bars", seconds=10.0) for row in references(options.data)], options):
+    for run in measure_all(
+        [case_from(row, "bars", seconds=10.0) for row in references(options.data)], options
+    ):
         sets.setdefault(Path(run.case.instance).parent.name, []).append(run)
     header = ["set", "optimal", "most bars over", "faults", "mean s", "longest s"]
     print(markdown_table(header, [[name, *figures(runs)] for name, runs in sets.items()]))
     for seed in options.seeds:
         started = time.monotonic()
-        result = skerry.solve("bars", f"uniform:100000:50:{seed}", cluster="inprocess", **{"stop.seconds": 10})
+        result = skerry.solve(
+            "bars", f"uniform:100000:50:{seed}", cluster="inprocess", **{"stop.seconds": 10}
+        )
         print(f"100,000 pieces in 50 lengths: {time.monotonic() - started:.2f} s, {result.facts}")
 
 

@@ -46,7 +46,9 @@ def rectpack_objective(case: Case) -> float:
     objectives = []
     for method in methods:
         for order in (rectpack.SORT_AREA, rectpack.SORT_LSIDE):
-            packer = rectpack.newPacker(pack_algo=method, sort_algo=order, rotation=case.settings["problem.rotate"])
+            packer = rectpack.newPacker(
+                pack_algo=method, sort_algo=order, rotation=case.settings["problem.rotate"]
+            )
             height = tallest_pile if goal == "strip" else sheet["Height"]
             packer.add_bin(sheet["Length"], height, count=len(pieces) if goal == "sheets" else 1)
             for piece in pieces:
@@ -54,7 +56,9 @@ def rectpack_objective(case: Case) -> float:
             packer.pack()
             placed = packer.rect_list()
             top = max(y + height for _, _, y, _, height, _ in placed)
-            objectives.append({"sheets": len(packer), "strip": top, "knapsack": sum(put[5] for put in placed)}[goal])
+            objectives.append(
+                {"sheets": len(packer), "strip": top, "knapsack": sum(put[5] for put in placed)}[goal]
+            )
     return max(objectives) if case.maximise else min(objectives)
 
 
@@ -83,7 +87,9 @@ def main() -> None:
     parser.add_argument("--until-best-known", action="store_true", help="stop there, proven or not")
     options = parser.parse_args()
     for goal in GOALS.values():  # Loads the kernels.
-        skerry.solve("rectangles", "panels:5", cluster="inprocess", stop={"epochs": 1}, problem={"goal": goal})
+        skerry.solve(
+            "rectangles", "panels:5", cluster="inprocess", stop={"epochs": 1}, problem={"goal": goal}
+        )
     rows = references(options.data)
     if options.until_best_known:
         rows = [row | {"proven_optimal": "true"} for row in rows]

@@ -21,15 +21,21 @@ def balanced_counts(products: Products, made: np.ndarray, capacity: int, bars_le
     if bars_left or not products.balance:
         return _counts_for(products, made, capacity, total, min(bars_left, HORIZON) * fitting)
     # The target depends on the number of pieces, so each likely number is tried.
-    trials = [_counts_for(products, made, capacity, max(round(total) + more, 0), 0.0) for more in range(-3, 3)]
+    trials = [
+        _counts_for(products, made, capacity, max(round(total) + more, 0), 0.0) for more in range(-3, 3)
+    ]
     return min(trials, key=lambda counts: products.cost(made + counts, 0.0))
 
 
-def _counts_for(products: Products, made: np.ndarray, capacity: int, total: float, slack: float) -> np.ndarray:
+def _counts_for(
+    products: Products, made: np.ndarray, capacity: int, total: float, slack: float
+) -> np.ndarray:
     """A deviation well under `slack` pieces is nearly free, and one well over it costs in full."""
     due = products.shares * total - made
     wanted = np.maximum(due, 0)
-    fewest = np.maximum(wanted * min(capacity / (wanted @ products.sizes + 1e-9), 1) - _FEWER, 0).astype(np.int64)
+    fewest = np.maximum(wanted * min(capacity / (wanted @ products.sizes + 1e-9), 1) - _FEWER, 0).astype(
+        np.int64
+    )
     counts = fewest[:, None] + np.arange(_CHOICES)
     off = np.abs(counts - due[:, None])
     costs = products.lengths[:, None] * (products.balance * off**2 / (2 * (off + slack) + 1e-12) - counts)
@@ -37,12 +43,16 @@ def _counts_for(products: Products, made: np.ndarray, capacity: int, total: floa
     step = max(math.ceil(room * len(made) / _MOST_CELLS), 1)
     width = room // step + 1
     chosen = np.zeros(len(made), np.int64)
-    _choose(-(-products.sizes // step), costs, np.zeros(width), np.zeros((len(made), width), np.uint8), chosen)
+    _choose(
+        -(-products.sizes // step), costs, np.zeros(width), np.zeros((len(made), width), np.uint8), chosen
+    )
     return fewest + chosen
 
 
 @hot
-def _choose(sizes: np.ndarray, costs: np.ndarray, least: np.ndarray, taken: np.ndarray, chosen: np.ndarray) -> None:
+def _choose(
+    sizes: np.ndarray, costs: np.ndarray, least: np.ndarray, taken: np.ndarray, chosen: np.ndarray
+) -> None:
     """Choose a column of `costs` for each product, the column being a count, at the least cost that fits."""
     for product in range(len(sizes)):
         for room in range(len(least) - 1, -1, -1):

@@ -36,7 +36,9 @@ class OnlineIsland(Island):
         for _ in epoch.generations():
             if self.done == len(self.counts):
                 return
-            self.counts[self.done] = self.rule(self.rng, made, int(self.line.capacities[self.done]), self.done)
+            self.counts[self.done] = self.rule(
+                self.rng, made, int(self.line.capacities[self.done]), self.done
+            )
             made += self.counts[self.done]
             self.done += 1
 

@@ -36,7 +36,9 @@ class MixSearch(Search):
     def island(self, number: int) -> Island:
         rng = new_rng(self.plan.seed, number)
         if self.plan.algorithm == "ahead":
-            return MemeticIsland(AheadBreeder(self.line, self.bound), rng, MemeticSettings(self.plan.population))
+            return MemeticIsland(
+                AheadBreeder(self.line, self.bound), rng, MemeticSettings(self.plan.population)
+            )
         return OnlineIsland(self.line, self._counts, rng)
 
     def _counts(self, rng: Rng, made: np.ndarray, capacity: int, bar: int) -> np.ndarray:
@@ -45,7 +47,9 @@ class MixSearch(Search):
             return balanced_counts(products, made, capacity, last - bar)
         settings = ga_settings(self.plan.ga, weighted_ga.SETTINGS)
         progress = bar / last if last else 1.0
-        return weighted_ga.evolved_counts(rng, products, made, capacity, progress, settings, self.plan.population)
+        return weighted_ga.evolved_counts(
+            rng, products, made, capacity, progress, settings, self.plan.population
+        )
 
 
 class MixProblem(CuttingProblem):
@@ -54,7 +58,9 @@ class MixProblem(CuttingProblem):
     def __init__(self, job: Job, balance: float) -> None:
         super().__init__(job)
         bars = sum(stock.count or 1 for stock in job.stock)
-        require(bars <= MOST_BARS, f"{job.source}: {bars:,} bars are over the limit of {MOST_BARS:,} for a mix")
+        require(
+            bars <= MOST_BARS, f"{job.source}: {bars:,} bars are over the limit of {MOST_BARS:,} for a mix"
+        )
         self.stock_rows = [row for row, stock in enumerate(job.stock) for _ in range(stock.count or 1)]
         lengths = [job.stock[row].length for row in self.stock_rows]
         self.total_length = sum(lengths, Fraction(0))
@@ -83,7 +89,9 @@ class MixProblem(CuttingProblem):
             "or use algorithm=ahead",
         )
         population = weighted_ga.POPULATION if request.algorithm == "weighted_ga" else 1
-        plan = undivided_plan(request, population=population, interval=-(-len(self.stock_rows) // 20), islands=1)
+        plan = undivided_plan(
+            request, population=population, interval=-(-len(self.stock_rows) // 20), islands=1
+        )
         if request.algorithm == "weighted_ga":
             check_ga(Bits(8), ga_settings(plan.ga, weighted_ga.SETTINGS), plan.population)
         return plan
@@ -105,7 +113,9 @@ class MixProblem(CuttingProblem):
             cuts = [piece.length for piece, count in zip(pieces, cut, strict=True) for _ in range(count)]
             bars.append(self.checked_bar(row, cuts) | {"counts": cut})
         made = counts.sum(axis=0)
-        scrap = self.total_length - sum(piece.length * count for piece, count in zip(pieces, made.tolist(), strict=True))
+        scrap = self.total_length - sum(
+            piece.length * count for piece, count in zip(pieces, made.tolist(), strict=True)
+        )
         objective = float(scrap) + products.balance * products.off_mix(made)
         facts: dict[str, Any] = {
             "bars": len(bars),

@@ -45,12 +45,16 @@ def products_of(pieces: list[Piece], saw: Saw, balance: float, source: str) -> P
         shares = np.array([float(piece.count or 0) for piece in pieces])
         require(shares.any(), f"{source}: every share of the mix is 0")
     lengths = np.array([float(piece.length) for piece in pieces])
-    return Products(lengths, np.array([saw.size(piece.length) for piece in pieces]), shares / shares.sum(), balance)
+    return Products(
+        lengths, np.array([saw.size(piece.length) for piece in pieces]), shares / shares.sum(), balance
+    )
 
 
 def rough_cuts(products: Products, capacities: np.ndarray) -> np.ndarray:
     """For bars that the time limit did not reach: each product's share rounded down, then longest first."""
-    counts = (capacities[:, None] * products.shares / (products.shares @ products.sizes + 1e-3)).astype(np.int64)
+    counts = (capacities[:, None] * products.shares / (products.shares @ products.sizes + 1e-3)).astype(
+        np.int64
+    )
     room = capacities - counts @ products.sizes
     for product in np.argsort(-products.sizes):
         more, room = np.divmod(room, products.sizes[product])

@@ -11,7 +11,12 @@ from skerry.problems.bars.mix.products import Products
 
 POPULATION = 50
 SETTINGS = GaSettings(
-    selection="roulette", elite=0, crossover="one_point", crossover_rate=0.1, mutation="flip", mutation_rate=0.1
+    selection="roulette",
+    elite=0,
+    crossover="one_point",
+    crossover_rate=0.1,
+    mutation="flip",
+    mutation_rate=0.1,
 )
 # The paper gives none of the following.
 GENERATIONS = 1000
@@ -22,7 +27,9 @@ SHARE_WIDTH = 0.05
 """Likewise for the deviation of a product's share."""
 
 
-def fitness(products: Products, made: np.ndarray, counts: np.ndarray, scrap: np.ndarray, progress: float) -> np.ndarray:
+def fitness(
+    products: Products, made: np.ndarray, counts: np.ndarray, scrap: np.ndarray, progress: float
+) -> np.ndarray:
     """Equations 1 to 5, for a row of `counts` each. `progress` is 0 on the first bar and 1 on the last."""
     mix_weight = FIRST_MIX_WEIGHT + progress * (LAST_MIX_WEIGHT - FIRST_MIX_WEIGHT) if products.balance else 0
     totals = made + counts

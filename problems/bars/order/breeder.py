@@ -51,7 +51,9 @@ class BarBreeder(Breeder):
         parents = [layout_of(first), layout_of(second)]
         patterns = joined(*(patterns_of(self.shop, parent) for parent in parents))
         waste = 1 - np.concatenate([self._fills(parent) for parent in parents])
-        noise = numpy_generator(rng).random(len(waste)) * (uniform(rng) * waste.sum() / max(len(waste), 1) + 1e-9)
+        noise = numpy_generator(rng).random(len(waste)) * (
+            uniform(rng) * waste.sum() / max(len(waste), 1) + 1e-9
+        )
         sequence = np.argsort(waste + 4 * noise, kind="stable")
         return self._improved(from_patterns(self.shop, patterns, sequence), rng, epoch)
 
@@ -93,7 +95,9 @@ class BarBreeder(Breeder):
         return (1 - share) * sizes + share * values * sizes.sum() / values.sum()
 
     def _fills(self, layout: Layout) -> np.ndarray:
-        return sum_by_bar(layout, self.shop.sizes) / self.shop.capacities[layout.stock_of[: bar_count(layout)]]
+        return (
+            sum_by_bar(layout, self.shop.sizes) / self.shop.capacities[layout.stock_of[: bar_count(layout)]]
+        )
 
     def member(self, layout: Layout) -> Member:
         """At one price, less stock is better, and then waste that is gathered in a few bars."""

@@ -52,7 +52,9 @@ def exchange(rng: Rng, shop: Shop, layout: Layout, weights: np.ndarray, effort: 
     used = used[np.argsort(loads[used] / room[used], kind="stable")]
     layout.bar_of[np.isin(layout.bar_of, used[:2])] = LOOSE
     following, loose, listed = np.zeros((3, pieces), np.int64)
-    bars = Bars(room, np.full(len(room), _END), following, layout.bar_of.copy(), loose, listed, weights.copy())
+    bars = Bars(
+        room, np.full(len(room), _END), following, layout.bar_of.copy(), loose, listed, weights.copy()
+    )
     offers = Offers(*(np.zeros((2, 2 * _MOST_OFFERS), kind) for kind in (np.int64, float, np.int64)))
     held = pieces / len(used)
     visits = int(effort / (1 + min(held, _MOST_FOR_PAIRS) ** 2 / 8 + held / 8))

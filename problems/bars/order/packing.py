@@ -24,7 +24,12 @@ def from_patterns(shop: Shop, patterns: Patterns, sequence: np.ndarray) -> Layou
 
 @hot
 def _cut_patterns(
-    shop: Shop, patterns: Patterns, sequence: np.ndarray, layout: Layout, next_piece: np.ndarray, left: np.ndarray
+    shop: Shop,
+    patterns: Patterns,
+    sequence: np.ndarray,
+    layout: Layout,
+    next_piece: np.ndarray,
+    left: np.ndarray,
 ) -> None:
     bar = 0
     for pattern in sequence:

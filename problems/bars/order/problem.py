@@ -85,7 +85,9 @@ class OrderProblem(CuttingProblem):
         require_choice("algorithm", request.algorithm, self.algorithms)
         refuse_ga(request.ga, request.algorithm)
         plan = undivided_plan(request, population=8 if len(self.shop.sizes) <= 20_000 else 3, interval=2)
-        return replace(plan, details={"relaxation_seconds": request.seconds and _RELAXATION_SHARE * request.seconds})
+        return replace(
+            plan, details={"relaxation_seconds": request.seconds and _RELAXATION_SHARE * request.seconds}
+        )
 
     def search(self, plan: Plan) -> Search:
         seconds = plan.details["relaxation_seconds"]
@@ -119,7 +121,9 @@ class OrderProblem(CuttingProblem):
             used[row] += count
             price += count * self.job.stock[row].price
             length += count * self.job.stock[row].length
-        if min(uncut.values()) < 0 or any(used[row] > (self.job.stock[row].count or math.inf) for row in used):
+        if min(uncut.values()) < 0 or any(
+            used[row] > (self.job.stock[row].count or math.inf) for row in used
+        ):
             raise ValueError("the layout cuts more than was ordered, or from more stock than there is")
         waste = length - sum(cut * (count - uncut[cut]) for cut, count in self.ordered.items())
         facts = {
@@ -130,7 +134,9 @@ class OrderProblem(CuttingProblem):
         }
         solution: dict[str, Any] = {"bars": bars}
         if uncut.total():
-            solution["uncut"] = [{"length": plain(cut), "count": count} for cut, count in uncut.items() if count]
+            solution["uncut"] = [
+                {"length": plain(cut), "count": count} for cut, count in uncut.items() if count
+            ]
             facts["uncut_pieces"] = uncut.total()
         else:
             bound = self.prices.size(int(best["bound"].item()))

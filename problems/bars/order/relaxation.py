@@ -65,7 +65,9 @@ def relax(shop: Shop, start: Layout, deadline: float) -> Relaxation:
     master, knapsack = _Master(shop), _Knapsack(shop, round_up=True)
     known = patterns_of(shop, start)
     cuts = np.split(known.kinds, known.starts[1:-1])
-    master.add([(stock, tuple(kinds.tolist())) for stock, kinds in zip(known.stocks.tolist(), cuts, strict=False)])
+    master.add(
+        [(stock, tuple(kinds.tolist())) for stock, kinds in zip(known.stocks.tolist(), cuts, strict=False)]
+    )
     bound = material_bound(shop)
     for _ in range(min(_MOST_ROUNDS, int(_MOST_WORK / knapsack.taken.size))):
         price, values, stock_values = master.solve()
@@ -74,7 +76,9 @@ def relax(shop: Shop, start: Layout, deadline: float) -> Relaxation:
         worth = knapsack.solve(values)
         if knapsack.step == 1:
             bound = max(bound, _dual_bound(shop, values, worth))
-        if price - bound <= _TOLERANCE * price or not master.add(knapsack.patterns(values, shop.prices - stock_values)):
+        if price - bound <= _TOLERANCE * price or not master.add(
+            knapsack.patterns(values, shop.prices - stock_values)
+        ):
             break
     _, values, _ = master.solve()
     if knapsack.step > 1:
@@ -123,7 +127,11 @@ class _Master:
         """The price, and the dual values of the kinds and of the stock."""
         self.solver.run()
         duals = np.array(self.solver.getSolution().row_dual) * self.unit
-        return self.solver.getObjectiveValue() * self.unit, np.maximum(duals[: self.kinds], 0), duals[self.kinds :]
+        return (
+            self.solver.getObjectiveValue() * self.unit,
+            np.maximum(duals[: self.kinds], 0),
+            duals[self.kinds :],
+        )
 
     def uses(self) -> np.ndarray:
         return np.array(self.solver.getSolution().col_value[self.kinds :])
@@ -165,9 +173,16 @@ class _Knapsack:
     def patterns(self, values: np.ndarray, prices: np.ndarray) -> list[Pattern]:
         """Each stock's best pattern, and the best with one more piece of each kind, where they gain."""
         rooms = self.capacities[:, None] - np.append(self.kind_sizes, 0)
-        gains = np.where(rooms >= 0, self.best[0, np.maximum(rooms, 0)] + np.append(values, 0), 0) - prices[:, None]
+        gains = (
+            np.where(rooms >= 0, self.best[0, np.maximum(rooms, 0)] + np.append(values, 0), 0)
+            - prices[:, None]
+        )
         gains[gains <= _TOLERANCE * max(prices.max(), 1)] = 0
-        found = {(stock, self._trace(self.capacities[stock])) for stock in np.argsort(-gains[:, -1])[:10].tolist() if gains[stock, -1]}
+        found = {
+            (stock, self._trace(self.capacities[stock]))
+            for stock in np.argsort(-gains[:, -1])[:10].tolist()
+            if gains[stock, -1]
+        }
         for cell in np.argsort(-gains[:, :-1], axis=None, kind="stable")[: 4 * _NEW_PATTERNS].tolist():
             stock, kind = divmod(cell, len(values))
             if not gains[stock, kind] or len(found) >= _NEW_PATTERNS:

@@ -47,7 +47,9 @@ def test_the_papers_ga_reproduces_its_results_within_a_few_runs(case):
 def test_the_fitness_turns_from_scrap_to_the_mix():
     products = Products(np.array([10.0, 15.0]), np.array([10, 15]), np.array([0.5, 0.5]), 1.0)
     no_scrap_or_on_mix, scrap = np.array([[3, 0], [1, 1]]), np.array([0, 5])
-    winners = [fitness(products, np.zeros(2), no_scrap_or_on_mix, scrap, progress).argmax() for progress in (0, 1)]
+    winners = [
+        fitness(products, np.zeros(2), no_scrap_or_on_mix, scrap, progress).argmax() for progress in (0, 1)
+    ]
     assert winners == [0, 1]
 
 
@@ -61,7 +63,9 @@ def test_a_cut_does_not_depend_on_later_bars(algorithm):
 def test_with_bars_known_ahead_the_optimum_is_found(seed):
     bars = np.random.default_rng(seed).integers(30, 60, 3).tolist()
     problem = mix("paper:2211", stock=bars)
-    cuts = [[cut for cut in itertools.product(range(6), repeat=4) if np.dot(cut, LENGTHS) <= bar] for bar in bars]
+    cuts = [
+        [cut for cut in itertools.product(range(6), repeat=4) if np.dot(cut, LENGTHS) <= bar] for bar in bars
+    ]
     totals = {tuple(map(sum, zip(*choice, strict=True))) for choice in itertools.product(*cuts)}
     optimum = min(problem.line.products.cost(np.array(made), sum(bars)) for made in totals)
     answer = solved(problem, "ahead", 200)
@@ -110,7 +114,13 @@ def test_the_cutter_is_exact_and_scraps_a_short_bar(algorithm):
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [(([],), "empty"), (([1, 2], [1]), "one share"), (([1, 0],), "above 0"), (([1], [0]), "every share"), (([1], [-1]), "0 or more")],
+    [
+        (([],), "empty"),
+        (([1, 2], [1]), "one share"),
+        (([1, 0],), "above 0"),
+        (([1], [0]), "every share"),
+        (([1], [-1]), "0 or more"),
+    ],
 )
 def test_the_cutter_refuses_bad_products(arguments, message):
     with pytest.raises(InputError, match=message):

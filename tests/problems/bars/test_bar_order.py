@@ -23,7 +23,9 @@ from tests.support import assert_restores
 def order(lengths, *stock, kerf="0", trim="0"):
     """Each stock is a length, or (length, count, price)."""
     rows = [row if isinstance(row, tuple) else (row, None, 1) for row in stock]
-    pieces = [Piece(str(length), Fraction(length), Fraction(count)) for length, count in Counter(lengths).items()]
+    pieces = [
+        Piece(str(length), Fraction(length), Fraction(count)) for length, count in Counter(lengths).items()
+    ]
     bars = [Stock(str(length), Fraction(length), count, Fraction(price)) for length, count, price in rows]
     return OrderProblem(Job("test", pieces, bars, Fraction(kerf), Fraction(trim)))
 
@@ -139,6 +141,11 @@ def test_an_overfull_bar_does_not_pass_the_check():
 
 
 def test_a_restore_changes_nothing():
-    problem = order(np.random.default_rng(3).integers(20, 70, 30).tolist(), (100, None, "10.07"), (83, None, "8.41"), (61, None, "6.13"))
+    problem = order(
+        np.random.default_rng(3).integers(20, 70, 30).tolist(),
+        (100, None, "10.07"),
+        (83, None, "8.41"),
+        (61, None, "6.13"),
+    )
     assert not solved(problem).facts["optimal"], "the search must still be running"
     assert_restores(problem, population=2)

@@ -26,9 +26,13 @@ def plain_decoder(items, weights, case, turns):
 
     while waiting:
         ways = {1: [1], 2: [1, -1], 3: [-1 if turns[len(boxes)] else 1]}[case]
-        shapes = sorted(((*piece[::way], piece) for piece in waiting for way in ways), key=merit, reverse=True)
+        shapes = sorted(
+            ((*piece[::way], piece) for piece in waiting for way in ways), key=merit, reverse=True
+        )
         nearest = sorted(corners, key=lambda corner: e3 * corner[0] ** 2 + e4 * corner[1] ** 2)
-        options = ((*at, *shape) for at, shape in itertools.product(nearest, shapes) if is_free(*at, *shape[:2]))
+        options = (
+            (*at, *shape) for at, shape in itertools.product(nearest, shapes) if is_free(*at, *shape[:2])
+        )
         if not (option := next(options, None)):
             break
         x, y, w, h, piece = option
@@ -62,7 +66,14 @@ def test_the_decoder_agrees_with_a_plain_one(name, case):
 
 @pytest.mark.parametrize(
     ("name", "case", "least"),
-    [("paper:1", 1, 400), ("paper:1", 2, 394), ("paper:1", 3, 400), ("paper:2", 1, 386), ("paper:2", 2, 360), ("paper:2", 3, 396)],
+    [
+        ("paper:1", 1, 400),
+        ("paper:1", 2, 394),
+        ("paper:1", 3, 400),
+        ("paper:2", 1, 386),
+        ("paper:2", 2, 360),
+        ("paper:2", 3, 396),
+    ],
 )
 def test_fifty_generations_reach_the_papers_range(name, case, least):
     problem = load(name, Options(rotate=case > 1))

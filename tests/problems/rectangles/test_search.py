@@ -83,17 +83,26 @@ def test_a_large_order_mixes_patterns_to_reach_its_bound():
 def test_any_order_gives_a_valid_layout_within_its_bound(seed):
     chance = random.Random(seed)
     rows = [
-        (*(chance.randint(1, 40) / 4 for _ in "wh"), chance.randint(1, 5), Fraction(chance.randint(0, 9)), seed % 4)
+        (
+            *(chance.randint(1, 40) / 4 for _ in "wh"),
+            chance.randint(1, 5),
+            Fraction(chance.randint(0, 9)),
+            seed % 4,
+        )
         for _ in range(chance.randint(1, 7))
     ]
     goal, size = GOALS[seed % 3], {"kerf": chance.choice([0, 0.3]), "margin": chance.choice([0, 0.5])}
     rows = [(*row[:4], bool(row[4]) and chance.random() < 0.7) for row in rows]
     height = None if goal == "strip" else chance.randint(11, 20)
-    problem = problem_of(rows, goal=goal, width=chance.randint(11, 20), height=height, guillotine=seed % 5 < 2, **size)
+    problem = problem_of(
+        rows, goal=goal, width=chance.randint(11, 20), height=height, guillotine=seed % 5 < 2, **size
+    )
     answer = solve(problem, 5, population=1)
     assert_valid(problem.instance, answer)
     assert answer.facts.get("lower_bound", 0) <= answer.objective <= answer.facts.get("upper_bound", np.inf)
-    assert_valid(problem.instance, problem.answer(problem.search(problem.plan(Request("memetic"))).first_solution()))
+    assert_valid(
+        problem.instance, problem.answer(problem.search(problem.plan(Request("memetic"))).first_solution())
+    )
 
 
 REPEATED = [(37, 23, 9), (29, 41, 7), (17, 53, 8)]
