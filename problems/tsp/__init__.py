@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from skerry.islands.problem import Problem
-from skerry.problems.tsp.files import read_instance, read_tour
+from skerry.problems.tsp.files.instances import read_instance
+from skerry.problems.tsp.files.tours import read_tour
 from skerry.problems.tsp.problem import Tsp
 from skerry.problems.tsp.route import Route, find_city
 
@@ -22,7 +23,12 @@ class Options:
 
 
 def load(instance: object, options: Options) -> Problem:
-    cities = read_instance(_EXAMPLE if instance is None else instance, metric=options.metric, columns=options.columns)
-    start, end = find_city(cities, "problem.start", options.start), find_city(cities, "problem.end", options.end)
+    cities = read_instance(
+        _EXAMPLE if instance is None else instance, metric=options.metric, columns=options.columns
+    )
+    start, end = (
+        find_city(cities, "problem.start", options.start),
+        find_city(cities, "problem.end", options.end),
+    )
     initial = None if options.initial is None else read_tour(options.initial, cities)
     return Tsp(Route(cities, options.closed, start, end), initial)

@@ -46,7 +46,9 @@ def greedy_tour(graph: Graph, edges: Edges, chance: np.random.Generator | None =
     return join_fragments(graph, np.full((len(graph.neighbours), 2), NOBODY, np.int32), edges, chance)
 
 
-def join_fragments(graph: Graph, links: np.ndarray, edges: Edges, chance: np.random.Generator | None) -> np.ndarray:
+def join_fragments(
+    graph: Graph, links: np.ndarray, edges: Edges, chance: np.random.Generator | None
+) -> np.ndarray:
     """Like `greedy_tour`, but starting from the paths in `links`, which must avoid all fixed nodes."""
     size = len(links)
     fragments = _Fragments(links, np.arange(size, dtype=np.int32))

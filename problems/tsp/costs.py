@@ -7,19 +7,16 @@ from skerry.problems.tsp.instance import Instance
 
 
 def radians(instance: Instance) -> np.ndarray:
-    """Latitude and longitude. TSPLIB writes degrees.minutes, and has its own value of pi."""
-    assert instance.points is not None
-    if instance.metric != "GEO":
-        return np.radians(instance.points)
-    degrees = np.trunc(instance.points)
-    return 3.141592 * (degrees + 5 * (instance.points - degrees) / 3) / 180
+    """Latitude and longitude. TSPLIB has its own value of pi."""
+    degrees = in_degrees(instance)
+    return 3.141592 * degrees / 180 if instance.metric == "GEO" else np.radians(degrees)
 
 
 def leg_costs(instance: Instance, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
     if instance.matrix is not None:
         return instance.matrix[sources, targets]
     assert instance.points is not None
-    if instance.metric in ("GEO", "great_circle"):
+    if instance.geographic:
         angles = radians(instance)
         measure = _tsplib_kilometres if instance.metric == "GEO" else _kilometres
         return measure(angles[sources].T, angles[targets].T)
@@ -54,3 +51,12 @@ def _tsplib_kilometres(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     east, north, mirrored = np.cos(a[1] - b[1]), np.cos(a[0] - b[0]), np.cos(a[0] + b[0])
     cosine = 0.5 * ((1 + east) * north - (1 - east) * mirrored)
     return np.floor(TSPLIB_EARTH_RADIUS * np.arccos(np.clip(cosine, -1, 1)) + 1)
+
+
+def in_degrees(instance: Instance) -> np.ndarray:
+    """The points, with TSPLIB's degrees.minutes turned into decimal degrees."""
+    assert instance.points is not None
+    if instance.metric != "GEO":
+        return instance.points
+    degrees = np.trunc(instance.points)
+    return degrees + 5 * (instance.points - degrees) / 3

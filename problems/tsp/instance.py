@@ -25,3 +25,10 @@ class Instance:
         rows = self.matrix if self.matrix is not None else self.points
         assert rows is not None
         return len(rows)
+
+    @property
+    def geographic(self) -> bool:
+        return self.metric in ("GEO", "great_circle")
+
+    def labels(self) -> Sequence[str]:
+        return self.names or [str(number) for number in range(1, self.size + 1)]

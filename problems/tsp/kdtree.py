@@ -132,7 +132,10 @@ def _find_nearest(tree: Tree, centre: int, quadrant: int, count: int, found: _Fo
             if quadrant == ANY_QUADRANT or _quadrant(tree, centre, other) == quadrant:
                 place = count - 1
                 while place and found.squares[place - 1] > square:
-                    found.squares[place], found.points[place] = found.squares[place - 1], found.points[place - 1]
+                    found.squares[place], found.points[place] = (
+                        found.squares[place - 1],
+                        found.points[place - 1],
+                    )
                     place -= 1
                 found.squares[place], found.points[place] = square, other
 

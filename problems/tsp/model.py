@@ -125,4 +125,6 @@ def _on_sphere(angles: np.ndarray) -> np.ndarray:
     tilt = latitude.mean().round(3)
     out, up = np.cos(latitude) * np.cos(east), np.sin(latitude)
     across = np.cos(latitude) * np.sin(east)
-    return np.column_stack([across, up * np.cos(tilt) - out * np.sin(tilt), up * np.sin(tilt) + out * np.cos(tilt)])
+    return np.column_stack(
+        [across, up * np.cos(tilt) - out * np.sin(tilt), up * np.sin(tilt) + out * np.cos(tilt)]
+    )

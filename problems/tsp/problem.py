@@ -15,7 +15,8 @@ from skerry.islands.plan import Plan, Request
 from skerry.islands.problem import Answer, Problem, Search
 from skerry.problems.tsp.costs import leg_costs
 from skerry.problems.tsp.enumeration import MOST_NODES, Enumeration
-from skerry.problems.tsp.files import draw_tour, write_solution
+from skerry.problems.tsp.files.drawing import draw_tour
+from skerry.problems.tsp.files.exports import write_solution
 from skerry.problems.tsp.genitor import genitor_plan
 from skerry.problems.tsp.instance import Instance
 from skerry.problems.tsp.model import Model

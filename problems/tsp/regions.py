@@ -83,10 +83,16 @@ def _close_gaps(graph: Graph) -> None:
         kept = 0
         for candidate in range(neighbours.shape[1]):
             if neighbours[city, candidate] != NOBODY:
-                neighbours[city, kept], costs[city, kept] = neighbours[city, candidate], costs[city, candidate]
+                neighbours[city, kept], costs[city, kept] = (
+                    neighbours[city, candidate],
+                    costs[city, candidate],
+                )
                 kept += 1
         if not kept:
             neighbours[city, 0] = city - 1 if city else 1
             costs[city, 0], kept = cost(graph, city, neighbours[city, 0]), 1
         for candidate in range(kept, neighbours.shape[1]):
-            neighbours[city, candidate], costs[city, candidate] = neighbours[city, kept - 1], costs[city, kept - 1]
+            neighbours[city, candidate], costs[city, candidate] = (
+                neighbours[city, kept - 1],
+                costs[city, kept - 1],
+            )

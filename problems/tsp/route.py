@@ -17,7 +17,9 @@ class Route:
     end: int | None = None
 
     def __post_init__(self) -> None:
-        require(not self.closed or self.end is None, "problem.end needs an open path: add problem.closed=false")
+        require(
+            not self.closed or self.end is None, "problem.end needs an open path: add problem.closed=false"
+        )
         require(
             self.start is None or self.start != self.end or self.instance.size == 1,
             "problem.start and problem.end are the same city: use problem.closed=true with problem.start",
@@ -45,7 +47,9 @@ class Route:
         for ends in edges.T if self.directed else [edges.ravel()]:
             crowded = np.flatnonzero(np.bincount(ends) > (1 if self.directed else 2))
             if len(crowded):
-                raise InputError(f"city {crowded[0] + 1} has more fixed edges than a route can use: remove one")
+                raise InputError(
+                    f"city {crowded[0] + 1} has more fixed edges than a route can use: remove one"
+                )
         far_end: dict[int, int] = {}
         for joined, (a, b) in enumerate(edges.tolist(), 1):
             end_a, end_b = far_end.get(a, a), far_end.get(b, b)

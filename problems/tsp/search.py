@@ -21,7 +21,9 @@ _ISLAND_STREAM, _MERGE_STREAM, _GLOBAL_STREAM = range(3)
 class TourSearch(StagedSearch):
     """Populations travel as `orders`, in the node numbers of the regions that they cover."""
 
-    def __init__(self, graph: Graph, plan: Plan, division: Division | None, initial: np.ndarray | None) -> None:
+    def __init__(
+        self, graph: Graph, plan: Plan, division: Division | None, initial: np.ndarray | None
+    ) -> None:
         self._graph, self._plan, self._division, self._initial = graph, plan, division, initial
         self._by_eax = plan.algorithm == "eax"
 
@@ -78,7 +80,9 @@ class TourSearch(StagedSearch):
                 orders[member] = merge.guided(graph, one, other, seam, rng)
                 continue
             walked = merge.random_walk(len(nodes), one, other, rng)
-            orders[member] = conformed(graph, walked) if len(graph.fixed) or len(walked) < len(nodes) else walked
+            orders[member] = (
+                conformed(graph, walked) if len(graph.fixed) or len(walked) < len(nodes) else walked
+            )
             if self._by_eax:
                 merge.repair(graph, orders[member], np.flatnonzero(seam).astype(np.int32))
         return {"orders": orders}

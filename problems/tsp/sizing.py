@@ -52,7 +52,8 @@ def eax_plan(request: Request, cities: int, regions: int) -> Plan:
         seed=request.seed,
         islands=islands,
         population=population,
-        interval=request.interval or max(1, min(10, round(_WORK_PER_EPOCH * regions / (cities * population)))),
+        interval=request.interval
+        or max(1, min(10, round(_WORK_PER_EPOCH * regions / (cities * population)))),
         stall=None,
         regions=regions,
         first_share=first_share,

@@ -30,7 +30,10 @@ class Child(NamedTuple):
 
 def new_child(size: int) -> Child:
     return Child(
-        np.empty((2, size + 4, 2), np.int32), np.zeros(3, np.int64), np.empty(size + 4, np.int32), np.empty(size, np.int32)
+        np.empty((2, size + 4, 2), np.int32),
+        np.zeros(3, np.int64),
+        np.empty(size + 4, np.int32),
+        np.empty(size, np.int32),
     )
 
 
@@ -49,7 +52,10 @@ def note_or_cancel(child: Child, kind: int, a: int, b: int) -> None:
     for row in range(last + 1):
         first, second = edges[opposite, row, 0], edges[opposite, row, 1]
         if (first == a and second == b) or (first == b and second == a):
-            edges[opposite, row, 0], edges[opposite, row, 1] = edges[opposite, last, 0], edges[opposite, last, 1]
+            edges[opposite, row, 0], edges[opposite, row, 1] = (
+                edges[opposite, last, 0],
+                edges[opposite, last, 1],
+            )
             child.counts[opposite] = last
             return
     note(child, kind, a, b)
@@ -146,7 +152,9 @@ def adopt(child: Child, member: Member) -> None:
 
 
 @inlined
-def _copy_stretch(order: np.ndarray, first: int, length: int, forwards: bool, out: np.ndarray, at: int) -> None:
+def _copy_stretch(
+    order: np.ndarray, first: int, length: int, forwards: bool, out: np.ndarray, at: int
+) -> None:
     unwrapped = min(length, len(order) - first)
     for source, low, high in ((first, 0, unwrapped), (-unwrapped, unwrapped, length)):
         if forwards:

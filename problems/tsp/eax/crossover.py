@@ -77,7 +77,10 @@ def _enter_in_ledger(work: Workspace) -> None:
     for kind in range(2):
         for row in range(child.counts[kind]):
             entry = work.totals[LEDGER_ROWS]
-            work.ledger[entry, 0], work.ledger[entry, 1] = child.edges[kind, row, 0], child.edges[kind, row, 1]
+            work.ledger[entry, 0], work.ledger[entry, 1] = (
+                child.edges[kind, row, 0],
+                child.edges[kind, row, 1],
+            )
             work.ledger[entry, 2] = 1 if kind == ADDED else -1
             work.totals[LEDGER_ROWS] = entry + 1
 
@@ -160,7 +163,12 @@ def _cross(
 
 @hot
 def cross_pairs(
-    graph: Graph, frequencies: Frequencies, tours: Tours, pairs: np.ndarray, work: Workspace, temperature: float
+    graph: Graph,
+    frequencies: Frequencies,
+    tours: Tours,
+    pairs: np.ndarray,
+    work: Workspace,
+    temperature: float,
 ) -> None:
     """Each pair is a receiver and a donor. Threads may share `tours` while no receiver is also a donor.
 

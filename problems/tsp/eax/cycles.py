@@ -81,7 +81,9 @@ def _store(graph: Graph, walk: Walk, cycles: Cycles, cycle: int, low: int, high:
 
 
 @hot
-def find_cycles(graph: Graph, receiver: np.ndarray, donor: np.ndarray, walk: Walk, cycles: Cycles, rng: Rng) -> int:
+def find_cycles(
+    graph: Graph, receiver: np.ndarray, donor: np.ndarray, walk: Walk, cycles: Cycles, rng: Rng
+) -> int:
     """Trace at random, cutting off a cycle whenever the path meets itself. Returns how many there are."""
     count = 0
     for index in range(_list_differences(receiver, donor, walk)):

@@ -82,9 +82,7 @@ def _better_splice(graph: Graph, links: np.ndarray, a: int, c: int, joining: flo
 
 
 @hot
-def _cheapest_splice(
-    graph: Graph, child: Child, member: Member, subtours: Subtours, subtour: int
-) -> Splice:
+def _cheapest_splice(graph: Graph, child: Child, member: Member, subtours: Subtours, subtour: int) -> Splice:
     """Look from the cities near a cut, so that a long subtour costs no more than a short one."""
     size, none = len(member.order), np.int64(NOBODY)
     best = Splice(np.inf, none, none, none, none)
@@ -94,7 +92,9 @@ def _cheapest_splice(
         first, length = segment_span(child, segment, size)
         skipped = max(0, length - 2 * _REACH)
         for step in range(length - skipped):
-            a = np.int64(np.uint32(member.order[wrap(first + step + (skipped if step >= _REACH else 0), size)]))
+            a = np.int64(
+                np.uint32(member.order[wrap(first + step + (skipped if step >= _REACH else 0), size)])
+            )
             for candidate in range(graph.neighbours.shape[1]):
                 if candidate >= _BREADTH and best.a != NOBODY:
                     break

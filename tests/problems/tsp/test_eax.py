@@ -43,7 +43,9 @@ def test_lengths_and_edge_counts_stay_true(cities, temperature):
     breed(population, 6, temperature)
     assert (population.orders != before).any()
     assert all(is_tour(order, cities) for order in population.orders)
-    np.testing.assert_allclose(population.lengths, [tour_length(population.graph, o) for o in population.orders])
+    np.testing.assert_allclose(
+        population.lengths, [tour_length(population.graph, o) for o in population.orders]
+    )
     counts = Counter(edge for order in population.orders for edge in edges_of(order))
     shared = sum(count * (count - 1) for count in counts.values()) / (11 * 10 * cities)
     assert population.diversity() == pytest.approx(1 - shared)

@@ -1,0 +1,116 @@
+"""A file's bytes and text, whatever its compression, encoding and line ends."""
+
+import codecs
+import gzip
+import os
+import re
+import zlib
+from pathlib import Path
+
+from skerry.islands.errors import InputError, require
+
+MOST_BYTES = 200 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_SAMPLE_BYTES = 2**16
+_JAPANESE_RUN = re.compile(r"[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff9f]+")
+# Western text read as Shift-JIS gives lone kanji or half-width kana inside Latin words.
+_INSIDE_LATIN_WORD = re.compile(
+    r"[a-zA-Z][^\0-\x7f][a-z]|[a-zA-Z]{2}[^\0-\x7f](?![^\0-\x7f])|[^\0-\x7f][a-z]{2}"
+)
+
+
+def as_path(source: object, what: str = "instance") -> Path:
+    require(
+        isinstance(source, str | os.PathLike), f"{what} must be a file's path, not {type(source).__name__}"
+    )
+    return Path(str(source))
+
+
+def suffix(path: Path) -> str:
+    """In lower case and without .gz, such as `.csv`."""
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
+def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
+    """The content, unpacked if it is gzip."""
+    try:
+        with path.open("rb") as file:
+            packed = file.peek(2)[:2] == b"\x1f\x8b"
+            data = (gzip.GzipFile(fileobj=file) if packed else file).read(most + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file. Relative paths start from {Path.cwd()}") from None
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"{path}: the gzip data is damaged ({error}). Copy the file again") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+    require(len(data) <= most, f"{path}: holds more than {most // 2**20} MB, the limit for this kind of file")
+    return data
+
+
+def read_text(path: Path, most: int = MOST_BYTES) -> str:
+    return decode(read_bytes(path, most), str(path))
+
+
+def decode(data: bytes, source: str) -> str:
+    """Text with \\n line ends, without a byte-order mark or the padding that old files end in."""
+    encoding = _unicode_encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        require(encoding == "utf-8", f"{source}: is damaged {encoding} text, at byte {error.start}")
+        text = _decode_code_page(data, error.start, source)
+    text = text.rstrip("\0\x1a \t\r\n").lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    require(text, f"{source}: the file is empty")
+    if (place := text.find("\0")) >= 0:
+        line = text.count("\n", 0, place) + 1
+        raise InputError(f"{source}, line {line}: holds binary data. Save it as text, such as CSV in UTF-8")
+    return text
+
+
+def _unicode_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:_SAMPLE_BYTES].rstrip(b"\0")
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 and min(even, odd) <= max(even, odd) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def _decode_code_page(data: bytes, first_fault: int, source: str) -> str:
+    start = data.rfind(b"\n", 0, first_fault) + 1
+    sample = data[start : start + _SAMPLE_BYTES]
+    encoding = "cp932" if _is_japanese(sample) else "cp1252"
+    # Western words seldom hold four accented letters in a row; Cyrillic, Greek and Chinese ones do.
+    if encoding == "cp932" or not re.search(rb"[\x80-\xff]{4}", sample):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            pass
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(sample).best()
+    line = data.count(b"\n", 0, first_fault) + 1
+    raise InputError(
+        f"{source}, line {line}: the encoding is not UTF-8, UTF-16, Windows-1252 or Shift-JIS"
+        f"{f' (it may be {guess.encoding})' if guess else ''}. Save the file as UTF-8"
+    )
+
+
+def _is_japanese(sample: bytes) -> bool:
+    try:
+        text = codecs.getincrementaldecoder("cp932")().decode(sample, final=len(sample) < _SAMPLE_BYTES)
+    except UnicodeDecodeError:
+        return False
+    runs = _JAPANESE_RUN.findall(text)
+    # Kana and the common kanji begin with these bytes, which other code pages hardly use.
+    has_common = any(0x81 <= run.encode("cp932")[0] <= 0x98 for run in runs)
+    return has_common and 2 * len(_INSIDE_LATIN_WORD.findall(text)) < len(runs)

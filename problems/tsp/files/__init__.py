@@ -1,0 +1,1 @@
+"""Instances and tours in, solutions and pictures out."""

@@ -1,0 +1,66 @@
+"""Reads a tour to start from."""
+
+from pathlib import Path
+
+import numpy as np
+
+from skerry.islands.errors import InputError, require
+from skerry.problems.files.json_file import read_json
+from skerry.problems.files.table import NAME, read_table
+from skerry.problems.files.text import as_path, read_text, suffix
+from skerry.problems.files.tsplib import TsplibFile, is_tsplib
+from skerry.problems.tsp.instance import Instance
+
+
+def read_tour(source: object, instance: Instance) -> np.ndarray:
+    """0-based rows, from a list of them or from a TSPLIB tour, a table or a result.json."""
+    if isinstance(source, list | tuple | np.ndarray):
+        return _checked(source, instance, "problem.initial")
+    path = as_path(source, "problem.initial")
+    if suffix(path) == ".json":
+        match read_json(path):
+            case {"solution": {"order": list() as order}}:
+                return _checked(order, instance, str(path))
+        raise InputError(f"{path}: has no solution.order: give the result.json of a TSP run")
+    if suffix(path) not in (".xlsx", ".xls", ".parquet") and is_tsplib(text := read_text(path)):
+        return _checked(TsplibFile(text, str(path)).tour(node_numbers(instance)), instance, str(path))
+    return _checked(_from_table(path, instance), instance, str(path))
+
+
+def node_numbers(instance: Instance) -> np.ndarray:
+    """What a TSPLIB tour calls each row: a TSPLIB file's own numbers, or else 1, 2, 3 and so on."""
+    if instance.names and instance.metric.isupper():
+        return np.array(instance.names, float)
+    return np.arange(1.0, instance.size + 1)
+
+
+def _from_table(path: Path, instance: Instance) -> list[float]:
+    table = read_table(path, {"row": (), **NAME})
+    if table.has("row"):
+        return table.numbers("row").tolist()
+    if table.width == 1 and not table.has("name"):
+        names = [*(table.header or ()), *table.texts(0)][-max(len(table), instance.size) :]
+    else:
+        names = table.texts("name")
+    rows = {name: row for row, name in enumerate(instance.labels())}
+    require(len(rows) == instance.size, f"{path}: the instance's names repeat: give a column `row`, from 0")
+    for name in names:
+        require(name in rows, f"{path}: the instance has no city named {name!r}")
+    return [rows[name] for name in names]
+
+
+def _checked(rows: list | tuple | np.ndarray, instance: Instance, source: str) -> np.ndarray:
+    require(
+        isinstance(rows, np.ndarray) or all(isinstance(row, int | float | np.number) for row in rows),
+        f"{source}: a tour is a list of 0-based rows",
+    )
+    order = np.asarray(rows).ravel()
+    if len(order) == instance.size + 1 and order[0] == order[-1]:
+        order = order[:-1]
+    missing = np.setdiff1d(np.arange(instance.size), order)
+    if len(missing):
+        raise InputError(
+            f"{source}: the tour leaves out city {instance.labels()[missing[0]]}: list each once"
+        )
+    require(len(order) == instance.size, f"{source}: has {len(order)} stops for {instance.size} cities")
+    return order.astype(np.int64)
