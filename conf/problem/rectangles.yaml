@@ -8,4 +8,4 @@ kerf: 0 # the width of a cut, kept between pieces
 margin: 0 # kept free along each edge
 guillotine: false # every cut runs from edge to edge, as on a panel saw
 measure: value # what a knapsack maximises: value (the area, where the file gives none) or area
-columns: null # your headings, where they are not recognised: {width: B, height: L, quantity: Off}
+columns: {} # the headers of columns that are not recognised: problem.columns.quantity=Nos

@@ -11,7 +11,7 @@ from skerry.problems.bars.job import MOST_PIECES, Piece, Saw
 from skerry.problems.bars.mix.balanced import HORIZON, balanced_counts
 from skerry.problems.bars.mix.products import products_of
 from skerry.problems.bars.mix.weighted_ga import evolved_counts
-from skerry.problems.files.decimals import exact, plain
+from skerry.problems.files.decimals import exact, plain, read_size
 
 
 class BarCutter:
@@ -38,7 +38,7 @@ class BarCutter:
         require(mix is None or len(mix) == len(lengths), "mix needs one share for each length")
         require(mix is None or all(0 <= share < np.inf for share in mix), "mix needs shares of 0 or more")
         require(bars is None or bars >= 1, f"bars={bars} must be at least 1")
-        self._lengths = [_positive(length, "a product's length") for length in lengths]
+        self._lengths = [read_size(length, "a product's length") for length in lengths]
         shares = [None] * len(lengths) if mix is None else [Fraction(float(share)) for share in mix]
         pieces = [
             Piece(str(length), length, share) for length, share in zip(self._lengths, shares, strict=True)
@@ -60,7 +60,7 @@ class BarCutter:
 
     def cut(self, length: float | str, *, last: bool = False) -> list[float]:
         """The lengths to cut from this bar. `last` says that no bar will follow."""
-        bar = _positive(length, "a bar's length")
+        bar = read_size(length, "a bar's length")
         capacity = self._saw.capacity(bar)
         require(
             capacity // self._products.sizes.min() <= MOST_PIECES, f"a bar of {length} yields too many pieces"
@@ -77,9 +77,3 @@ class BarCutter:
         self._scrap += bar - sum(cuts)
         self._seen += 1
         return [plain(cut) for cut in cuts]
-
-
-def _positive(value: object, what: str) -> Fraction:
-    length = exact(value, what)
-    require(length > 0, f"{what} is {value}: it must be above 0")
-    return length

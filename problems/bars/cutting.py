@@ -11,6 +11,7 @@ from skerry.problems.bars.cut_list import Entry
 from skerry.problems.bars.drawing import draw_cuts
 from skerry.problems.bars.job import Job
 from skerry.problems.files.decimals import plain
+from skerry.problems.files.writing import write_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,7 +34,7 @@ class CuttingProblem(Problem):
         self, objective: float, feasible: bool, solution: dict[str, Any], facts: dict[str, Any]
     ) -> Answer:
         return Answer(
-            objective, feasible, solution, facts | ({"assumed": self.job.notes} if self.job.notes else {})
+            objective, feasible, solution, facts | ({"assumptions": self.job.notes} if self.job.notes else {})
         )
 
     def export(self, answer: Answer, folder: Path) -> None:

@@ -24,10 +24,10 @@ def draw_cuts(job: Job, entries: list[Entry], facts: dict[str, Any], figure: "Fi
     palette = [
         colour
         for name in ("Set3", "Pastel1")
-        for colour in colormaps[name](range(12))
+        for colour in colormaps[name](range(colormaps[name].N))
         if colour[:3].std() > 0.02
     ]
-    colours = {piece: palette[row % 18] for row, piece in enumerate(job.pieces)}
+    colours = {piece: palette[row % len(palette)] for row, piece in enumerate(job.pieces)}
     figure.set_layout_engine("constrained")
     figure.set_size_inches(_WIDTH_INCHES, min(1.6 + 0.36 * len(shown), 18))
     axes = figure.add_subplot()

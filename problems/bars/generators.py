@@ -37,7 +37,7 @@ def _random_order(text: str) -> tuple[list[Piece], list[Stock]]:
     parts = re.fullmatch(r"uniform:(\d{1,9})(?::(\d{1,9}))?(?::(\d{1,9}))?", text)
     require(
         parts,
-        f"instance={text} should look like uniform:PIECES, uniform:PIECES:LENGTHS or uniform:PIECES:LENGTHS:SEED",
+        f"instance={text} should look like uniform:PIECES, perhaps with :LENGTHS and then :SEED",
     )
     assert parts
     count, kinds = int(parts[1]), int(parts[2] or 50)

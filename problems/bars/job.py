@@ -10,6 +10,7 @@ from skerry.islands.fingerprint import fingerprint
 from skerry.problems.files.decimals import common_scale, plain
 
 MOST_PIECES = 1_000_000
+MOST_PIECE_ROWS = 100_000
 MOST_STOCK_ROWS = 10_000
 MOST_STEPS = 10**12
 
@@ -49,7 +50,8 @@ class Saw:
         steps = max(math.floor((bar - 2 * self.trim + self.kerf) / self.scale.step), 0)
         require(
             steps <= MOST_STEPS,
-            f"a bar of {plain(bar)} is over {MOST_STEPS:.0e} steps of {plain(self.scale.step)}: round the lengths",
+            f"a bar of {plain(bar)} is over {MOST_STEPS:.0e} steps of {plain(self.scale.step)}: "
+            "round the lengths",
         )
         return steps
 
@@ -74,10 +76,13 @@ class Job:
     def checked_saw(self) -> Saw:
         """Refuse a piece that fits no stock."""
         saw = Saw((piece.length for piece in self.pieces), self.kerf, self.trim, self.source)
-        longest = max(stock.length for stock in self.stock)
+        longest = max((stock.length for stock in self.stock if stock.count != 0), default=Fraction(0))
+        require(longest, "problem.stock: every quantity is 0, so there is nothing to cut from")
         usable = longest - 2 * self.trim
         misfits = [
-            f"{piece.name!r} ({plain(piece.length)})" for piece in self.pieces if piece.length > usable
+            f"{piece.name!r} ({plain(piece.length)})"
+            for piece in self.pieces
+            if piece.length > usable and piece.count != 0
         ]
         more = f" and {len(misfits) - 5} more" if len(misfits) > 5 else ""
         trimmed = f", {plain(usable)} after trimming" if self.trim else ""

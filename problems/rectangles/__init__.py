@@ -1,0 +1,15 @@
+"""Cutting rectangles: from the fewest sheets, from the lowest strip, or the most from one sheet."""
+
+from skerry.problems.rectangles.examples import DEFAULT, example
+from skerry.problems.rectangles.instance import settle
+from skerry.problems.rectangles.options import Options
+from skerry.problems.rectangles.problem import Rectangles
+from skerry.problems.rectangles.reading import read_order
+
+__all__ = ["Options", "load"]
+
+
+def load(instance: object, options: Options) -> Rectangles:
+    given = DEFAULT if instance is None else instance
+    order = example(given) if isinstance(given, str) else None
+    return Rectangles(settle(order or read_order(given, options.columns), options))

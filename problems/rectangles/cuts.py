@@ -13,6 +13,25 @@ class Box(NamedTuple):
     right: int
     top: int
 
+    @property
+    def width(self) -> int:
+        return self.right - self.left
+
+    @property
+    def height(self) -> int:
+        return self.top - self.bottom
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return (self.left + self.right) / 2, (self.bottom + self.top) / 2
+
+    def corners(self) -> list[tuple[int, int]]:
+        left, bottom, right, top = self
+        return [(left, bottom), (right, bottom), (right, top), (left, top)]
+
+    def shifted(self, x: int, y: int) -> "Box":
+        return Box(self.left + x, self.bottom + y, self.right + x, self.top + y)
+
 
 class Cut(NamedTuple):
     stage: int

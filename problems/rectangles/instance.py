@@ -31,6 +31,11 @@ class Instance:
     scale: Scale
     notes: tuple[str, ...]
 
+    @property
+    def stock(self) -> str:
+        width = plain(self.width)
+        return f"{width} × {plain(self.height)} sheet" if self.height else f"strip of width {width}"
+
     def fits(self, width: Fraction, height: Fraction) -> bool:
         edges = 2 * self.margin
         return width + edges <= self.width and (self.height is None or height + edges <= self.height)
@@ -75,12 +80,10 @@ def _refuse_misfits(instance: Instance) -> None:
     if not misfits:
         return
     names = ", ".join(map(str, misfits[:5])) + (f" and {len(misfits) - 5} more" if len(misfits) > 5 else "")
-    width = plain(instance.width)
-    stock = f"{width} × {plain(instance.height)} sheet" if instance.height else f"strip of width {width}"
     margin = f" inside a margin of {plain(instance.margin)}" if instance.margin else ""
     turnable = any(instance.fits(item.height, item.width) for item in misfits)
     remedy = "allow rotation, or use larger stock" if turnable else "use larger stock, or check the sizes"
-    raise InputError(f"{instance.source}: no room for {names} on the {stock}{margin}: {remedy}")
+    raise InputError(f"{instance.source}: no room for {names} on the {instance.stock}{margin}: {remedy}")
 
 
 class Placed(NamedTuple):

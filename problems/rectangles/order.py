@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from skerry.islands.errors import require
-from skerry.problems.files.decimals import exact, plain
+from skerry.problems.files.decimals import plain
 
 MOST_ITEMS = 20_000
 MOST_PIECES = 100_000
@@ -39,30 +38,3 @@ class Order:
     """What `problem.goal=auto` means when there is a whole sheet."""
     notes: tuple[str, ...] = ()
     """What the reader had to assume."""
-
-
-def require_few_items(source: str, count: int) -> None:
-    require(
-        count <= MOST_ITEMS, f"{source} has {count:,} items, and the limit is {MOST_ITEMS:,}: split the order"
-    )
-
-
-def read_size(written: object, where: str) -> Fraction:
-    size = exact(written, where)
-    require(size > 0, f"{where} is {plain(size)}: a size must be above 0")
-    return size
-
-
-def read_quantity(written: object, where: str) -> int:
-    quantity = exact(written, where)
-    require(
-        quantity >= 0 and quantity.denominator == 1,
-        f"{where} is {plain(quantity)}: give a whole number, 0 or more",
-    )
-    return int(quantity)
-
-
-def read_value(written: object, where: str) -> Fraction:
-    value = exact(written, where)
-    require(value >= 0, f"{where} is {plain(value)}: a value must be 0 or more")
-    return value

@@ -4,7 +4,6 @@ python scripts/benchmarks/bars.py DATA
 """
 
 import time
-from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 

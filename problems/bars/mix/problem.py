@@ -9,9 +9,9 @@ import numpy as np
 
 from skerry.islands.chance import Rng, new_rng
 from skerry.islands.classic import check_ga
-from skerry.islands.genome import Bits
 from skerry.islands.errors import require, require_choice
 from skerry.islands.ga_settings import KEYS, ga_settings, refuse_ga
+from skerry.islands.genome import Bits
 from skerry.islands.island import Arrays, Island
 from skerry.islands.memetic import MemeticIsland, MemeticSettings
 from skerry.islands.plan import Plan, Request, undivided_plan
@@ -57,18 +57,19 @@ class MixProblem(CuttingProblem):
 
     def __init__(self, job: Job, balance: float) -> None:
         super().__init__(job)
-        bars = sum(stock.count or 1 for stock in job.stock)
+        counts = [1 if stock.count is None else stock.count for stock in job.stock]
+        bars = sum(counts)
         require(
             bars <= MOST_BARS, f"{job.source}: {bars:,} bars are over the limit of {MOST_BARS:,} for a mix"
         )
-        self.stock_rows = [row for row, stock in enumerate(job.stock) for _ in range(stock.count or 1)]
+        self.stock_rows = [row for row, count in enumerate(counts) for _ in range(count)]
         lengths = [job.stock[row].length for row in self.stock_rows]
         self.total_length = sum(lengths, Fraction(0))
         products = products_of(job.pieces, self.saw, balance, job.source)
         self.line = Line(products, np.array([*map(self.saw.capacity, lengths)]), float(self.total_length))
         require(
             self.line.capacities.sum() // products.sizes.min() <= 10 * MOST_PIECES,
-            f"{job.source}: the bars could yield over {10 * MOST_PIECES:,} pieces: check that the units agree",
+            f"{job.source}: the bars could yield over {10 * MOST_PIECES:,} pieces: check the units",
         )
 
     @cached_property

@@ -87,7 +87,7 @@ class BarBreeder(Breeder):
         return layout
 
     def _weights(self, rng: Rng) -> np.ndarray:
-        """The kinds' sizes, or a blend with their values in the linear programme, which knows what is awkward."""
+        """The kinds' sizes, or a blend with their values in the linear programme, high for awkward ones."""
         sizes = self.shop.sizes[self.shop.first_of_kind[:-1]].astype(float)
         if self.relaxation is None or not self.relaxation.values.any():
             return sizes

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.islands.chance import Rng, below, shuffle, uniform
+from skerry.islands.chance import Rng, shuffle, uniform
 from skerry.islands.compiling import hot, inlined
 from skerry.problems.bars.order.layout import LOOSE, UNUSED, Layout, Shop
 

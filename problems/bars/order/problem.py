@@ -58,15 +58,15 @@ class OrderProblem(CuttingProblem):
         super().__init__(job)
         self.ordered: Counter[Fraction] = Counter()
         for piece in job.pieces:
-            count = 1 if piece.count is None else piece.count
-            require(count == int(count), f"{job.source}: the count of {piece.name!r} must be a whole number")
-            self.ordered[piece.length] += int(count)
+            self.ordered[piece.length] += 1 if piece.count is None else int(piece.count)
         self.ordered = +self.ordered
         total = self.ordered.total()
         require(total, f"{job.source}: every count is 0, so there is nothing to cut")
         require(total <= MOST_PIECES, f"{job.source}: {total:,} pieces are over the limit of {MOST_PIECES:,}")
         self.lengths = sorted(self.ordered, reverse=True)
-        usable = [row for row, stock in enumerate(job.stock) if self.saw.capacity(stock.length)]
+        usable = [
+            row for row, stock in enumerate(job.stock) if stock.count != 0 and self.saw.capacity(stock.length)
+        ]
         self.stock_rows = sorted(usable, key=lambda row: (job.stock[row].price, job.stock[row].length))
         stock = [job.stock[row] for row in self.stock_rows]
         self.prices = common_scale((bar.price for bar in stock), f"{job.source}, prices")
@@ -140,7 +140,7 @@ class OrderProblem(CuttingProblem):
             facts["uncut_pieces"] = uncut.total()
         else:
             bound = self.prices.size(int(best["bound"].item()))
-            facts |= {"lower_bound": plain(bound), "optimal": price <= bound}
+            facts |= {"lower_bound": plain(bound), "proven_optimal": price <= bound}
         return self.answer_of(float(price), not uncut.total(), solution, facts)
 
 

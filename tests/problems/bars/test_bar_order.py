@@ -104,7 +104,7 @@ def test_the_bound_rises_to_a_price_that_can_be_paid():
 @pytest.mark.parametrize("seed", range(3))
 def test_triplets_are_packed_without_waste(seed):
     answer = solved(order(triplets(40, seed), 1000))
-    assert (answer.objective, answer.facts["waste"], answer.facts["optimal"]) == (40, 0, True)
+    assert (answer.objective, answer.facts["waste"], answer.facts["proven_optimal"]) == (40, 0, True)
 
 
 def test_the_ga_alone_mends_what_first_fit_leaves():
@@ -129,7 +129,7 @@ def test_too_little_stock_leaves_the_least_uncut():
 
 def test_an_order_of_100000_pieces_has_few_patterns_and_meets_its_bound():
     answer = solved(OrderProblem(Job("test", *generate("uniform:100000:50", "order"))), births=2)
-    assert answer.facts["optimal"] and answer.facts["patterns"] < 100
+    assert answer.facts["proven_optimal"] and answer.facts["patterns"] < 100
     assert sum(len(bar["cuts"]) for bar in answer.solution["bars"]) == 100_000
 
 
@@ -147,5 +147,5 @@ def test_a_restore_changes_nothing():
         (83, None, "8.41"),
         (61, None, "6.13"),
     )
-    assert not solved(problem).facts["optimal"], "the search must still be running"
+    assert not solved(problem).facts["proven_optimal"], "the search must still be running"
     assert_restores(problem, population=2)

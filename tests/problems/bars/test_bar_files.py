@@ -1,0 +1,130 @@
+import csv
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+from skerry.islands.errors import InputError
+from skerry.islands.island import Epoch
+from skerry.islands.plan import Request
+from skerry.problems.bars import Options, load
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(text, name="order.csv"):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return str(tmp_path / name)
+
+    return write
+
+
+def pieces(instance, **options):
+    job = load(instance, Options(**{"stock": 100, **options})).job
+    return [(piece.name, float(piece.length), piece.count) for piece in job.pieces]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,length,quantity\nA,12.5,3\nB,40,1",
+        "Cut list\n\nQty;Part;Length (mm)\n3;A;12,5\n1;B;40",
+        "Label\tlength_mm\tpcs\nA\t12 1/2\t3.0\nB\t4e1\t1",
+        "A,12.5,3\nB,40,1",
+        "12.500000000000002,3,A\n40,1,B",
+    ],
+)
+def test_every_spelling_of_an_order(written, text):
+    assert pieces(written(text)) == [("A", 12.5, 3), ("B", 40, 1)]
+
+
+@pytest.mark.parametrize("data", [[(12.5, 3)], np.array([[12.5, 3]]), {"length": [12.5], "count": [3]}])
+def test_an_order_from_python(data):
+    assert pieces(data) == [("12.5", 12.5, 3)]
+
+
+def test_an_unknown_header_is_reported_and_can_be_named(written):
+    file = written("length,Nos\n30,4")
+    assert load(file, Options(stock=100)).job.notes == [
+        f"{file}: no use is made of Nos",
+        "no quantity column: one of each",
+    ]
+    assert pieces(file, columns={"quantity": "Nos"}) == [("30", 30, 4)]
+
+
+@pytest.mark.parametrize(
+    ("text", "stock"),
+    [
+        ("3\n100\n40\n30\n40\n", [(100, 1)]),
+        ("2\r\n100\r\n40\t2\r\n30\t1\r\n", [(100, 1)]),
+        ("3 2 1 1\n70 84 100 100\n40 30 40", [(70, 84), (100, 100)]),
+    ],
+)
+def test_benchmark_formats(written, text, stock):
+    job = load(written(text, "set.txt"), Options()).job
+    assert [(piece.length, piece.count) for piece in job.pieces] == [(40, 2), (30, 1)]
+    assert [(bar.length, bar.price) for bar in job.stock] == stock
+
+
+def test_stock_has_names_counts_and_prices(written):
+    file = written("name,length,available,cost\nLong,60,,2.5\nRest,45,2,0\nGone,90,0,0", "stock.csv")
+    stock = load([40], Options(stock=file)).job.stock
+    assert [(bar.name, bar.length, bar.count, bar.price) for bar in stock] == [
+        ("Long", 60, None, 2.5),
+        ("Rest", 45, 2, 0),
+        ("Gone", 90, 0, 0),
+    ]
+    assert load([40], Options(goal="mix", stock=file)).stock_rows == [0, 1, 1]
+    with pytest.raises(InputError, match="no stock fits '70'"):
+        load([70], Options(stock=file))
+
+
+def test_shares_may_be_thirds_or_percentages(written):
+    shares = [share for _, _, share in pieces(written("length,share\n3,1/3\n4,25%"), goal="mix")]
+    assert shares == [Fraction(1, 3), Fraction(1, 4)]
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "options", "message"),
+    [
+        ("name,length\nBeam,101", "a.csv", {}, r"no stock fits 'Beam' \(101\)"),
+        ("name,length\nBeam,99", "a.csv", {"trim": 1}, "98 after trimming"),
+        ("length\n5\n-5", "a.csv", {}, "line 3: length is -5"),
+        ("length\n5\n5 mm", "a.csv", {}, "line 3: length is '5 mm'"),
+        ("length,qty\n5,1.5", "a.csv", {}, "line 2: quantity is 1.5"),
+        ("length,qty\n5,1\n6,", "a.csv", {}, "line 3: quantity is empty"),
+        ("length,qty\n5,0", "a.csv", {}, "nothing to cut"),
+        ("length,qty\n5,1e12", "a.csv", {}, "over the limit"),
+        ("name,qty\nA,1", "a.csv", {}, "problem.columns.length"),
+        ("length\n5", "a.csv", {"stock": None}, "set problem.stock"),
+        ("length\n5", "a.csv", {"stock": []}, "problem.stock needs"),
+        ("length\n5", "a.csv", {"stock": [9, 0]}, "problem.stock is 0"),
+        ("length\n5", "a.csv", {"stock": [9, "x"]}, "is 'x'"),
+        ("length\n5", "a.csv", {"kerf": -1}, "problem.kerf"),
+        ("length\n5", "a.csv", {"goal": "mx"}, "Did you mean mix"),
+        ("3\n100\n40 2\n30 1", "a.txt", {}, "states 3 and has 2"),
+        ("2\n100\n40 2\n30", "a.txt", {}, "line 4: has 1 value"),
+        ("3 1 1 1\n70 84\n40 30", "a.txt", {}, "ends early"),
+    ],
+)
+def test_bad_input_is_named(written, text, name, options, message):
+    with pytest.raises(InputError, match=message):
+        pieces(written(text, name), **options)
+
+
+def test_the_cut_list_counts_patterns_under_the_users_names(tmp_path):
+    order = [("=Rail", 30, 6), ("Post $a$", 30, 3), ("Beam", 85, 1)]
+    problem = load(order, Options(stock=[{"name": "Oak", "length": 100, "quantity": 3}], kerf=2))
+    plan = problem.plan(Request("grouping"))
+    island = problem.search(plan).island(0)
+    island.evolve(Epoch(0, 4))
+    answer, figure = problem.answer(island.best()), Figure()
+    problem.export(answer, tmp_path)
+    assert list(csv.reader((tmp_path / "solution.csv").read_text("utf-8").splitlines()))[1:] == [
+        ["1", "2", "Oak", "100", "3 × =Rail (30)", "4"],
+        ["2", "1", "Oak", "100", "3 × Post $a$ (30)", "4"],
+        ["not cut", "", "", "", "1 × Beam (85)", ""],
+    ]
+    problem.draw(answer, plan, figure)
+    assert [text.get_text() for text in figure.axes[0].texts] == ["=Rail 30"] * 3 + ["Post $a$ 30"] * 3
