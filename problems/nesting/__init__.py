@@ -1,0 +1,15 @@
+"""True-shape nesting: irregular parts on a strip of fixed width and least length."""
+
+from skerry.islands.problem import Problem
+from skerry.problems.nesting.files.orders import read_order
+from skerry.problems.nesting.instance import settle
+from skerry.problems.nesting.options import Options
+from skerry.problems.nesting.problem import Nesting
+
+__all__ = ["Options", "load"]
+
+_EXAMPLE = "polygons:24"
+
+
+def load(instance: object, options: Options) -> Problem:
+    return Nesting(settle(read_order(_EXAMPLE if instance is None else instance, options), options))

@@ -88,6 +88,11 @@ def hull_of(part: Part) -> np.ndarray:
     return shapely.get_coordinates(shapely.orient_polygons(part.region.convex_hull))[:-1]
 
 
+def centre_of(part: Part) -> np.ndarray:
+    """The point of a part whose position the search tracks."""
+    return np.reshape(part.region.bounds, (2, 2)).mean(axis=0)
+
+
 def size_of(part: Part) -> float:
     left, bottom, right, top = part.region.bounds
     return math.hypot(right - left, top - bottom)

@@ -57,7 +57,9 @@ def find_near(board: Board, item: int, box: np.record, x: float, y: float, reach
     left, bottom, right, top = _cells_of(board, box, x, y, reach)
     passed, count = board.passed, 0
     for word in range(passed.shape[2]):
-        bits = passed[0, right, word] & passed[1, top, word] & ~(passed[2, left, word] | passed[3, bottom, word])
+        bits = (
+            passed[0, right, word] & passed[1, top, word] & ~(passed[2, left, word] | passed[3, bottom, word])
+        )
         while bits:
             other = 64 * word + np.int64(trailing_zeros(bits))
             bits &= bits - np.uint64(1)

@@ -69,13 +69,17 @@ def compacted(nest: Nest, reach: float) -> np.ndarray | None:
     return poses
 
 
-def _solve(contacts: np.ndarray, lowest: np.ndarray, highest: np.ndarray, ends: np.ndarray) -> np.ndarray | None:
+def _solve(
+    contacts: np.ndarray, lowest: np.ndarray, highest: np.ndarray, ends: np.ndarray
+) -> np.ndarray | None:
     """The unknowns are each item's shift along and across, then the change in length."""
     import highspy
 
     solver, unknowns = highspy.Highs(), lowest.size + 1
     options = {"output_flag": False, "presolve": "off", "solver": "simplex"}
-    for option, value in (options | {"primal_feasibility_tolerance": 1e-9, "simplex_iteration_limit": MOST_PIVOTS}).items():
+    for option, value in (
+        options | {"primal_feasibility_tolerance": 1e-9, "simplex_iteration_limit": MOST_PIVOTS}
+    ).items():
         solver.setOptionValue(option, value)
     solver.addVars(unknowns, np.append(lowest, -1), np.append(highest, 1))
     # A slight pull to the left gathers the free space at the end, where the next squeeze can use it.
@@ -85,7 +89,11 @@ def _solve(contacts: np.ndarray, lowest: np.ndarray, highest: np.ndarray, ends: 
     normals = contacts[:, 2:4]
     for columns, factors, least in (
         (2 * contacts[:, [0, 0, 1, 1]] + [0, 1, 0, 1], np.hstack([normals, -normals]), contacts[:, 4]),
-        (np.column_stack([2 * last, np.full(len(last), lowest.size)]), np.tile([-1.0, 1], (len(last), 1)), ends[last]),
+        (
+            np.column_stack([2 * last, np.full(len(last), lowest.size)]),
+            np.tile([-1.0, 1], (len(last), 1)),
+            ends[last],
+        ),
     ):
         starts = np.arange(0, columns.size, columns.shape[1], dtype=np.int32)
         entries = columns.size, starts, columns.astype(np.int32).ravel(), factors.ravel()

@@ -124,7 +124,9 @@ def no_fit(geometry: Geometry, moving: np.record, fixed: np.record, planes: np.n
             edge = geometry.corners[index]
             corner, behind = _rearmost(geometry.corners, other, edge, corner)
             if edge.normal_x != 0 and edge.normal_y != 0:
-                _set_plane(planes[count], sign * edge.normal_x, sign * edge.normal_y, behind + geometry.spacing)
+                _set_plane(
+                    planes[count], sign * edge.normal_x, sign * edge.normal_y, behind + geometry.spacing
+                )
                 count += 1
     return count
 

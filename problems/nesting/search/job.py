@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from skerry.islands.errors import require
-from skerry.problems.nesting.instance import Instance, hull_of, rotation_matrix
+from skerry.problems.nesting.instance import Instance, centre_of, hull_of, rotation_matrix
 from skerry.problems.nesting.order import Part
 from skerry.problems.nesting.search.board import CELLS, ITEM, STRIP, Board, Nest
 from skerry.problems.nesting.search.contact import no_fit_table, plane_scratch
@@ -15,11 +15,6 @@ from skerry.problems.nesting.search.covering import convex_cover
 from skerry.problems.nesting.search.shapes import CORNER, FIXED, KIND, PIECE, SHAPE, Catalogue, Geometry, turn
 
 MOST_TURNED_CORNERS = 10_000_000
-
-
-def centre_of(part: Part) -> np.ndarray:
-    """The point of a part whose position the search tracks."""
-    return np.reshape(part.region.bounds, (2, 2)).mean(axis=0)
 
 
 @dataclass(frozen=True)
@@ -39,6 +34,7 @@ class Job:
     def __init__(self, instance: Instance) -> None:
         self.width, self.spacing, self.slack = instance.usable_width, instance.spacing, instance.slack
         self.least_length = instance.lower_bound - 2 * instance.margin
+        self._instance = instance
         least_hole = min(part.region.area for part in instance.wanted) * (1 - 1e-9)
         self.kinds = [_kind(instance, part, least_hole) for part in instance.wanted]
         self.kind_of = np.repeat(np.arange(len(self.kinds)), [kind.quantity for kind in self.kinds])
@@ -49,6 +45,13 @@ class Job:
             f"{MOST_TURNED_CORNERS:,}: allow fewer problem.rotations",
         )
 
+    def cost(self, length: float) -> float:
+        """The objective of a layout that has this length between the margins."""
+        return self._instance.tidy(length + 2 * self._instance.margin)
+
+    def is_optimal(self, cost: float) -> bool:
+        return cost <= self._instance.lower_bound + self.slack
+
     def stacked(self) -> tuple[np.ndarray, float]:
         """The poses and length of a layout that takes no search: the parts' boxes in columns."""
         boxes = []
@@ -58,7 +61,9 @@ class Job:
             boxes.append((turned.min(axis=0), turned.max(axis=0), cover.min(axis=0), cover.max(axis=0)))
         poses = np.zeros((len(self.kind_of), 3))
         x = y = end = length = 0.0
-        for item in np.argsort([boxes[kind][0][0] - boxes[kind][1][0] for kind in self.kind_of], kind="stable"):
+        for item in np.argsort(
+            [boxes[kind][0][0] - boxes[kind][1][0] for kind in self.kind_of], kind="stable"
+        ):
             low, high, cover_low, cover_high = boxes[self.kind_of[item]]
             if y and y - cover_low[1] + high[1] > self.width + self.slack:
                 x, y = end, 0.0
@@ -68,12 +73,12 @@ class Job:
             length = max(length, along + high[0])
         return poses, length
 
-    def new_nest(self) -> Nest:
+    def new_nest(self, tabled: bool = True) -> Nest:
         """An island's own arrays, with nothing on the strip."""
         count = len(self.kind_of)
         kinds, items = np.zeros(len(self.kinds), KIND), np.zeros(count, ITEM)
         slots = [(number, angle) for number, kind in enumerate(self.kinds) for angle in kind.angles]
-        tabled = 0 if any(kind.turns_freely for kind in self.kinds) else len(slots)
+        in_table = len(slots) if tabled and not any(kind.turns_freely for kind in self.kinds) else 0
         _set_spans(kinds, [len(kind.angles) for kind in self.kinds])
         _set_spans(kinds, [len(kind.hull) for kind in self.kinds], "first_hull", "end_hull")
         kinds["trial"] = items["own_shape"] = FIXED
@@ -96,7 +101,7 @@ class Job:
         strip["width"] = self.width
         near = np.zeros(count + 1, np.uint32)
         board = Board(items, strip, np.full((count, 4), CELLS), passed, near, plane_scratch(geometry))
-        return Nest(geometry, catalogue, no_fit_table(geometry, tabled), board)
+        return Nest(geometry, catalogue, no_fit_table(geometry, in_table), board)
 
     def _unturned_geometry(self, kind_of_shape: list[int]) -> Geometry:
         corners = [np.concatenate([_corners(ring) for ring in kind.cover]) for kind in self.kinds]

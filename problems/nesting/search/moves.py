@@ -8,7 +8,13 @@ import numpy as np
 from skerry.islands.chance import Rng, below, uniform
 from skerry.islands.compiling import hot, inlined
 from skerry.problems.nesting.search.board import Nest, find_near, inside
-from skerry.problems.nesting.search.contact import box_depth, direct_depth, nearest_plane, no_fit, tabled_depth
+from skerry.problems.nesting.search.contact import (
+    box_depth,
+    direct_depth,
+    nearest_plane,
+    no_fit,
+    tabled_depth,
+)
 from skerry.problems.nesting.search.shapes import FIXED, turn
 
 
@@ -27,15 +33,21 @@ class Mover(NamedTuple):
 
 
 @inlined
-def pair_cost(nest: Nest, item: int, shape: int, x: float, y: float, other: np.record, enough: float, T: np.ndarray) -> float:
+def pair_cost(
+    nest: Nest, item: int, shape: int, x: float, y: float, other: np.record, enough: float, T: np.ndarray
+) -> float:
     """The price of an overlap. It rises steeply at first, so that one deep overlap beats many slight ones."""
     size = nest.board.items[item].size
     scale = min(size, other.size) * size * other.size
     along, across = x - other.x, y - other.y
     if nest.table.count:
-        depth = tabled_depth(nest.table, shape * nest.table.count + other.shape, along, across, nest.geometry.slack)
+        depth = tabled_depth(
+            nest.table, shape * nest.table.count + other.shape, along, across, nest.geometry.slack
+        )
     else:
-        depth = direct_depth(nest.geometry, shape, np.int64(other.shape), along, across, enough * enough / scale)
+        depth = direct_depth(
+            nest.geometry, shape, np.int64(other.shape), along, across, enough * enough / scale
+        )
     return math.sqrt((depth + T[0] * min(size, other.size)) * scale) if depth > 0 else 0.0
 
 

@@ -14,7 +14,8 @@ CORNER = np.dtype([(name, "f8") for name in ("x", "y", "normal_x", "normal_y")])
 """The normal points out of the edge to the next corner."""
 PIECE = np.dtype(BOX + SPAN)
 """A convex span of corners. Its box is grown by half the spacing."""
-SHAPE = np.dtype(BOX + SPAN + [(name, "f8") for name in ("angle", "low_x", "low_y", "high_x", "high_y")])
+# The box comes last, or Numba would take this for a subtype of PIECE, and warn.
+SHAPE = np.dtype([(name, "f8") for name in ("angle", "low_x", "low_y", "high_x", "high_y")] + BOX + SPAN)
 """A span of pieces and the box round theirs. `low` and `high` bound the true part, which the strip holds."""
 KIND = np.dtype(
     [(name, "i4") for name in ("first", "end", "unturned", "trial", "first_hull", "end_hull")]

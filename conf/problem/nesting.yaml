@@ -1,0 +1,10 @@
+name: nesting
+package: skerry.problems.nesting
+width: null # of the strip, along y; by default the file's
+spacing: 0 # the least distance between parts
+margin: 0 # kept free along each edge and at both ends
+rotations: null # any, or degrees such as [0,180], or either by part: {bracket: [0], disc: any}; by default the file's
+copies: null # multiplies the quantities: a number, or one by part: {bracket: 12}
+units: null # mm, cm, m, in, ft, pt or px: the unit of all sizes; by default the file's
+tolerance: null # for a drawing's curves and for gaps between its lines; by default at most 0.1 mm
+layers: null # a drawing's layers to cut, such as [outer,holes]; the others are marks that move with their part

@@ -1,0 +1,28 @@
+"""Finds the reader for an instance."""
+
+from collections.abc import Mapping
+
+from skerry.islands.errors import InputError
+from skerry.problems.files.generators import parse_recipe
+from skerry.problems.files.json_file import read_json
+from skerry.problems.files.text import as_path, suffix
+from skerry.problems.nesting.files.sparrow import read_sparrow
+from skerry.problems.nesting.generators import free_polygons, jigsaw
+from skerry.problems.nesting.options import Options, is_list
+from skerry.problems.nesting.order import MOST_PARTS, Order
+
+GENERATORS = {"jigsaw": jigsaw, "polygons": free_polygons}
+
+
+def read_order(instance: object, options: Options) -> Order:
+    if recipe := parse_recipe(instance, GENERATORS, MOST_PARTS):
+        return GENERATORS[recipe[0]](*recipe[1:])
+    if isinstance(instance, Mapping):
+        return read_sparrow(instance, "instance")
+    if is_list(instance):
+        items = [item if isinstance(item, Mapping) else {"shape": item} for item in instance]
+        return read_sparrow({"items": items}, "instance")
+    path = as_path(instance)
+    if suffix(path) == ".json":
+        return read_sparrow(read_json(path), str(path))
+    raise InputError(f"{path}: nesting reads .json, .xml, .svg and .dxf files, or a folder of drawings")

@@ -1,0 +1,70 @@
+"""The GA of Ono, Watanabe, Ikeda and Dosyou (1996): GENITOR over the order in which a scan places parts."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from skerry.islands.chance import new_rng
+from skerry.islands.classic import ClassicIsland, check_ga
+from skerry.islands.ga_settings import GaSettings, ga_settings
+from skerry.islands.genome import SOLE_PART, Permutation
+from skerry.islands.island import Arrays, Status
+from skerry.islands.plan import Plan, Request, undivided_plan
+from skerry.islands.problem import Search
+from skerry.problems.nesting.instance import Instance
+from skerry.problems.nesting.search.board import clear, poses_of
+from skerry.problems.nesting.search.job import Job
+from skerry.problems.nesting.search.scanning import scan_layout
+
+SETTINGS = GaSettings(
+    scheme="steady", selection="rank", crossover="cx", crossover_rate=1.0, mutation="swap", mutation_rate=0.5
+)
+LEAST_DOTS = 50
+"""Across the strip, or across ten of its largest parts if that is less."""
+
+
+def paper_plan(instance: Instance, request: Request) -> Plan:
+    plan = undivided_plan(request, population=50, interval=1, stall=100, islands=1)
+    genome = Permutation(sum(part.quantity for part in instance.parts))
+    for island in range(plan.islands):
+        check_ga(genome, ga_settings(plan.ga, SETTINGS, island), plan.population)
+    largest = math.sqrt(max(shapely.area(part.region.envelope) for part in instance.wanted))
+    # A power of ten keeps parts with round sizes on the grid.
+    dot = 10.0 ** math.floor(math.log10(min(instance.usable_width, 10 * largest) / LEAST_DOTS))
+    return replace(plan, details={"dot": dot})
+
+
+class PaperIsland(ClassicIsland):
+    def __init__(self, job: Job, plan: Plan, number: int) -> None:
+        self._job, self._nest, self._dot = job, job.new_nest(tabled=False), float(plan.details["dot"])
+        genome, settings = Permutation(len(job.kind_of)), ga_settings(plan.ga, SETTINGS, number)
+        super().__init__(genome, self._lengths, settings, plan.population, new_rng(plan.seed, number))
+
+    def _length(self, order: np.ndarray) -> float:
+        clear(self._nest.board, math.inf, 2 * self._job.least_length)
+        return self._job.cost(scan_layout(self._nest, order, self._dot))
+
+    def _lengths(self, orders: np.ndarray) -> np.ndarray:
+        return np.array([self._length(order) for order in orders])
+
+    def status(self) -> Status:
+        status = super().status()
+        return replace(status, optimal=self._job.is_optimal(status.best.cost))
+
+    def best(self) -> Arrays:
+        self._length(super().best()[SOLE_PART])
+        return {"poses": poses_of(self._nest.board)}
+
+
+@dataclass(frozen=True)
+class PaperSearch(Search):
+    job: Job
+    plan: Plan
+
+    def island(self, number: int) -> PaperIsland:
+        return PaperIsland(self.job, self.plan, number)
+
+    def first_solution(self) -> Arrays:
+        return {"poses": self.job.stacked()[0]}

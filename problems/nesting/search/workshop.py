@@ -1,0 +1,114 @@
+"""One island's strip, and the steps that are taken on it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.islands.chance import Rng, numpy_generator
+from skerry.islands.island import Arrays, Epoch
+from skerry.problems.nesting.layout import ROUNDING
+from skerry.problems.nesting.search.board import clear, lay_out, poses_of, used_length
+from skerry.problems.nesting.search.compaction import compacted
+from skerry.problems.nesting.search.job import Job
+from skerry.problems.nesting.search.scanning import insert
+from skerry.problems.nesting.search.separation import measure, new_separation, separate
+from skerry.problems.nesting.search.tuning import P, T
+
+LANES, HURRIED_LANES = 40, 6
+
+
+class Layout(NamedTuple):
+    """It has no overlap."""
+
+    poses: np.ndarray
+    length: float
+
+
+class Workshop:
+    def __init__(self, job: Job, rng: Rng) -> None:
+        self.job, self.rng, self.nest = job, rng, job.new_nest()
+        self.items = self.nest.board.items
+        self._separation = new_separation(len(self.items), T)
+
+    @property
+    def moves(self) -> int:
+        return int(self._separation.tally["moves"][0])
+
+    def built(self, epoch: Epoch) -> Layout:
+        """Large parts first, each as far back as it goes."""
+        stacked = Layout(*self.job.stacked())
+        clear(self.nest.board, math.inf, stacked.length)
+        sizes = self.nest.catalogue.kinds["size"] * numpy_generator(self.rng).uniform(
+            0.9, 1.1, len(self.job.kinds)
+        )
+        previous = -1
+        for item in np.argsort(-sizes[self.job.kind_of], kind="stable").tolist():
+            insert(self.nest, self.rng, item, previous, HURRIED_LANES if epoch.expired() else LANES)
+            previous = item
+        return min(
+            Layout(poses_of(self.nest.board), used_length(self.nest)),
+            stacked,
+            key=lambda layout: layout.length,
+        )
+
+    def _lay_out(self, poses: np.ndarray, length: float) -> float:
+        """Returns the overlap."""
+        clear(self.nest.board, length)
+        lay_out(self.nest, poses)
+        return measure(self.nest, self._separation)
+
+    def begin(self, poses: np.ndarray, length: float) -> None:
+        """Start to separate a layout on a strip of this length."""
+        self._lay_out(poses, length)
+        self._separation.weights[:] = 1
+        self._separation.tally[0] = math.inf, 0, self.moves
+
+    def separate(self, moves: int) -> tuple[np.ndarray, float] | None:
+        """Go on separating. Once that has ended, returns the poses with the least overlap, and that overlap."""
+        separate(self.nest, self._separation, self.rng, int(P["patience"]), moves)
+        least, idle, _ = self._separation.tally[0].item()
+        return (
+            None if least > 0 and idle < int(P["patience"]) else (self._separation.best_poses.copy(), least)
+        )
+
+    def settled(self, poses: np.ndarray, length: float, epoch: Epoch) -> Layout | None:
+        """The shortest layout without overlap that small shifts reach from these poses, if there is one."""
+        best = (
+            None
+            if self._lay_out(poses, length)
+            else Layout(poses_of(self.nest.board), used_length(self.nest))
+        )
+        reach = P["reach"] * float(np.median(self.items["size"]))
+        for _ in range(int(P["lps"])):
+            shifted = None if best and epoch.expired() else compacted(self.nest, reach)
+            if shifted is None or self._lay_out(shifted, length + 2 * reach):
+                break
+            gain = best.length - used_length(self.nest) if best else math.inf
+            if gain > -ROUNDING * self.job.slack:
+                best = Layout(poses_of(self.nest.board), used_length(self.nest))
+            if gain < 0.05 * reach:
+                break
+        return best
+
+    def save(self) -> Arrays:
+        """The separation under way."""
+        state = self._separation
+        raised = np.flatnonzero(state.weights != 1)
+        return {
+            "poses": poses_of(self.nest.board),
+            "best_poses": state.best_poses.copy(),
+            "tally": np.array(state.tally[0].item()),
+            "raised_pairs": raised,
+            "raised_weights": state.weights.ravel()[raised],
+        }
+
+    def restore(self, saved: Arrays, length: float) -> None:
+        state = self._separation
+        self.begin(saved["poses"], length)
+        state.best_poses[:], state.tally[0] = saved["best_poses"], tuple(saved["tally"])
+        state.weights.ravel()[saved["raised_pairs"]] = saved["raised_weights"]
+
+    def refresh(self) -> None:
+        """Measure overlaps as `restore` does, because their rounding depends on which part moved last."""
+        measure(self.nest, self._separation)
