@@ -68,14 +68,24 @@ class RouteBreeder(Breeder):
         if uniform(rng) < 0.5:
             start, end = sorted(low + below(rng, high - low + 1) for _ in range(2))
             _reorder(route[start + 1 : end], second.arrays["route"])
-        self._improve(rng, route, low, high, _ROUNDS_PER_PLACE)
+        if self._seems_infeasible and uniform(rng) < 0.5:
+            self._lessen_lateness(rng, route, low, high, epoch)
+        else:
+            self._improve(rng, route, low, high, _ROUNDS_PER_PLACE)
         child = self._member(route)
         self._steer(child)
-        if child.score.violation and self.strictness == _MOST_STRICTNESS and uniform(rng) < 0.2:
-            while lessen_lateness(self.network, route) and not epoch.expired():
-                pass
-            return self._member(route)
         return child
+
+    @property
+    def _seems_infeasible(self) -> bool:
+        """Then true lateness takes over from warp."""
+        return self.strictness == _MOST_STRICTNESS
+
+    def _lessen_lateness(self, rng: Rng, route: np.ndarray, low: int, high: int, epoch: Epoch) -> None:
+        start = low + 1 + below(rng, high - low - 1)
+        numpy_generator(rng).shuffle(route[start : min(start + _LONGEST_BLOCK, high)])
+        while lessen_lateness(self.network, route) and not epoch.expired():
+            pass
 
     def _choose_stretch(self, rng: Rng, parent: Member) -> tuple[int, int]:
         if self.span == LONGEST_SPAN and uniform(rng) < 0.3:
@@ -122,6 +132,8 @@ class RouteBreeder(Breeder):
         return Member(Score(lateness, length - self.service), {"route": route, "warp": np.array(warp)})
 
     def merit(self, member: Member) -> tuple[float, ...]:
+        if self._seems_infeasible:
+            return member.score
         return (member.score.cost + self.final_penalty * float(member.arrays["warp"]),)
 
     def distance(self, first: Member, second: Member) -> float:

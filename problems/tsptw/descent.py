@@ -70,7 +70,14 @@ def _reverse(stretch: Stretch, low: int, high: int) -> None:
 
 @hot
 def _swap_runs(
-    network: Network, stretch: Stretch, last: int, low: int, middle: int, head: Run, turned: Run, penalty: float
+    network: Network,
+    stretch: Stretch,
+    last: int,
+    low: int,
+    middle: int,
+    head: Run,
+    turned: Run,
+    penalty: float,
 ) -> int:
     """Swap `head`, which ends at `middle`, with the first run after it that gains. Return its end, or 0."""
     stops, legs = stretch.stops, network.legs

@@ -1,28 +1,26 @@
 """Instances like the paper's: a fifth of the stops have a half-day or a one-hour window."""
 
-import re
-
 import numpy as np
 
-from skerry.islands.errors import require
-from skerry.problems.tsptw.instance import Instance, require_size
+from skerry.problems.files.generators import parse_recipe
+from skerry.problems.tsptw.instance import MOST_STOPS, Instance, require_size
 
 WINDOW_MINUTES = {"weak": 240, "strong": 60}
 _START, _DAY = 8 * 60, 8 * 60
 
 
-def is_generator(text: str) -> bool:
-    return text.partition(":")[0] in WINDOW_MINUTES and ":" in text
+def generated(source: object) -> Instance | None:
+    """The map for `weak:N`, `strong:N` or `strong:N:MAP`; None for a file or data."""
+    recipe = parse_recipe(source, WINDOW_MINUTES, MOST_STOPS)
+    return generate(*recipe) if recipe else None
 
 
-def generate(text: str) -> Instance:
-    """`weak:N` or `strong:N`, with `:MAP` for another map. The windows lie round a hidden eight-hour route."""
-    parts = re.fullmatch(r"(\w+):(\d{1,9})(?::(\d{1,9}))?", text)
-    require(parts, f"instance={text} should look like strong:100, or strong:100:2 for the second map")
-    assert parts
-    width, size = WINDOW_MINUTES[parts[1]], int(parts[2])
-    require_size(text, size)
-    points = np.random.default_rng([int(parts[3] or 1), width]).random((size, 2))
+def generate(kind: str, size: int, variant: int = 0) -> Instance:
+    """The windows lie round a hidden eight-hour route, so a feasible one exists."""
+    source, width = f"{kind}:{size}:{variant}", WINDOW_MINUTES[kind]
+    require_size(source, size)
+    # Unlike the newer generators, this one promises the same numbers in every NumPy.
+    points = np.random.RandomState([variant % 2**32, width]).random_sample((size, 2))
     travel = np.hypot(*(axis[:, None] - axis for axis in points.T))
     timed = np.arange(1, 1 + size // 5)
     route = _hidden_route(travel, len(timed))
@@ -35,7 +33,7 @@ def generate(text: str) -> Instance:
     opens[timed] = _START + arrival[timed] // width * width
     closes[timed] = opens[timed] + width
     return Instance(
-        source=text,
+        source=source,
         names=["depot", *map(str, range(1, size))],
         travel=travel * minutes_per_unit,
         opens=opens,

@@ -24,7 +24,7 @@ class Instance:
     rows: np.ndarray
     """Each stop's 0-based place in the file."""
     points: np.ndarray | None = None
-    """x and y, or longitude and latitude."""
+    """x and y, or latitude and longitude."""
     geographic: bool = False
     clock: bool = False
     """Times are minutes since midnight."""
@@ -40,7 +40,7 @@ class Instance:
         return self.travel + self.service[:, None]
 
     def show(self, time: float) -> str:
-        if not self.clock:
+        if not self.clock or time >= LARGEST_TIME:
             return f"{time:.10g}"
         minutes, seconds = divmod(round(time * 60), 60)
         return f"{minutes // 60:02d}:{minutes % 60:02d}" + (f":{seconds:02d}" if seconds else "")
@@ -76,7 +76,9 @@ def timetable(instance: Instance, order: list[int]) -> list[Visit]:
         arrival = visits[-1].departure + travel
         begin = max(arrival, opens[stop])
         late = arrival - closes[stop] if arrival - closes[stop] > allowed[stop] else 0.0
-        visits.append(Visit(stop, travel, arrival, begin - arrival, begin + service[stop] * (stop != 0), late))
+        visits.append(
+            Visit(stop, travel, arrival, begin - arrival, begin + service[stop] * (stop != 0), late)
+        )
     return visits
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.compiling import hot
-from skerry.problems.tsptw.instance import Instance, grace
+from skerry.problems.tsptw.instance import LARGEST_TIME, Instance, grace
 
 
 class Network(NamedTuple):
@@ -17,7 +17,7 @@ class Network(NamedTuple):
 
 def network_of(instance: Instance) -> Network:
     """Half the grace keeps the search on the safe side of the final check."""
-    closes = instance.closes + grace(instance.closes) / 2
+    closes = np.where(instance.closes < LARGEST_TIME, instance.closes + grace(instance.closes) / 2, np.inf)
     return Network(np.array(instance.legs, order="C"), instance.opens.copy(), closes)
 
 

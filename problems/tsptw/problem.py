@@ -15,8 +15,8 @@ from skerry.islands.plan import Plan, Request, undivided_plan
 from skerry.islands.problem import Answer, Problem, Search
 from skerry.problems.tsptw.breeder import RouteIsland
 from skerry.problems.tsptw.checks import check
-from skerry.problems.tsptw.drawing import draw_route
-from skerry.problems.tsptw.export import write_route
+from skerry.problems.tsptw.files.drawing import draw_route
+from skerry.problems.tsptw.files.exports import write_route
 from skerry.problems.tsptw.generators import generate
 from skerry.problems.tsptw.instance import Instance, Visit, timetable
 from skerry.problems.tsptw.lateness import lessen_lateness
@@ -72,7 +72,7 @@ class RouteProblem(Problem):
         return RouteSearch(network_of(self.instance), float(self.instance.service.sum()), plan)
 
     def miniature(self) -> Problem:
-        return _Miniature(generate("strong:10"))
+        return _Miniature(generate("strong", 10))
 
     def answer(self, best: Arrays) -> Answer:
         instance, order = self.instance, best["route"][:-1].tolist()
@@ -80,24 +80,31 @@ class RouteProblem(Problem):
         late = [instance.names[visit.stop] for visit in visits if visit.late]
         facts: dict[str, Any] = {
             "stops": instance.size - 1,
+            "depot": instance.names[0],
             "leaves": instance.show(visits[0].departure),
             "returns": instance.show(visits[-1].arrival),
             "waiting": round(sum(visit.wait for visit in visits), 6),
         }
         if late:
             more = [f"and {len(late) - _MOST_NAMED} more"] * (len(late) > _MOST_NAMED)
-            facts |= {"lateness": sum(visit.late for visit in visits), "late_stops": late[:_MOST_NAMED] + more}
+            facts |= {
+                "lateness": sum(visit.late for visit in visits),
+                "late_stops": late[:_MOST_NAMED] + more,
+            }
         if instance.notes:
             facts["assumed"] = instance.notes
         rows = [visit._asdict() | {"stop": int(instance.rows[visit.stop])} for visit in visits]
         solution = {
             "order": instance.rows[order].tolist(),
-            "timetable": [{"name": instance.names[visit.stop]} | row for visit, row in zip(visits, rows, strict=True)],
+            "timetable": [
+                {"name": instance.names[visit.stop]} | row for visit, row in zip(visits, rows, strict=True)
+            ],
         }
         return Answer(sum(visit.travel for visit in visits), not late, solution, facts)
 
     def _visits(self, answer: Answer) -> list[Visit]:
-        return timetable(self.instance, np.argsort(self.instance.rows)[answer.solution["order"]].tolist())
+        stops = {row: stop for stop, row in enumerate(self.instance.rows.tolist())}
+        return timetable(self.instance, [stops[row] for row in answer.solution["order"]])
 
     def export(self, answer: Answer, folder: Path) -> None:
         write_route(self.instance, self._visits(answer), folder)

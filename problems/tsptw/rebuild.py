@@ -36,7 +36,9 @@ def new_scratch(places: int) -> Scratch:
 
 
 @inlined
-def _cheapest_place(rng: Rng, network: Network, stretch: Stretch, last: int, stop: int, penalty: float) -> int:
+def _cheapest_place(
+    rng: Rng, network: Network, stretch: Stretch, last: int, stop: int, penalty: float
+) -> int:
     stops, legs = stretch.stops, network.legs
     opens, closes = network.opens[stop], network.closes[stop]
     best_place, best_price = 1, math.inf
@@ -75,7 +77,9 @@ def _near_place(rng: Rng, network: Network, stops: np.ndarray, last: int, centre
     for _ in range(1 + last // 3):
         place = 1 + below(rng, last - 1)
         stop = stops[place]
-        apart = max(network.opens[stop] - network.closes[centre], network.opens[centre] - network.closes[stop])
+        apart = max(
+            network.opens[stop] - network.closes[centre], network.opens[centre] - network.closes[stop]
+        )
         gap = network.legs[centre, stop] + max(apart, 0.0)
         if gap < best_gap:
             best_place, best_gap = place, gap

@@ -12,15 +12,17 @@ from skerry.problems.tsptw.stretch import copy_stops
 
 @inlined
 def _selfish_place(network: Network, route: np.ndarray, last: int, stop: int) -> int:
-    """The least detour among the places where the stop itself is in time; the first place if none."""
+    """The least detour among the places where the stop's own window is missed by least, early or late."""
     legs = network.legs
-    best_place, best_detour = 1, math.inf
+    best_place, best_miss, best_detour = 1, math.inf, math.inf
     time = network.opens[0]
     for place in range(1, last + 1):
         before, after = route[place - 1], route[place]
         detour = legs[before, stop] + legs[stop, after] - legs[before, after]
-        if detour < best_detour and time + legs[before, stop] <= network.closes[stop]:
-            best_place, best_detour = place, detour
+        arrival = time + legs[before, stop]
+        miss = max(network.opens[stop] - arrival, 0.0) if arrival <= network.closes[stop] else math.inf
+        if miss < best_miss or (miss == best_miss and detour < best_detour):
+            best_place, best_miss, best_detour = place, miss, detour
         time = max(time + legs[before, after], network.opens[after])
     return best_place
 

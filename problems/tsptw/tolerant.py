@@ -26,11 +26,19 @@ class TolerantIsland(Island):
     """The rates give the number of children. Parents and children compete, and twins are dropped."""
 
     def __init__(
-        self, network: Network, service: float, algorithm: str, population: int, rng: Rng, rates: dict[str, float]
+        self,
+        network: Network,
+        service: float,
+        algorithm: str,
+        population: int,
+        rng: Rng,
+        rates: dict[str, float],
     ) -> None:
         self.network, self.service, self.population, self.rng = network, service, population, rng
         self.control = replace(CONTROLS[algorithm])
-        self.steady_mutation_rate = rates.get("mutation_rate", STEADY_MUTATION_RATE if algorithm == "lst" else None)
+        self.steady_mutation_rate = rates.get(
+            "mutation_rate", STEADY_MUTATION_RATE if algorithm == "lst" else None
+        )
         self.crossover_rate = rates.get("crossover_rate", CROSSOVER_RATE)
         self.loose = np.zeros(len(network.opens) + 1, np.uint32)
         self.routes = self._blank(0)
@@ -68,7 +76,9 @@ class TolerantIsland(Island):
             if made and epoch.expired():
                 founders = founders[:made]
                 break
-            insert_selfishly(self.network, route, (1 + generator.permutation(len(route) - 2)).astype(np.uint32))
+            insert_selfishly(
+                self.network, route, (1 + generator.permutation(len(route) - 2)).astype(np.uint32)
+            )
         self.founded += len(founders)
         self._select(founders)
 
@@ -83,7 +93,14 @@ class TolerantIsland(Island):
         parents = np.searchsorted(wheel, wheel[-1] * numpy_generator(self.rng).random((len(children), 2)))
         for made, (first, second) in enumerate(parents.tolist()):
             if made < crossed:
-                cross(self.rng, self.network, self.routes[first], self.routes[second], children[made], self.loose)
+                cross(
+                    self.rng,
+                    self.network,
+                    self.routes[first],
+                    self.routes[second],
+                    children[made],
+                    self.loose,
+                )
             else:
                 mutate(self.rng, self.network, self.routes[first], children[made], self.loose)
             if len(self.loose) > 500 and epoch.expired():
@@ -151,9 +168,14 @@ class TolerantIsland(Island):
         for route in migrants["route"]:
             unlike = unshared_legs(route, self.routes)
             if replacement != "worst" and len(self.routes) == self.population > 1 and unlike.min() > 0:
-                chances = unlike if replacement == "similar" else numpy_generator(self.rng).random(len(unlike))
+                chances = (
+                    unlike if replacement == "similar" else numpy_generator(self.rng).random(len(unlike))
+                )
                 victim = 1 + int(chances[1:].argmin())
-                self.routes, self.scores = np.delete(self.routes, victim, 0), np.delete(self.scores, victim, 0)
+                self.routes, self.scores = (
+                    np.delete(self.routes, victim, 0),
+                    np.delete(self.scores, victim, 0),
+                )
             taken += self._select(np.array([route]))
         return taken
 

@@ -1,7 +1,7 @@
 """Routes with time windows: gaps to the best known, by set, with PyVRP beside them on request.
 
-    python scripts/benchmarks/tsptw.py DATA --peer
-    python scripts/benchmarks/tsptw.py DATA --least-stops 100 --seconds 10 --cpus 2
+python scripts/benchmarks/tsptw.py DATA --peer
+python scripts/benchmarks/tsptw.py DATA --least-stops 100 --seconds 10 --cpus 2
 """
 
 import time
@@ -28,7 +28,9 @@ def by_pyvrp(case: Case, seed: int, stop_at: float) -> Measurement:
     assert isinstance(problem, RouteProblem)
     instance = problem.instance
     scale = 1 if np.array_equal(instance.travel, instance.travel.round()) else 10_000
-    times, opens, closes = ((scale * v).round().astype(int) for v in (instance.travel, instance.opens, instance.closes))
+    times, opens, closes = (
+        (scale * v).round().astype(int) for v in (instance.travel, instance.opens, instance.closes)
+    )
     stops = range(instance.size)
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in stops],
@@ -44,7 +46,9 @@ def by_pyvrp(case: Case, seed: int, stop_at: float) -> Measurement:
     seconds = time.monotonic() - started
     order = [1 + visit.idx for visit in route if visit.is_client()]
     answer = problem.answer({"route": np.array([0, *order, 0])})
-    return Measurement(case, seed, seconds, {"objective": answer.objective}, fault="" if answer.feasible else "late")
+    return Measurement(
+        case, seed, seconds, {"objective": answer.objective}, fault="" if answer.feasible else "late"
+    )
 
 
 def figures(runs: list[Measurement]) -> list[str]:

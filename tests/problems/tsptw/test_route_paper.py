@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -101,7 +99,11 @@ def test_a_better_migrant_is_taken_in_once(replacement):
 def test_only_the_two_rates_may_be_set():
     problem = load("weak:10", Options())
     assert island_of(problem, "lsdc", ga={"mutation_rate": 0.3}).mutation_rate == 0.3
-    for algorithm, keys in [("lst", {"elite": 2}), ("lst", {"mutation_rate": 2}), ("memetic", {"mutation_rate": 0.3})]:
+    for algorithm, keys in [
+        ("lst", {"elite": 2}),
+        ("lst", {"mutation_rate": 2}),
+        ("memetic", {"mutation_rate": 0.3}),
+    ]:
         with pytest.raises(InputError, match=r"ga\."):
             island_of(problem, algorithm, ga=keys)
 

@@ -1,15 +1,13 @@
 import numpy as np
 import pytest
 
-from skerry.islands.chance import new_rng
 from skerry.islands.island import Epoch
-from skerry.problems.tsptw import load
+from skerry.problems.tsptw import Options, load
 from skerry.problems.tsptw.descent import descend, join, single
 from skerry.problems.tsptw.network import network_of
 from skerry.problems.tsptw.problem import RouteProblem
 from skerry.problems.tsptw.stretch import load_part, load_route, new_stretch, total_warp
 from tests.problems.tsptw.routes import by_enumeration, drive, instance_of, island_of, random_instance, solved
-from skerry.problems.tsptw import Options
 
 
 def random_route(size, seed):

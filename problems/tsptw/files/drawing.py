@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from skerry.problems.files.maps import flattened, shape_as_map
 from skerry.problems.tsptw.instance import Instance, Visit
 
 if TYPE_CHECKING:
@@ -30,21 +31,25 @@ def _short(name: str) -> str:
 
 
 def _draw_map(instance: Instance, points: np.ndarray, visits: list[Visit], axes: "Axes") -> None:
-    x, y = points[[visit.stop for visit in visits]].T
-    if instance.geographic:
-        x = np.unwrap(x, period=360)
+    flat = flattened(points[[visit.stop for visit in visits]], instance.geographic)
+    x, y = flat.T
     late = np.array([visit.late > 0 for visit in visits])
     axes.plot(x, y, "-o", color=_ROUTE, linewidth=1.2, markersize=4 if len(x) < 300 else 1.5)
     axes.plot(x[late], y[late], "o", color=_LATE, markersize=7)
     axes.plot(x[0], y[0], "s", color="black", markersize=8)
-    axes.annotate("", ((x[0] + x[1]) / 2, (y[0] + y[1]) / 2), (x[0], y[0]), arrowprops={"arrowstyle": "-|>", "color": _ROUTE})
+    axes.annotate(
+        "",
+        ((x[0] + x[1]) / 2, (y[0] + y[1]) / 2),
+        (x[0], y[0]),
+        arrowprops={"arrowstyle": "-|>", "color": _ROUTE},
+    )
     if len(visits) <= _MOST_LABELS:
         for place, visit in enumerate(visits[:-1]):
             label = _short(instance.names[visit.stop]) if len(visits) <= 20 else str(place)
-            axes.annotate(label, (x[place], y[place]), (4, 4), textcoords="offset points", fontsize=8, parse_math=False)
+            axes.annotate(label, (x[place], y[place]), (4, 4), textcoords="offset points", fontsize=8)
     axes.margins(0.12)
-    axes.set_aspect(1 / max(math.cos(math.radians(y.mean())), 0.05) if instance.geographic else 1, "datalim")
-    axes.set(title="Route", xlabel="longitude" if instance.geographic else "x", ylabel="latitude" if instance.geographic else "y")
+    shape_as_map(axes, flat, instance.geographic)
+    axes.set_title("Route")
 
 
 def _draw_timeline(instance: Instance, visits: list[Visit], axes: "Axes") -> None:
@@ -65,13 +70,18 @@ def _draw_timeline(instance: Instance, visits: list[Visit], axes: "Axes") -> Non
     if late.any():
         axes.plot(arrival[late > 0], places[late > 0], "o", color=_LATE, label="late")
     if len(visits) <= _MOST_LABELS:
-        labels = [f"{_short(instance.names[stop])}  {place % (len(stops) - 1):>2}" for place, stop in enumerate(stops)]
-        axes.set_yticks(places, labels, fontsize=8, parse_math=False)
+        labels = [
+            f"{_short(instance.names[stop])}  {place % (len(stops) - 1):>2}"
+            for place, stop in enumerate(stops)
+        ]
+        axes.set_yticks(places, labels, fontsize=8)
     else:
         axes.set_ylabel("place in the route")
     if instance.clock:
         steps = [5, 15, 30, 60, 120, 240, 720]
-        step = next((step for step in steps if right - left <= 9 * step), 1440 * math.ceil((right - left) / 10_000))
+        step = next(
+            (step for step in steps if right - left <= 9 * step), 1440 * math.ceil((right - left) / 10_000)
+        )
         axes.xaxis.set_major_locator(MultipleLocator(step))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda time, _: instance.show(time)))
     axes.set(title="Timeline", xlabel="time", xlim=(left, right), ylim=(len(visits), -1))
