@@ -11,4 +11,5 @@ fixed_cost: null     # one fixed cost for every site, in place of the file's
 site_capacity: null  # one capacity for every site, in place of the file's
 rate: null           # the cost of a unit of demand over a unit of distance; with it, a matrix holds distances
 columns: {}          # the headers of columns that are not recognised: problem.columns.demand=Pallets
+site_columns: {}     # the same, for the table of sites
 patience: null       # generations (algorithm=ga) or draws (approximation) without gain that end the run

@@ -1,7 +1,7 @@
 """Customers, and what is asked of the centres."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,6 +18,8 @@ class Instance:
     handling: float = 0.0
     capacity: np.ndarray | None = None
     """For each centre."""
+    notes: list[str] = field(default_factory=list)
+    """What was assumed in reading."""
 
     def distances(self, centres: np.ndarray, assignment: np.ndarray) -> np.ndarray:
         """From each customer to its centre. The centres are vectors."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from skerry.problems.files.location.geometry import Surface
+from skerry.problems.files.location.sources import row_names
 
 
 @dataclass(frozen=True)
@@ -37,9 +38,7 @@ class Instance:
 def numbered(
     source: str, fixed: np.ndarray, capacity: np.ndarray, demand: np.ndarray, costs: np.ndarray | Places
 ) -> Instance:
-    """Sites and customers without names go by their rows, from 0."""
-    sites, customers = ([str(row) for row in range(len(column))] for column in (fixed, demand))
-    return Instance(source, sites, customers, fixed, capacity, demand, costs)
+    return Instance(source, row_names(len(fixed)), row_names(len(demand)), fixed, capacity, demand, costs)
 
 
 def thesis_example() -> Instance:
@@ -62,9 +61,10 @@ def thesis_example() -> Instance:
     )
 
 
-def uniform(sites: int, customers: int) -> Instance:
+def uniform(sites: int, customers: int, variant: int = 0) -> Instance:
     """Unit demands on a square of side 100, and fixed costs from 10 to 50: near the thesis's totals."""
-    chance = np.random.RandomState([sites, customers])  # NumPy never changes this generator's stream.
+    # NumPy never changes this generator's stream.
+    chance = np.random.RandomState([sites, customers, variant % 2**32])
     places = Places(Surface(False), 100 * chance.rand(sites, 2), 100 * chance.rand(customers, 2))
     fixed = np.round(chance.uniform(10, 50, sites))
     return numbered(f"uniform:{sites}x{customers}", fixed, np.full(sites, np.nan), np.ones(customers), places)

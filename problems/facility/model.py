@@ -7,7 +7,6 @@ import numpy as np
 
 from skerry.problems.files.location.geometry import Surface
 
-
 MOST_CELLS = 25_000_000
 """The largest cost matrix."""
 
@@ -26,6 +25,12 @@ class Supply(NamedTuple):
     def rows(self, chosen: np.ndarray) -> "Supply":
         return Supply(*(column[chosen] for column in self))
 
+    def merged(self) -> "Supply":
+        """In the customers' order, with one row for each pair."""
+        width = int(self.sites.max()) + 1
+        pairs, rows = np.unique(self.customers.astype(np.int64) * width + self.sites, return_inverse=True)
+        return Supply(*np.divmod(pairs, width), np.minimum(np.bincount(rows, self.shares), 1.0))
+
     def joined(self, other: "Supply") -> "Supply":
         return Supply(*map(np.concatenate, zip(self, other, strict=True)))
 
@@ -42,7 +47,10 @@ class Distances:
 
     def between(self, customers: np.ndarray, sites: np.ndarray) -> np.ndarray:
         """Index arrays that broadcast, as for a matrix."""
-        return self.weights[customers] * self.surface.distances(self.customers[customers], self.sites[sites])
+        return self.weights[customers] * self.lengths(customers, sites)
+
+    def lengths(self, customers: np.ndarray, sites: np.ndarray) -> np.ndarray:
+        return self.surface.distances(self.customers[customers], self.sites[sites])
 
 
 @dataclass(frozen=True)

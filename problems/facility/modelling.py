@@ -8,8 +8,7 @@ from skerry.islands.errors import InputError, require, require_choice
 from skerry.problems.facility.instance import Instance, Places
 from skerry.problems.facility.model import Distances, Model, Rules
 from skerry.problems.facility.options import Names, Options
-from skerry.problems.files.location.checks import require_amounts
-from skerry.problems.files.location.transport import LOAD_TOLERANCE
+from skerry.problems.files.location.checks import require_amounts, require_room
 
 
 def build_model(instance: Instance, options: Options) -> Model:
@@ -31,7 +30,9 @@ def _check_signs(instance: Instance) -> None:
     if not isinstance(instance.costs, Places):
         require_amounts(
             instance.costs,
-            lambda row, site: f"{source}: the cost of supplying customer {customers[row]} from site {sites[site]}",
+            lambda row, site: (
+                f"{source}: the cost of supplying customer {customers[row]} from site {sites[site]}"
+            ),
         )
 
 
@@ -48,7 +49,8 @@ def _fixed_costs(instance: Instance, options: Options) -> np.ndarray:
     )
     require(
         not is_missing.any(),
-        f"{instance.source}: site {instance.site_names[is_missing.argmax()]} has no fixed cost: write 0 if it is free",
+        f"{instance.source}: site {instance.site_names[is_missing.argmax()]} has no fixed cost: "
+        "write 0 if it is free",
     )
     return instance.fixed
 
@@ -56,8 +58,6 @@ def _fixed_costs(instance: Instance, options: Options) -> np.ndarray:
 def _capacities(instance: Instance, options: Options) -> np.ndarray:
     if options.capacity == "none":
         return np.full(len(instance.capacity), np.inf)
-    if options.site_capacity is not None:
-        return np.full(len(instance.capacity), float(options.site_capacity))
     require(
         not np.isnan(instance.capacity).all(),
         f"problem.capacity={options.capacity}, but {instance.source} gives no capacities: "
@@ -73,12 +73,18 @@ def _marked(key: str, wanted: Names, names: Sequence[str]) -> np.ndarray:
         rows = [row for row, each in enumerate(names) if each == str(name)]
         if not rows and type(name) is int and 0 <= name < len(names):
             padded = [each for each in names if each.isdecimal() and each.lstrip("0") == str(name)]
-            require(not padded, f"problem.{key}={name}: if you mean site {padded[:1]}, put its name in quotes")
+            require(
+                not padded, f"problem.{key}={name}: if you mean site {padded[:1]}, put its name in quotes"
+            )
             rows = [name]
         if not rows and len(names) <= 20:
             require_choice(f"problem.{key}", name, names)
-        require(rows, f"problem.{key}: no site is called {name}: give a name, or a row from 0 to {len(names) - 1}")
-        require(len(rows) == 1, f"problem.{key}: {len(rows)} sites are called {name}: give a row, one of {rows}")
+        require(
+            rows, f"problem.{key}: no site is called {name}: give a name, or a row from 0 to {len(names) - 1}"
+        )
+        require(
+            len(rows) == 1, f"problem.{key}: {len(rows)} sites are called {name}: give a row, one of {rows}"
+        )
         marks[rows] = True
     return marks
 
@@ -105,12 +111,10 @@ def _rules(instance: Instance, options: Options) -> Rules:
 def _check_room(instance: Instance, capacity: np.ndarray, rules: Rules, options: Options) -> None:
     largest = np.sort(capacity[rules.free])[::-1][: rules.most - rules.forced.sum()]
     usable, demand = np.append(capacity[rules.forced], largest), instance.demand
-    which = f"the {rules.most} largest sites that may open" if rules.limits_count else "the sites that may open"
-    require(
-        demand.sum() <= usable.sum() * (1 + LOAD_TOLERANCE / 10),
-        f"{instance.source}: the total demand, {demand.sum():,.12g}, is above the total capacity of {which}, "
-        f"{usable.sum():,.12g}: add capacity or allow more sites",
+    which = (
+        f"the {rules.most} largest sites that may open" if rules.limits_count else "the sites that may open"
     )
+    require_room(demand, usable, f"{which} in {instance.source}", "add capacity or allow more sites")
     require(
         options.capacity == "split" or demand.max() <= usable.max(),
         f"{instance.source}: customer {instance.customer_names[demand.argmax()]} needs {demand.max():,.12g}, "

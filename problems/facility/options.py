@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from skerry.islands.errors import require, require_choice
-from skerry.problems.files.location.checks import require_amount, require_count
+from skerry.problems.files.location.checks import require_amount, require_columns, require_count
 
 FORMATS = ("auto", "orlib", "ufllib", "holmberg", "tables", "matrix")
 
@@ -24,6 +24,7 @@ class Options:
     site_capacity: float | None = None
     rate: float | None = None
     columns: dict[str, str | int] = field(default_factory=dict)
+    site_columns: dict[str, str | int] = field(default_factory=dict)
     patience: int | None = None
 
     def __post_init__(self) -> None:
@@ -33,6 +34,8 @@ class Options:
             require_count(key, getattr(self, key))
         for key in ("fixed_cost", "site_capacity", "rate"):
             require_amount(key, getattr(self, key))
+        for key in ("columns", "site_columns"):
+            require_columns(key, getattr(self, key))
         require(None in (self.count, self.max_count), "set problem.count or problem.max_count, not both")
         require(
             self.site_capacity is None or self.capacity != "none",

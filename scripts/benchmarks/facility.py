@@ -25,8 +25,7 @@ from harness import (
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from skerry.problems.facility.options import Options
-from skerry.problems.facility.problem import load
+from skerry.problems.facility import Options, load
 
 SECONDS = {
     "OR-Library, M*, Euclid": 5,

@@ -1,11 +1,12 @@
 """Refuses numbers that no location problem can use."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 
 import numpy as np
 
 from skerry.islands.errors import InputError, require
+from skerry.problems.files.location.transport import LOAD_TOLERANCE
 
 LARGEST = 1e30
 """Sums and squares of such numbers stay far from overflow."""
@@ -25,6 +26,18 @@ def require_amount(key: str, value: object) -> None:
             isinstance(value, Real) and not isinstance(value, bool) and 0 <= float(value) <= LARGEST,
             f"problem.{key}={value} must be a number from 0 to {LARGEST:.0e}",
         )
+
+
+def require_columns(key: str, value: object) -> None:
+    require(isinstance(value, Mapping), f"problem.{key} is a mapping: write problem.{key}.x=HEADER")
+
+
+def require_room(demand: np.ndarray, capacity: np.ndarray, suppliers: str, remedy: str) -> None:
+    require(
+        demand.sum() <= capacity.sum() * (1 + LOAD_TOLERANCE / 10),
+        f"the total demand, {demand.sum():,.12g}, is above the total capacity of {suppliers}, "
+        f"{capacity.sum():,.12g}: {remedy}",
+    )
 
 
 def require_amounts(values: np.ndarray, describe: Callable[..., str]) -> None:

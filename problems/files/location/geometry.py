@@ -34,6 +34,11 @@ class Surface:
         x, y, z = vectors.T
         return np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
 
+    def columns(self, coordinates: np.ndarray) -> dict[str, np.ndarray]:
+        """Under the headers, and in the order, that people write."""
+        x, y = coordinates.T
+        return {"latitude": y, "longitude": x} if self.geographic else {"x": x, "y": y}
+
     def distances(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """Between vectors along the last axis, broadcast over the others."""
         squares = np.square(first[..., 0] - second[..., 0])

@@ -8,10 +8,10 @@ from skerry.islands.chance import new_rng
 from skerry.islands.errors import InputError
 from skerry.islands.island import Epoch
 from skerry.islands.plan import Request
+from skerry.problems.centres import Options, load
 from skerry.problems.centres.clusters import gather, new_clusters, new_work, settle
 from skerry.problems.centres.median import Customers, median_step
 from skerry.problems.centres.paper import Coding, paper_instance
-from skerry.problems.centres.problem import Options, load
 from skerry.problems.centres.relocation import relocate
 from skerry.problems.files.location.geometry import Surface, nearest
 from tests.problems.facility.cases import assert_resumes, solved

@@ -35,7 +35,9 @@ def plain_cost(costs, fixed, opened):
 
 
 def subsets(sites):
-    return itertools.chain.from_iterable(itertools.combinations(range(sites), size + 1) for size in range(sites))
+    return itertools.chain.from_iterable(
+        itertools.combinations(range(sites), size + 1) for size in range(sites)
+    )
 
 
 def textbook_optimum(model, is_open=None):

@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 from skerry.islands.island import Epoch
-from skerry.problems.facility import search
+from skerry.problems.facility import Options, load, search
 from skerry.problems.facility.layout import Layout, cheapest_supply, score
-from skerry.problems.facility.problem import Options, load
 from skerry.problems.facility.windows import better_parts
 from tests.problems.facility.cases import (
     assert_resumes,

@@ -5,8 +5,8 @@ from skerry.islands.chance import new_rng
 from skerry.islands.errors import InputError
 from skerry.islands.island import Epoch
 from skerry.islands.plan import Request
+from skerry.problems.facility import Options, load
 from skerry.problems.facility.instance import thesis_example
-from skerry.problems.facility.problem import Options, load
 from skerry.problems.facility.thesis import Approximation, GenomeCost
 from tests.problems.facility.cases import assert_resumes, new_island, plain_cost, random_data, solved, subsets
 

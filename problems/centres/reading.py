@@ -1,0 +1,94 @@
+"""Reads customers from a table, a TSPLIB file or a generator, and refuses what cannot have a solution."""
+
+from pathlib import Path
+
+import numpy as np
+
+from skerry.islands.errors import InputError, require
+from skerry.problems.centres.instance import Instance
+from skerry.problems.centres.options import Options
+from skerry.problems.centres.paper import paper_instance
+from skerry.problems.files.generators import parse_recipe, scattered_points
+from skerry.problems.files.grid import grid_of_text
+from skerry.problems.files.location.checks import require_room
+from skerry.problems.files.location.geometry import Surface
+from skerry.problems.files.location.sources import (
+    CUSTOMER_COLUMNS,
+    Points,
+    grid_or_text,
+    row_names,
+    table_demand,
+    table_points,
+    tsplib_points,
+    with_columns_placed,
+)
+from skerry.problems.files.table import read_table
+from skerry.problems.files.tsplib import is_tsplib
+
+_MOST_GENERATED = 2_000_000
+_MOST_CAPACITATED_PAIRS = 10_000_000
+
+
+def read_instance(source: object, options: Options) -> Instance:
+    count, handling = options.count, options.handling
+    if isinstance(options.capacity, list | tuple):
+        count = count or len(options.capacity)
+    if source is None or (isinstance(source, str) and source == "paper" and not Path(source).exists()):
+        paper = paper_instance()
+        points, demand = Points(paper.names, paper.coordinates, paper.surface, []), paper.demand
+        count, handling = count or paper.count, paper.handling if handling is None else handling
+    else:
+        points, demand = _customers(source, options)
+    if count is None:
+        raise InputError("say how many centres to place, as in problem.count=3")
+    require(
+        count <= len(demand),
+        f"problem.count={count} asks for more centres than customers ({len(demand)}): lower it",
+    )
+    capacity = _capacities(options, int(count), points, demand)
+    return Instance(
+        points.names,
+        points.coordinates,
+        demand,
+        points.surface,
+        int(count),
+        float(handling or 0),
+        capacity,
+        points.notes,
+    )
+
+
+def _customers(source: object, options: Options) -> tuple[Points, np.ndarray]:
+    if recipe := parse_recipe(source, ("uniform", "clustered"), _MOST_GENERATED):
+        return Points(row_names(recipe[1]), scattered_points(*recipe), Surface(False), []), np.ones(recipe[1])
+    content = grid_or_text(source, options.columns)
+    if isinstance(content, str):
+        if is_tsplib(content):
+            points = tsplib_points(content, str(source))
+            return points, np.ones(len(points.names))
+        content = grid_of_text(content, str(source))
+    table = with_columns_placed(read_table(content, CUSTOMER_COLUMNS, options.columns), "demand")
+    return table_points(table), table_demand(table)
+
+
+def _capacities(options: Options, count: int, points: Points, demand: np.ndarray) -> np.ndarray | None:
+    if options.capacity is None:
+        return None
+    given = np.array(options.capacity, float)
+    require(
+        given.ndim == 0 or len(given) == count,
+        f"problem.capacity lists {given.size} capacities for problem.count={count}: give one, or one each",
+    )
+    require(
+        count * len(demand) <= _MOST_CAPACITATED_PAIRS,
+        f"with problem.capacity, centres times customers may be up to {_MOST_CAPACITATED_PAIRS:,}: "
+        "merge nearby customers, or use problem=facility",
+    )
+    capacity = np.full(count, given)
+    require_room(demand, capacity, f"the {count} centre(s)", "raise problem.capacity or problem.count")
+    require(
+        demand.max() <= capacity.max(),
+        f"customer {points.names[demand.argmax()]} needs {demand.max():,.12g}, above any centre's capacity "
+        f"({capacity.max():,.12g}): raise problem.capacity, or list the customer in smaller parts",
+    )
+    return capacity

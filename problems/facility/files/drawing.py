@@ -1,0 +1,44 @@
+"""The picture of a solution: a map, or bars for the open sites where there are no coordinates."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from skerry.problems.facility.files.exports import network
+from skerry.problems.facility.instance import Instance, Places
+from skerry.problems.facility.layout import Layout
+from skerry.problems.facility.model import Model
+from skerry.problems.files.location.drawing import COLOURS, draw_network
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_BARS = 50
+
+
+def draw_layout(instance: Instance, model: Model, layout: Layout, figure: "Figure") -> None:
+    if isinstance(instance.costs, Places):
+        draw_network(network(instance, instance.costs, layout), figure)
+        return
+    is_open, supply = layout
+    opened, loads = np.flatnonzero(is_open), model.loads(supply)
+    shown = opened[np.argsort(-loads[opened], kind="stable")[:_MOST_BARS]]
+    rows, supply_costs = np.arange(len(shown)), np.bincount(supply.sites, model.row_costs(supply), len(loads))
+    left, right = figure.subplots(1, 2, sharey=True)
+    left.barh(rows, loads[shown], color=COLOURS[2], label="load")
+    if model.sourcing != "none":
+        limits = np.nan_to_num(instance.capacity[shown], posinf=0)
+        left.barh(rows, limits, fill=False, edgecolor="#555555", label="capacity")
+    right.barh(rows, model.fixed[shown], color=COLOURS[0], label="fixed")
+    right.barh(rows, supply_costs[shown], left=model.fixed[shown], color=COLOURS[1], label="supply")
+    left.set_yticks(rows, [instance.site_names[site][:30] for site in shown], fontsize=8)
+    label = (
+        "open site"
+        if len(shown) == len(opened)
+        else f"the {len(shown)} busiest of {len(opened):,} open sites"
+    )
+    left.set(xlabel="demand served", ylabel=label, ylim=(len(shown) - 0.4, -0.6))
+    right.set(xlabel="cost")
+    for axes in (left, right):
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=2, frameon=False)

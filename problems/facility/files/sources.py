@@ -1,0 +1,58 @@
+"""Works out what kind of instance the user gave, and reads it."""
+
+import os
+import re
+from collections.abc import Mapping
+
+from skerry.islands.errors import require
+from skerry.problems.facility.files.arrays import from_arrays
+from skerry.problems.facility.files.benchmarks import is_benchmark, read_benchmark
+from skerry.problems.facility.files.matrices import read_costs
+from skerry.problems.facility.files.tables import holds_places, read_tables, tsplib_instance
+from skerry.problems.facility.instance import Instance, thesis_example, uniform
+from skerry.problems.facility.options import Options
+from skerry.problems.files.generators import parse_recipe
+from skerry.problems.files.grid import grid_of_text
+from skerry.problems.files.location.sources import grid_or_text
+from skerry.problems.files.tsplib import is_tsplib
+
+_EXAMPLE = "uniform:100x1000"
+_MOST_SITES, _MOST_CUSTOMERS = 100_000, 2_000_000
+_BENCHMARKS = ("orlib", "ufllib", "holmberg")
+
+
+def read_instance(source: object, options: Options) -> Instance:
+    source = _EXAMPLE if source is None else source
+    if whole := _without_file(source):
+        require(options.sites is None, "problem.sites needs a table of customers or of costs as the instance")
+        return whole
+    content = grid_or_text(source, options.columns)
+    if isinstance(content, str):
+        if options.format in _BENCHMARKS or (options.format == "auto" and is_benchmark(content, options)):
+            require(options.sites is None, f"{source} lists its own sites: leave problem.sites unset")
+            return read_benchmark(content, str(source), options.format)
+        if options.format == "auto" and is_tsplib(content):
+            return tsplib_instance(content, str(source), options)
+        content = grid_of_text(content, str(source))
+    require(options.format not in _BENCHMARKS, f"problem.format={options.format} needs a text file")
+    if options.format == "tables" or (options.format == "auto" and holds_places(content, options)):
+        return read_tables(content, options)
+    return read_costs(content, options)
+
+
+def _without_file(source: object) -> Instance | None:
+    if isinstance(source, Mapping) and "costs" in source:
+        return from_arrays(source)
+    if not isinstance(source, str) or os.path.lexists(source):
+        return None
+    if source == "thesis":
+        return thesis_example()
+    if sizes := re.fullmatch("uniform:([0-9]{1,12})[xX×]([0-9]{1,12})", source):
+        sites, customers = map(int, sizes.groups())
+        require(
+            1 <= sites <= _MOST_SITES and 1 <= customers <= _MOST_CUSTOMERS,
+            f"instance={source} needs 1 to {_MOST_SITES:,} sites and 1 to {_MOST_CUSTOMERS:,} customers",
+        )
+        return uniform(sites, customers)
+    recipe = parse_recipe(source, ("uniform",), _MOST_SITES)
+    return uniform(recipe[1], recipe[1], recipe[2]) if recipe else None

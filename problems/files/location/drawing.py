@@ -1,0 +1,72 @@
+"""The map of suppliers and their customers."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from skerry.problems.files.location.network import Network
+from skerry.problems.files.maps import flattened, shape_as_map
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+COLOURS = ("#2563a8", "#e07b1a", "#2b8a3e", "#c0392b", "#7c4dbd", "#12a0a3", "#a07d1c", "#d45fa6")
+_MOST_NAMED, _MOST_LINES = 40, 5000
+
+
+def draw_network(network: Network, figure: "Figure") -> None:
+    axes, geographic = figure.subplots(), network.surface.geographic
+    places = np.vstack([network.supplier_places, network.customer_places])
+    flat = flattened(places[:, ::-1] if geographic else places, geographic)
+    origins, ends = np.split(flat, [len(network.is_open)])
+    opened, closed = origins[network.is_open], origins[~network.is_open]
+    colours = np.zeros(len(origins), int)
+    colours[network.is_open] = _contrasting(opened)
+    for number, colour in enumerate(COLOURS):
+        _draw_deliveries(axes, network, colours[network.suppliers] == number, origins, ends, colour)
+    if 0 < len(closed) <= _MOST_LINES // 2:
+        size = np.clip(3000 / len(closed), 5, 40)
+        axes.scatter(*closed.T, size, "none", "s", edgecolors="#999999", linewidths=0.7, label="closed site")
+    label = "open site" if network.role == "site" else network.role
+    size = np.clip(5000 / len(opened), 4, 70)
+    axes.scatter(*opened.T, size, "#111111", "s", edgecolors="white", linewidths=0.5, zorder=4, label=label)
+    axes.scatter([], [], 20, COLOURS[0], label="customer")
+    if len(ends) <= _MOST_NAMED:
+        _name(axes, network.customer_names, ends, xytext=(6, -11), fontsize=8, color="#444444")
+    if len(opened) <= _MOST_NAMED:
+        names = [network.supplier_names[row] for row in np.flatnonzero(network.is_open)]
+        _name(axes, names, opened, xytext=(6, 6), fontsize=9, fontweight="bold")
+    shape_as_map(axes, flat, geographic)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=3, frameon=False)
+
+
+def _contrasting(places: np.ndarray) -> np.ndarray:
+    """For each place in turn, the colour that is furthest away among those before it."""
+    colours = np.zeros(len(places), int)
+    gaps = np.full((len(COLOURS), len(places)), np.inf)
+    for row, place in enumerate(places):
+        colours[row] = colour = gaps[:, row].argmax()
+        gaps[colour, row:] = np.minimum(gaps[colour, row:], np.square(places[row:] - place).sum(axis=1))
+    return colours
+
+
+def _draw_deliveries(
+    axes: "Axes", network: Network, rows: np.ndarray, origins: np.ndarray, ends: np.ndarray, colour: str
+) -> None:
+    customers, count = network.customers[rows], len(ends)
+    size = float(np.clip(12_000 / count, 2.5, 40))
+    if count > _MOST_LINES:
+        axes.plot(*ends[customers].T, "o", color=colour, markersize=size**0.5, markeredgewidth=0)
+        return
+    breaks = np.full((len(customers), 2), np.nan)
+    line = np.stack([origins[network.suppliers[rows]], ends[customers], breaks], axis=1).reshape(-1, 2)
+    axes.plot(*line.T, color=colour, linewidth=np.clip(15 / np.sqrt(count), 0.25, 1.1), alpha=0.55)
+    weights = np.clip(network.demand[customers] / (network.demand.mean() or 1), 0.3, 6)
+    axes.scatter(*ends[customers].T, size * weights, colour, linewidths=0, zorder=3)
+
+
+def _name(axes: "Axes", names: Sequence[str], places: np.ndarray, **style: Any) -> None:
+    for name, place in zip(names, places, strict=True):
+        axes.annotate(name[:30], place, textcoords="offset points", zorder=5, **style)

@@ -1,0 +1,72 @@
+"""A solution on a map: who supplies whom. Both problems draw and export it alike."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from skerry.problems.files.location.geometry import Surface
+from skerry.problems.files.writing import feature, write_csv, write_geojson
+
+_MOST_GEOJSON_LINES = 20_000
+
+
+@dataclass(frozen=True)
+class Network:
+    role: str
+    """What a supplier is called: site or centre."""
+    surface: Surface
+    supplier_names: Sequence[str]
+    supplier_places: np.ndarray
+    is_open: np.ndarray
+    customer_names: Sequence[str]
+    customer_places: np.ndarray
+    demand: np.ndarray
+    customers: np.ndarray
+    """With `suppliers` and `amounts`, a row for each delivery."""
+    suppliers: np.ndarray
+    amounts: np.ndarray
+
+    @property
+    def loads(self) -> np.ndarray:
+        return np.bincount(self.suppliers, self.amounts, len(self.is_open))
+
+
+def write_columns(path: Path, columns: Mapping[str, Any]) -> None:
+    write_csv(path, list(columns), zip(*map(_cells, columns.values()), strict=True))
+
+
+def _cells(column: Any) -> list[Any]:
+    values = column.tolist() if isinstance(column, np.ndarray) else column
+    return [_numeral(value) if isinstance(value, float) else value for value in values]
+
+
+def _numeral(value: float) -> float | str:
+    """Whole numbers lose their decimal point, and NaN is left blank."""
+    if math.isnan(value):
+        return ""
+    return int(value) if value.is_integer() else value
+
+
+def write_network(network: Network, folder: Path) -> None:
+    """solution.geojson, where the places are on the globe."""
+    if not network.surface.geographic:
+        return
+    role, names, loads = network.role, network.supplier_names, network.loads.tolist()
+    origins, ends = network.supplier_places[:, ::-1].tolist(), network.customer_places[:, ::-1].tolist()
+    features = [
+        feature("Point", origins[row], {"kind": role, "name": names[row], "load": loads[row]})
+        for row in np.flatnonzero(network.is_open).tolist()
+    ]
+    has_lines = len(network.amounts) <= _MOST_GEOJSON_LINES
+    deliveries = (network.customers.tolist(), network.suppliers.tolist(), network.amounts.tolist())
+    for customer, supplier, amount in zip(*deliveries, strict=True):
+        facts = {"name": network.customer_names[customer], role: names[supplier], "amount": amount}
+        features.append(feature("Point", ends[customer], {"kind": "customer", **facts}))
+        if has_lines:
+            line = [origins[supplier], ends[customer]]
+            features.append(feature("LineString", line, {"kind": "supply", **facts}))
+    write_geojson(folder / "solution.geojson", features)
