@@ -7,3 +7,4 @@ test: null      # a table of test rows; by default a fifth of the instance is he
 encoding: null  # connection or path: the genome of algorithm=paper, which this key selects
 rounds: 100     # of back-propagation for each candidate
 rate: null      # the learning rate; by default it suits the algorithm
+columns: {}     # hints for reading: problem.columns.sheet=NAME, problem.columns.decimal=point or comma

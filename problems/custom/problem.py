@@ -1,6 +1,5 @@
 """Runs a user's problem on the engine."""
 
-import csv
 import math
 import os
 from dataclasses import dataclass, replace
@@ -23,6 +22,7 @@ from skerry.problems.custom.evaluation import Evaluation
 from skerry.problems.custom.example import KNAPSACK
 from skerry.problems.custom.faults import UserCodeError, described
 from skerry.problems.custom.source import Source, from_file, from_objects
+from skerry.problems.files.writing import write_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -118,11 +118,8 @@ class CustomProblem(Problem):
         return Answer(-cost if self.maximise else cost, violation == 0, solution, facts)
 
     def export(self, answer: Answer, folder: Path) -> None:
-        with (folder / "solution.csv").open("w", newline="", encoding="utf-8") as file:
-            writer = csv.writer(file)
-            writer.writerow(["part", "index", "value"])
-            for name, values in answer.solution.items():
-                writer.writerows([name, index, value] for index, value in enumerate(values))
+        rows = [[name, *gene] for name, values in answer.solution.items() for gene in enumerate(values)]
+        write_csv(folder / "solution.csv", ["part", "index", "value"], rows)
 
     def draw(self, answer: Answer, plan: Plan, figure: "Figure") -> None:
         parts = list(answer.solution.items())[:_MOST_PARTS_DRAWN]

@@ -1,10 +1,11 @@
 """The `problem.*` keys."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from skerry.islands.errors import require, require_choice
+from skerry.problems.files.numerals import STYLES
 
 ENCODINGS = ("connection", "path")
 
@@ -22,6 +23,7 @@ class Options:
     encoding: str | None = None
     rounds: int = 100
     rate: float | None = None
+    columns: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         require(
@@ -38,6 +40,16 @@ class Options:
         )
         if self.encoding is not None:
             require_choice("problem.encoding", self.encoding, ENCODINGS)
+        for column in [*self.ignored, *([] if self.label is None else [self.label])]:
+            require(
+                type(column) in (str, int),
+                f"problem.label and problem.ignore take names or 0-based positions, not {column!r}",
+            )
+        require(isinstance(self.columns, Mapping), "write problem.columns.sheet=NAME")
+        for key, value in self.columns.items():
+            require_choice("problem.columns key", key, ("sheet", "decimal"))
+            if key == "decimal" and value is not None:
+                require_choice("problem.columns.decimal", value, STYLES)
 
     @property
     def hidden_layers(self) -> list[int]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from skerry.problems.files.writing import write_csv
 from skerry.problems.neural.dataset import Dataset, Split
 from skerry.problems.neural.method import Method
 from skerry.problems.neural.network import Net
@@ -26,7 +27,9 @@ def description(method: Method, net: Net, dataset: Dataset, rows: Split) -> dict
     return {
         "layers": [int(layer.sum()) for layer in units],
         "weights": [matrix[sources][:, targets].tolist() for matrix, sources, targets in matrices],
-        "biases": [bias[live].tolist() for bias, live in zip(shape.biases(net.weights), units[1:], strict=True)],
+        "biases": [
+            bias[live].tolist() for bias, live in zip(shape.biases(net.weights), units[1:], strict=True)
+        ],
         "activations": ["tanh" if method.modern else "sigmoid"] * (len(units) - 2) + ["sigmoid"],
         "inputs": dataset.input_names,
         "input_offset": rows.offset.tolist(),
@@ -76,7 +79,10 @@ def draw_network(solution: dict[str, Any], figure: "Figure") -> None:
     axes = figure.subplots()
     axes.add_collection(
         LineCollection(
-            [[(layer, heights[layer][a]), (layer + 1, heights[layer + 1][b])] for layer, a, b, _ in connections],
+            [
+                [(layer, heights[layer][a]), (layer + 1, heights[layer + 1][b])]
+                for layer, a, b, _ in connections
+            ],
             colors=[_POSITIVE if weight > 0 else _NEGATIVE for weight in weights],
             linewidths=0.5 + 3.5 * abs(weights) / abs(weights).max(initial=1e-9),
             alpha=0.8,

@@ -1,5 +1,6 @@
 """Sizes the search for a net's structure, and reports the net that it finds."""
 
+import itertools
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -41,7 +42,10 @@ class PruningSearch(Search):
     plan: Plan
 
     def island(self, number: int) -> Island:
-        restart, size = ga_settings(self.plan.ga, GaSettings(restart=15), number).restart, self.plan.population
+        restart, size = (
+            ga_settings(self.plan.ga, GaSettings(restart=15), number).restart,
+            self.plan.population,
+        )
         settings = MemeticSettings(size, restart_after=restart * size if restart else None)
         return MemeticIsland(PruningBreeder(self.method), new_rng(self.plan.seed, number), settings)
 
@@ -64,7 +68,7 @@ class NeuralProblem(Problem):
         self.algorithms = ("paper", "prune") if options.encoding else ("prune", "paper")
         layers = [len(dataset.input_names), *options.hidden_layers, dataset.outputs]
         require(
-            sum(left * right for left, right in zip(layers, layers[1:], strict=False)) <= _MOST_CONNECTIONS,
+            sum(left * right for left, right in itertools.pairwise(layers)) <= _MOST_CONNECTIONS,
             f"layers of {layers} have over {_MOST_CONNECTIONS:,} connections: lower problem.hidden",
         )
         self._shape = Shape(layers)
@@ -89,7 +93,13 @@ class NeuralProblem(Problem):
 
     def search(self, plan: Plan) -> Search:
         modern = plan.algorithm == "prune"
-        settings = (self._shape, self._split(plan.seed, modern).lesson, plan.seed, self._options.rounds, self._options.rate)
+        settings = (
+            self._shape,
+            self._split(plan.seed, modern).lesson,
+            plan.seed,
+            self._options.rounds,
+            self._options.rate,
+        )
         if modern:
             return PruningSearch(PruningMethod(*settings), plan)
         return PaperSearch(PaperMethod(*settings), self._encoding, plan)
