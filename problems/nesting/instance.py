@@ -29,6 +29,7 @@ class Instance:
     margin: float = 0.0
     units: str | None = None
     notes: tuple[str, ...] = ()
+    tolerance: float | None = None
 
     @property
     def usable_width(self) -> float:
@@ -132,8 +133,10 @@ def settle(order: Order, options: Options) -> Instance:
     if width is None:
         width = _square_width(parts, options)
         notes += (f"no strip width is given: assumed {width:g}; set problem.width",)
+    if not (order.units or options.units):
+        notes += ("no units are given: the SVG and DXF assume mm; set problem.units",)
     sizes = float(width), float(options.spacing), float(options.margin)
-    instance = Instance(order.source, parts, *sizes, order.units or options.units, notes)
+    instance = Instance(order.source, parts, *sizes, order.units or options.units, notes, order.tolerance)
     _check_sizes(instance)
     return instance
 

@@ -8,7 +8,7 @@ import shapely
 
 from skerry.islands.problem import Answer
 from skerry.problems.nesting.instance import Instance, centre_of, rotation_matrix
-from skerry.problems.nesting.order import Region
+from skerry.problems.nesting.order import Label, Line, Region
 
 ROUNDING = 4
 """The check allows this many times the search's slack."""
@@ -27,6 +27,14 @@ class Placement(NamedTuple):
 
     def region(self, instance: Instance) -> Region:
         return shapely.transform(instance.parts[self.item].region, self.moved)
+
+
+class Cutout(NamedTuple):
+    """A placed part as it is written to a drawing."""
+
+    name: str
+    lines: list[Line]
+    labels: list[Label]
 
 
 def placements_from(instance: Instance, poses: np.ndarray) -> list[Placement]:
@@ -81,6 +89,7 @@ def answer_for(instance: Instance, placements: list[Placement]) -> Answer:
         "parts": len(placements),
         "width": instance.width,
         "units": instance.units,
+        "curve_tolerance": instance.tolerance,
         "density_percent": round(density, 3),
         "waste_percent": round(100 - density, 3) + 0.0,
         "lower_bound": instance.lower_bound,

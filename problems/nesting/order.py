@@ -27,9 +27,14 @@ class Line(NamedTuple):
     """A line to cut or mark, as it is written out."""
 
     path: np.ndarray
-    """Rows of x, y and bulge: the tangent of a quarter of the arc to the next point, 0 for straight."""
-    closed: bool
+    """Rows of x, y, bulge and stray. The last two describe the way to the next point: the tangent of a
+    quarter of its arc, 0 for straight, and how far from it a curve that it stands for may lie."""
     pen: Pen = Pen()
+    name: str = ""
+
+    @property
+    def closed(self) -> bool:
+        return bool((self.path[0, :2] == self.path[-1, :2]).all())
 
 
 class Label(NamedTuple):
@@ -61,3 +66,5 @@ class Order:
     units: str | None = None
     notes: tuple[str, ...] = ()
     """What was assumed or left out."""
+    tolerance: float | None = None
+    """Of a drawing's curves."""

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 
-from skerry.islands.errors import InputError
+from skerry.islands.errors import InputError, require
 from skerry.problems.files.generators import parse_recipe
 from skerry.problems.files.json_file import read_json
 from skerry.problems.files.text import as_path, suffix
+from skerry.problems.nesting.files.drawings import DRAWINGS, read_drawings
+from skerry.problems.nesting.files.esicup import read_esicup
 from skerry.problems.nesting.files.sparrow import read_sparrow
 from skerry.problems.nesting.generators import free_polygons, jigsaw
 from skerry.problems.nesting.options import Options, is_list
@@ -25,4 +27,9 @@ def read_order(instance: object, options: Options) -> Order:
     path = as_path(instance)
     if suffix(path) == ".json":
         return read_sparrow(read_json(path), str(path))
+    if suffix(path) == ".xml":
+        return read_esicup(path)
+    if suffix(path) in DRAWINGS or path.is_dir():
+        return read_drawings(path, options)
+    require(path.exists(), f"{path}: no such file or folder")
     raise InputError(f"{path}: nesting reads .json, .xml, .svg and .dxf files, or a folder of drawings")

@@ -1,0 +1,56 @@
+"""The picture of a layout."""
+
+from typing import TYPE_CHECKING
+
+import shapely
+from matplotlib import colormaps
+from matplotlib.collections import PathCollection
+from matplotlib.patches import Rectangle
+from matplotlib.path import Path
+
+from skerry.islands.problem import Answer
+from skerry.problems.nesting.instance import Instance
+from skerry.problems.nesting.layout import placements_in
+from skerry.problems.nesting.order import Region
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOST_LABELLED = 120
+WIDTH_INCHES = 11
+PALETTE = [colour for name in ("Set3", "Pastel1") for colour in colormaps[name](range(12))[:8]]
+
+
+def draw(instance: Instance, answer: Answer, figure: "Figure") -> None:
+    length, width, placements = answer.objective, instance.width, placements_in(answer)
+    regions = [placement.region(instance) for placement in placements]
+    inches_per_unit = min((WIDTH_INCHES - 1) / length, 8 / width)
+    figure.set_layout_engine("constrained")
+    figure.set_size_inches(WIDTH_INCHES, 1.2 + max(width * inches_per_unit, 0.8))
+    axes = figure.add_subplot(
+        aspect="equal", xlim=(-0.01 * length, 1.01 * length), ylim=(-0.02 * width, 1.02 * width)
+    )
+    axes.add_patch(Rectangle((0, 0), length, width, facecolor="0.93", edgecolor="0.3", linewidth=0.8))
+    colours = [PALETTE[placement.item % len(PALETTE)] for placement in placements]
+    axes.add_collection(
+        PathCollection(list(map(_path, regions)), facecolors=colours, edgecolors="0.2", linewidths=0.5)
+    )
+    axes.axvline(instance.lower_bound, color="firebrick", linestyle="--", linewidth=0.8)
+    for placement, region in zip(placements, regions if len(regions) <= MOST_LABELLED else [], strict=False):
+        name = instance.parts[placement.item].name[:20]
+        room = shapely.maximum_inscribed_circle(region)
+        points = min(9, 72 * inches_per_unit * 2 * room.length / max(0.55 * len(name), 1))
+        if points >= 4:
+            x, y = room.coords[0]
+            axes.text(x, y, name, ha="center", va="center", fontsize=points, parse_math=False)
+    units = f" {instance.units}" if instance.units else ""
+    axes.set_title(
+        f"Length {length:.6g}{units}, waste {answer.facts['waste_percent']:.1f}%, "
+        f"lower bound {instance.lower_bound:.6g}{units} (dashed)"
+    )
+    axes.spines[:].set_visible(False)
+
+
+def _path(region: Region) -> Path:
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(region)))
+    return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))

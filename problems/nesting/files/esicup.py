@@ -1,0 +1,66 @@
+"""ESICUP's nesting XML. Its no-fit polygons and solutions are not needed."""
+
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+import numpy as np
+import shapely
+
+from skerry.islands.errors import InputError, require
+from skerry.problems.nesting.files.markup import read_xml
+from skerry.problems.nesting.files.rings import region_from
+from skerry.problems.nesting.options import count_from, is_number, rotations_from
+from skerry.problems.nesting.order import Order, Part, Region
+
+HOLE = "-1"
+"""A component's type."""
+
+
+def read_esicup(path: Path) -> Order:
+    root = read_xml(path)
+    pieces = root.findall("{*}problem/{*}lot/{*}piece")
+    require(pieces, f"{path}: is not ESICUP nesting XML, which lists pieces in <problem><lot>")
+    polygons = {polygon.get("id"): polygon for polygon in root.findall("{*}polygons/{*}polygon")}
+    parts = []
+    for index, piece in enumerate(pieces):
+        name = piece.get("id", str(index))
+        where = f"{path}, piece {name}"
+        quantity = count_from(_number(piece, "quantity", where, "1"), f"{where}: quantity")
+        angles = [_number(turn, "angle", where) for turn in piece.findall("{*}orientation/{*}enumeration")]
+        parts.append(
+            Part(name, _region(piece, polygons, where), quantity, rotations_from(angles or 0, where))
+        )
+    boards = root.findall("{*}problem/{*}boards/{*}piece")
+    if not boards:
+        return Order(str(path), tuple(parts))
+    board = _region(boards[0], polygons, f"{path}, board")
+    is_plain = len(boards) == 1 and board.area >= (1 - 1e-9) * board.envelope.area
+    notes = () if is_plain else ("the strip is as wide as the first board; the boards' shapes are ignored",)
+    return Order(str(path), tuple(parts), board.bounds[3] - board.bounds[1], notes=notes)
+
+
+def _number(element: Element, name: str, where: str, default: str = "") -> float:
+    text = element.get(name, default)
+    try:
+        if is_number(number := float(text)):
+            return number
+    except ValueError:
+        pass
+    raise InputError(f"{where}: {name}={text[:40]!r} must be a number, such as 12.5")
+
+
+def _region(piece: Element, polygons: dict[str | None, Element], where: str) -> Region:
+    solids: list[Region] = []
+    holes: list[Region] = []
+    for component in piece.findall("{*}component"):
+        name = component.get("idPolygon")
+        require(name in polygons, f"{where}: polygon {name} is not among the <polygons>")
+        segments = polygons[name].findall("{*}lines/{*}segment")
+        corners = np.reshape(
+            [_number(segment, key, where) for segment in segments for key in ("x0", "y0")], (-1, 2)
+        )
+        offset = np.array([_number(component, key, where, "0") for key in ("xOffset", "yOffset")])
+        (holes if component.get("type") == HOLE else solids).append(region_from([corners + offset], where))
+    region = shapely.union_all(solids).difference(shapely.union_all(holes))
+    require(region.area > 0, f"{where}: needs a <component> with some area")
+    return region
