@@ -57,7 +57,19 @@ def holds_places(grid: Grid, options: Options) -> bool:
     """Otherwise it is a matrix of costs."""
     if PLACE.keys() & options.columns.keys():
         return True
-    table = read_table(grid, PLACE)
+    if _has_coordinates(read_table(grid, PLACE)):
+        return True
+    if options.sites is None:
+        return False
+    sites = site_table(options)
+    if sites.header is None:
+        return True
+    # Sites with coordinates may still come with a matrix, which then names them.
+    labels = {*grid.without_titles().row(0), *grid.column(0).to_pylist()}
+    return _has_coordinates(sites) and not labels >= set(with_columns_placed(sites).names() or [""])
+
+
+def _has_coordinates(table: Table) -> bool:
     return table.has("x", "y") or table.has("latitude") or table.has("longitude")
 
 

@@ -22,9 +22,10 @@ def require_count(key: str, value: object) -> None:
 
 def require_amount(key: str, value: object) -> None:
     if value is not None:
+        number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else np.nan
+        cause = "is negative, but " if number < 0 else ""
         require(
-            isinstance(value, Real) and not isinstance(value, bool) and 0 <= float(value) <= LARGEST,
-            f"problem.{key}={value} must be a number from 0 to {LARGEST:.0e}",
+            0 <= number <= LARGEST, f"problem.{key}={value} {cause}must be a number from 0 to {LARGEST:.0e}"
         )
 
 

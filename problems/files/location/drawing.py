@@ -30,14 +30,15 @@ def draw_network(network: Network, figure: "Figure") -> None:
         size = np.clip(3000 / len(closed), 5, 40)
         axes.scatter(*closed.T, size, "none", "s", edgecolors="#999999", linewidths=0.7, label="closed site")
     label = "open site" if network.role == "site" else network.role
-    size = np.clip(5000 / len(opened), 4, 70)
-    axes.scatter(*opened.T, size, "#111111", "s", edgecolors="white", linewidths=0.5, zorder=4, label=label)
+    size = np.clip(3000 / len(opened), 4, 70)
+    outline: dict[str, Any] = {"edgecolors": "white", "linewidths": 0.5 * (size > 20)}
+    axes.scatter(*opened.T, size, "#111111", "s", zorder=4, label=label, **outline)
     axes.scatter([], [], 20, COLOURS[0], label="customer")
     if len(ends) <= _MOST_NAMED:
-        _name(axes, network.customer_names, ends, xytext=(6, -11), fontsize=8, color="#444444")
+        _name(axes, network.customer_names, ends, xytext=(7, -3), fontsize=8, color="#444444")
     if len(opened) <= _MOST_NAMED:
         names = [network.supplier_names[row] for row in np.flatnonzero(network.is_open)]
-        _name(axes, names, opened, xytext=(6, 6), fontsize=9, fontweight="bold")
+        _name(axes, names, opened, xytext=(-7, -3), ha="right", fontsize=9, fontweight="bold")
     shape_as_map(axes, flat, geographic)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=3, frameon=False)
 
@@ -58,7 +59,7 @@ def _draw_deliveries(
     customers, count = network.customers[rows], len(ends)
     size = float(np.clip(12_000 / count, 2.5, 40))
     if count > _MOST_LINES:
-        axes.plot(*ends[customers].T, "o", color=colour, markersize=size**0.5, markeredgewidth=0)
+        axes.plot(*ends[customers].T, "o", color=colour, markersize=size**0.5, markeredgewidth=0, alpha=0.45)
         return
     breaks = np.full((len(customers), 2), np.nan)
     line = np.stack([origins[network.suppliers[rows]], ends[customers], breaks], axis=1).reshape(-1, 2)

@@ -45,9 +45,10 @@ def _cells(column: Any) -> list[Any]:
 
 
 def _numeral(value: float) -> float | str:
-    """Whole numbers lose their decimal point, and NaN is left blank."""
+    """To the 15 digits that a spreadsheet holds. Whole numbers lose their point, and NaN is left blank."""
     if math.isnan(value):
         return ""
+    value = float(f"{value:.15g}")
     return int(value) if value.is_integer() else value
 
 

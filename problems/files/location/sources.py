@@ -101,6 +101,8 @@ def tsplib_points(text: str, source: str) -> Points:
     require(np.abs(points).max() <= LARGEST, f"{source}: a coordinate is beyond ±{LARGEST:.0e}")
     names = read.names or [str(number) for number in range(1, len(points) + 1)]
     if read.metric == "GEO":
+        is_off = (np.abs(points) > [90, 360]).any(axis=1)
+        require(not is_off.any(), f"{source}: node {names[is_off.argmax()]} is not on the globe: check it")
         degrees = np.trunc(points)
         return Points(names, (degrees + (points - degrees) * 100 / 60)[:, ::-1].copy(), Surface(True), [])
     notes = [] if read.metric == "EUC_2D" else [f"distances are Euclidean, not {read.metric}"]
