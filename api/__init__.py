@@ -1,1 +1,45 @@
-"""A distributed island-model optimiser."""
+"""A distributed island-model optimiser. The names in `__all__` are public; everything else may change."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from skerry.islands.errors import InputError
+    from skerry.islands.genome import Bits, Integers, Permutation, Reals
+    from skerry.orchestrator.library import solve
+    from skerry.orchestrator.result import Result, load
+    from skerry.problems.bars.cutter import BarCutter
+    from skerry.problems.custom.definition import Custom
+
+__all__ = [
+    "BarCutter",
+    "Bits",
+    "Custom",
+    "InputError",
+    "Integers",
+    "Permutation",
+    "Reals",
+    "Result",
+    "load",
+    "solve",
+]
+
+# Imported on first use, so that `skerry --help` does not wait for Numba.
+_HOMES = {
+    "BarCutter": "problems.bars.cutter",
+    "Custom": "problems.custom.definition",
+    "InputError": "islands.errors",
+    "solve": "orchestrator.library",
+    **dict.fromkeys(("Result", "load"), "orchestrator.result"),
+    **dict.fromkeys(("Bits", "Integers", "Permutation", "Reals"), "islands.genome"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'skerry' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"skerry.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,5 +1,6 @@
 """Decorators for compiled code, with a disk cache that is safe to edit under and to share."""
 
+import contextlib
 import functools
 import hashlib
 import importlib
@@ -62,9 +63,20 @@ def _compile(function: Function, **options: Any) -> Function:
     users_choice = config.CACHE_DIR
     config.CACHE_DIR = str(cache_folder() / f"{source.stem}-{_fingerprint(source)}")
     try:
-        return cast(Function, numba.njit(**_OPTIONS, **options)(function))
+        compiled = numba.njit(**_OPTIONS, **options)(function)
     finally:
         config.CACHE_DIR = users_choice
+    if cache := getattr(compiled, "_cache", None):
+        cache.save_overload = functools.partial(_save_alone, cache.save_overload)
+    return cast(Function, compiled)
+
+
+def _save_alone(save: Callable[..., None], *entry: object) -> None:
+    """Two writers could give two signatures one file. A full disk only costs the cache."""
+    from filelock import FileLock
+
+    with contextlib.suppress(OSError), FileLock(cache_folder() / "writing.lock"):
+        save(*entry)
 
 
 def kernel(function: Function) -> Function:

@@ -1,4 +1,4 @@
-"""The error that a user can fix."""
+"""The errors that are shown without a traceback."""
 
 import difflib
 from collections.abc import Iterable
@@ -6,6 +6,10 @@ from collections.abc import Iterable
 
 class InputError(ValueError):
     """A bad file or setting. The message names the file, line or key, and the remedy."""
+
+
+class RunError(RuntimeError):
+    """A run could not go on, and the message tells the whole story."""
 
 
 def require(holds: object, message: str) -> None:

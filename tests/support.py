@@ -19,7 +19,7 @@ from skerry.orchestrator.cli import main
 ROOT = Path(__file__).parent.parent
 
 
-def solve(problem, instance=None, **settings):
+def solve(problem, instance=None, /, **settings):
     """`skerry.solve` without Ray. Keys are nested, as in stop={"epochs": 3}, or dotted."""
     return skerry.solve(problem, instance, **{"cluster": "inprocess", **settings})
 
@@ -60,7 +60,7 @@ def call_main(words):
     return status, output.getvalue()
 
 
-def assert_repeats(problem, instance=None, **settings):
+def assert_repeats(problem, instance=None, /, **settings):
     """An untimed run gives the same answer after the same work, on one CPU and on two. Returns the result."""
     settings = {"stop.epochs": 3, **settings}
     first, second = (solve(problem, instance, **settings, **{"cluster.cpus": cpus}) for cpus in (1, 2))

@@ -83,7 +83,9 @@ def over_instances(outcomes: Sequence[Outcome]) -> list[Row]:
     for labels, group in grouped(outcomes, keys).items():
         spreads = [gaps.spread(runs) for runs in grouped(group, ["instance"]).values()]
         means = Spread(*map(fmean, zip(*spreads, strict=True)))
-        rows.append(dict(zip(keys, labels, strict=True)) | {"feasible": _feasible(group)} | _gap_columns(means))
+        rows.append(
+            dict(zip(keys, labels, strict=True)) | {"feasible": _feasible(group)} | _gap_columns(means)
+        )
     return rows
 
 

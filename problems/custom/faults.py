@@ -6,10 +6,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from skerry.islands.errors import RunError
+
 _OWN_FOLDER = str(Path(__file__).parent)
 
 
-class UserCodeError(RuntimeError):
+class UserCodeError(RunError):
     """The message holds the user's traceback, so that it survives the trip from a worker."""
 
 

@@ -43,7 +43,7 @@ class EaxIsland(Island):
                 if self._finished():
                     return
                 population.breed(temperature(self._point), self._rng, epoch, threads)
-                self._generation += 1
+                self._generation += not epoch.expired()
                 self._take_stock(population)
         self._advance(epoch)
 

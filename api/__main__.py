@@ -1,0 +1,5 @@
+import sys
+
+from skerry.orchestrator.cli import main
+
+sys.exit(main())

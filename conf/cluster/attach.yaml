@@ -1,0 +1,3 @@
+kind: attach
+cpus: null
+address: null

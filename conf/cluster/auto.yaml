@@ -1,0 +1,3 @@
+kind: auto
+cpus: null
+address: null

@@ -1,0 +1,3 @@
+kind: inprocess
+cpus: null
+address: null

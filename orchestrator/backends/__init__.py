@@ -1,0 +1,1 @@
+"""Where islands run: threads of this process, or Ray actors."""

@@ -1,0 +1,5 @@
+"""The `skerry` command. Hydra stops here."""
+
+from skerry.orchestrator.cli.command import main
+
+__all__ = ["main"]

@@ -1,0 +1,109 @@
+"""Hands the arguments to Hydra, and turns whatever happens into an exit status."""
+
+import contextlib
+import os
+import signal
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import hydra
+import psutil
+from hydra.core.hydra_config import HydraConfig
+from hydra.errors import HydraException
+from omegaconf import DictConfig
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from skerry.islands.errors import InputError, RunError
+from skerry.orchestrator.cli.quoting import for_hydra
+from skerry.orchestrator.interruption import Interruption
+
+if TYPE_CHECKING:
+    from skerry.orchestrator.cli.task import Task
+
+_BAD_INPUT, _FAILED = 2, 1
+_LONGEST_IMPORTS = 5.0
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    launched = time.monotonic() - (_process_age() if arguments is None else 0)
+    words = [for_hydra(word) for word in (sys.argv[1:] if arguments is None else arguments)]
+    with Interruption().listening() as interruption:
+        try:
+            status = _run_hydra(words, launched, interruption)
+        except KeyboardInterrupt:
+            status = _complain("interrupted before there was a solution", 128 + signal.SIGINT)
+        except (HydraException, OmegaConfBaseException, YAMLError) as error:
+            from skerry.orchestrator.cli.mistakes import explain
+
+            status = _complain(explain(error, words), _BAD_INPUT)
+        except InputError as error:
+            status = _complain(error, _BAD_INPUT)
+        except (RunError, OSError) as error:
+            status = _complain(error, _FAILED)
+        except SystemExit as ended:
+            status = _complain(ended.code, _FAILED) if isinstance(ended.code, str) else ended.code or 0
+    return 128 + interruption.signal if interruption.signal else status
+
+
+def _process_age() -> float:
+    """Python's own start-up is inside the time limit. An installer that became this process is not."""
+    process = psutil.Process()
+    return min(sum(process.cpu_times()[:2]), _LONGEST_IMPORTS)
+
+
+def _complain(message: object, status: int) -> int:
+    print(f"skerry: {message}", file=sys.stderr)
+    return status
+
+
+def _run_hydra(words: list[str], launched: float, interruption: Interruption) -> int:
+    # A resumed run goes on in its own folder, and keeps the record of how it began.
+    for word in list(words):
+        if word.startswith("resume=") and word != "resume=null":
+            words = [*words, f"hydra.run.dir={word[7:]}", "hydra.output_subdir=null"]
+            _check_resumable(word)
+    task: Task | None = None
+
+    def job(config: DictConfig) -> Any:
+        nonlocal task
+        from skerry.orchestrator.cli.task import Task
+
+        task = task or Task(launched, interruption)
+        return task(config, HydraConfig.get())
+
+    try:
+        with _as_command(words):
+            hydra.main(config_path="pkg://skerry.conf", config_name="config", version_base="1.3")(job)()
+    except KeyboardInterrupt:
+        if task is None or not task.is_sweep:
+            raise
+    finally:
+        status = task.finish() if task else 0
+    return status
+
+
+def _check_resumable(word: str) -> None:
+    """Before Hydra makes the folder."""
+    from hydra.core.override_parser.overrides_parser import OverridesParser
+
+    (override,) = OverridesParser.create().parse_overrides([word])
+    if override.is_sweep_override():
+        raise InputError("resume takes one run folder")
+    if not os.path.isdir(folder := str(override.value())):  # noqa: PTH112
+        raise InputError(f"resume={folder}: no such folder")
+
+
+@contextlib.contextmanager
+def _as_command(words: list[str]) -> Iterator[None]:
+    """Hydra reads `sys.argv`, and raises its errors only when asked to."""
+    arguments, asked = sys.argv, os.environ.get("HYDRA_FULL_ERROR")
+    sys.argv, os.environ["HYDRA_FULL_ERROR"] = ["skerry", *words], "1"
+    try:
+        yield
+    finally:
+        sys.argv = arguments
+        if asked is None:
+            del os.environ["HYDRA_FULL_ERROR"]

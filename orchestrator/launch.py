@@ -1,0 +1,45 @@
+"""Starts whatever the settings describe: one problem, or a batch of them."""
+
+from contextlib import closing
+from pathlib import Path
+
+from skerry.islands.problem import Batch, Problem
+from skerry.orchestrator.backends.choice import SHORTEST_RAY_SECONDS, choose_backend
+from skerry.orchestrator.batch import solve_batch
+from skerry.orchestrator.catalogue import load_problem
+from skerry.orchestrator.clock import Clock
+from skerry.orchestrator.display import Display
+from skerry.orchestrator.evolution import Surroundings
+from skerry.orchestrator.interruption import Interruption
+from skerry.orchestrator.result import Result
+from skerry.orchestrator.run import Run
+from skerry.orchestrator.settings import Settings
+
+
+def launch(
+    settings: Settings,
+    folder: Path | None,
+    resume: bool,
+    clock: Clock,
+    display: Display,
+    interruption: Interruption,
+) -> Result:
+    loaded, seconds = load_problem(settings), settings.stop.seconds
+    if seconds and isinstance(loaded, Batch):
+        seconds *= len(loaded.loaders)
+    with closing(choose_backend(settings.cluster, seconds)) as backend:
+        if settings.cluster.kind == "auto" and backend.name == "inprocess":
+            display.say(
+                f"Under {SHORTEST_RAY_SECONDS} s is too short to start Ray, so threads will do the work."
+            )
+        return solve_loaded(
+            loaded, settings, Surroundings(backend, clock, display, interruption), folder, resume
+        )
+
+
+def solve_loaded(
+    loaded: Problem | Batch, settings: Settings, around: Surroundings, folder: Path | None, resume: bool
+) -> Result:
+    if isinstance(loaded, Batch):
+        return solve_batch(loaded, settings, around, folder, resume)
+    return Run(loaded, settings, around, folder).solve(resume)

@@ -1,0 +1,49 @@
+"""The Python entry point."""
+
+import os
+import signal
+from pathlib import Path
+from typing import Any
+
+from skerry.islands.errors import require
+from skerry.orchestrator.clock import Clock
+from skerry.orchestrator.display import Display, for_people
+from skerry.orchestrator.interruption import Interruption
+from skerry.orchestrator.launch import launch
+from skerry.orchestrator.result import Result
+from skerry.orchestrator.resuming import resumed_settings, settled
+from skerry.orchestrator.settings import dotted
+
+
+def solve(
+    problem: str,
+    instance: Any = None,
+    /,
+    *,
+    folder: str | os.PathLike[str] | None = None,
+    resume: str | os.PathLike[str] | None = None,
+    progress: bool = False,
+    **settings: Any,
+) -> Result:
+    """Solve `instance` (a path, a generator's name, or data) as the named problem.
+
+    `settings` are the command line's keys, nested as in `stop={"seconds": 5}` or dotted. Nothing is written
+    without a `folder`. Ctrl-C returns the best solution so far, with the stop reason `interrupted`.
+    """
+    clock = Clock()
+    require(isinstance(problem, str), 'the first argument names the problem, as in solve("tsp", points)')
+    require(
+        None in (folder, resume) or folder == resume,
+        "a resumed run goes on in its own folder: leave out folder",
+    )
+    keys = {"problem": problem} | dotted(settings) | ({} if instance is None else {"instance": instance})
+    chosen = resumed_settings(Path(resume), keys) if resume else settled(keys)
+    place, display = resume or folder, for_people() if progress else Display()
+    interruption = Interruption()
+    try:
+        with interruption.listening():
+            return launch(chosen, Path(place) if place else None, bool(resume), clock, display, interruption)
+    finally:
+        # The work is saved; now the program is told to end, as it was asked to.
+        if interruption.signal == signal.SIGTERM:
+            signal.raise_signal(signal.SIGTERM)

@@ -1,0 +1,80 @@
+"""A run folder: its lock, its settings, and the files of an answer."""
+
+import contextlib
+import json
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from skerry.islands.errors import InputError, require
+from skerry.islands.problem import Answer, Problem
+from skerry.orchestrator.output.atomic import explained, write_json, write_parquet
+from skerry.orchestrator.result import FORMAT_VERSION, Result, logs
+
+_RESULTS = ("result.json", "history.parquet", "migrations.parquet", "report.html")
+
+
+@contextlib.contextmanager
+def occupied(folder: Path) -> Iterator[None]:
+    """Keep a second run out. The lock ends with the process."""
+    lock = FileLock(folder / ".lock", blocking=False)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"another run is using {folder}: wait for it, or set hydra.run.dir") from None
+    except OSError as error:
+        raise InputError(
+            f"cannot write to {folder}: {error.strerror}. Choose another hydra.run.dir"
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def write_settings(folder: Path, settings: dict[str, Any]) -> None:
+    write_json(folder / "settings.json", {"format_version": FORMAT_VERSION, "settings": settings})
+
+
+def read_settings(folder: Path) -> dict[str, Any]:
+    file = folder / "settings.json"
+    require(
+        file.is_file(),
+        f"resume={folder} is not a run folder: it has no settings.json. A sweep goes on when its command "
+        "is run again with the same hydra.sweep.dir",
+    )
+    try:
+        stored = json.loads(file.read_text(encoding="utf-8"))
+        require(stored["format_version"] <= FORMAT_VERSION, "it is from a newer skerry, so upgrade")
+        return dict(stored["settings"])
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{file} cannot be opened: {error}") from error
+
+
+def forget_results(folder: Path) -> None:
+    """An earlier run's result must not pass for this one's."""
+    for name in _RESULTS:
+        (folder / name).unlink(missing_ok=True)
+
+
+def write_result(folder: Path, result: Result) -> None:
+    write_json(folder / "result.json", result.to_json())
+    for name, table in logs(result).items():
+        write_parquet(folder / f"{name}.parquet", table, FORMAT_VERSION)
+
+
+def write_solution(folder: Path, problem: Problem, answer: Answer) -> None:
+    staging = folder / ".staging"
+    with explained(folder / "solution.csv"):
+        shutil.rmtree(staging, ignore_errors=True)
+        staging.mkdir()
+        try:
+            problem.export(answer, staging)
+            for file in staging.iterdir():
+                file.replace(folder / file.name)
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)

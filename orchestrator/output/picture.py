@@ -1,0 +1,33 @@
+"""A solution's picture."""
+
+import io
+import logging
+import threading
+import warnings
+
+from skerry.islands.plan import Plan
+from skerry.islands.problem import Answer, Problem
+
+_STYLE = {"text.parse_math": False, "agg.path.chunksize": 20_000, "axes.formatter.limits": (-5, 8)}
+_INCHES = (10, 7.5)
+_DOTS_PER_INCH, _FINE_DOTS_PER_INCH = 140, 400
+_FINE_FROM = 20_000
+# Matplotlib's settings are global.
+_lock = threading.Lock()
+
+
+def picture(problem: Problem, answer: Answer, plan: Plan) -> bytes:
+    """A PNG. A large solution gets enough pixels to be worth zooming into."""
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    parts = max((len(value) for value in answer.solution.values() if isinstance(value, list)), default=0)
+    image = io.BytesIO()
+    with _lock, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=_INCHES, layout="constrained")
+        problem.draw(answer, plan, figure)
+        dots = _FINE_DOTS_PER_INCH if parts >= _FINE_FROM else _DOTS_PER_INCH
+        figure.savefig(image, format="png", dpi=dots, pil_kwargs={"compress_level": 3})
+    return image.getvalue()

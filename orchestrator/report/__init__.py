@@ -1,0 +1,1 @@
+"""Self-contained HTML pages about a run, a batch or a sweep."""
