@@ -79,7 +79,7 @@ def test_exact_fits_with_kerf_and_trim(lengths, bar, kerf, trim, bars):
 def test_priced_and_limited_stock_reaches_the_optimum_above_a_true_bound(seed):
     lengths = np.random.default_rng(seed).integers(10, 70, 8).tolist()
     stock = [(100, None, 11), (75, 2, 7), (130, 1, 12), (45, 1, 0)]
-    answer = solved(order(lengths, *stock))
+    answer = solved(order(lengths, *stock), births=20)
     assert answer.facts["lower_bound"] <= answer.objective == cheapest(lengths, stock)
     assert sorted(cut for bar in answer.solution["bars"] for cut in bar["cuts"]) == sorted(lengths)
     assert all(sum(bar["cuts"]) <= bar["stock"] for bar in answer.solution["bars"])

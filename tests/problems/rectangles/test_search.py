@@ -112,7 +112,7 @@ REPEATED = [(37, 23, 9), (29, 41, 7), (17, 53, 8)]
     ("goal", "algorithm"), [*((goal, "memetic") for goal in GOALS), ("knapsack", "hirayama_case3")]
 )
 def test_a_run_repeats_and_a_restore_changes_nothing(goal, algorithm):
-    problem = problem_of(REPEATED, goal=goal, width=71, height=None if goal == "strip" else 79)
+    problem = problem_of(REPEATED, goal=goal, width=67, height=None if goal == "strip" else 73)
     straight, first, second = (island_of(problem, algorithm, 5, population=2) for _ in range(3))
     straight.evolve(Epoch(0, 12))
     first.evolve(Epoch(0, 7))
