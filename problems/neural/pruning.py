@@ -14,9 +14,10 @@ from skerry.problems.neural.network import Net
 TOLERANCE = 0.1
 """How far an output may be from a truth table's."""
 
-_PRICE = 0.3  # Of a connection, in log loss summed over rows.
+_PRICE = 0.1  # Of a connection, in log loss summed over rows.
+_PRICED_ROWS = 100  # With more rows the price grows too, or a large table would keep every connection.
 _RATE = 0.15
-_DECAY = 0.4  # Likewise, of half a squared weight. Without it, a few huge weights would fit the noise.
+_DECAY = 0.4  # The price of half a squared weight. Without it, a few huge weights would fit the noise.
 _BATCH_ROWS = 512
 _JUDGED_ROWS = 4000
 _FAILED_CUTS = 2
@@ -51,12 +52,11 @@ class PruningMethod(Method):
             table = self.lesson.training
             errors = abs(self.outputs(net, table.inputs) - table.wanted)
             return Score(float(np.maximum(errors - TOLERANCE, 0).sum()), connections)
-        loss = _DECAY / 2 * float((net.weights[: len(net.kept)] ** 2).sum())
-        for part in (self.lesson.training, self.lesson.validation):
-            patterns = part.first(_JUDGED_ROWS)
-            errors = abs(self.outputs(net, patterns.inputs) - patterns.wanted)
-            loss -= float(np.log(np.maximum(1 - errors, 1e-9)).sum())
-        return Score(0.0, loss + _PRICE * connections)
+        patterns = self.lesson.validation.first(_JUDGED_ROWS)
+        errors = abs(self.outputs(net, patterns.inputs) - patterns.wanted)
+        loss = -float(np.log(np.maximum(1 - errors, 1e-9)).sum())
+        rows = len(patterns.rows)
+        return Score(0.0, loss / rows + _PRICE * connections / min(rows, _PRICED_ROWS))
 
 
 class PruningBreeder(Breeder):

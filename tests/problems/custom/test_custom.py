@@ -28,7 +28,9 @@ def test_the_sample_file_is_solved_from_the_command_line(command):
     packings = np.array(list(itertools.product([0, 1], repeat=10)))
     optimum = (packings @ names["values"])[packings @ names["weights"] <= 40].max()
     run = command("problem=custom", f"problem.file={SAMPLE}", "stop.epochs=3")
-    assert run.status == 0 and run.result["objective"] == optimum == names["cost"](run.result["solution"]["genes"])
+    assert run.status == 0 and run.result["objective"] == optimum == names["cost"](
+        run.result["solution"]["genes"]
+    )
     assert len((run.folder / "solution.csv").read_text().splitlines()) == 11
 
 
@@ -89,7 +91,10 @@ def divides_by_zero(genes):
 @pytest.mark.parametrize(
     ("functions", "message"),
     [
-        ({"cost": divides_by_zero}, r"(?s)for genes = \[.*in divides_by_zero\n.*return 1 //.*ZeroDivisionError"),
+        (
+            {"cost": divides_by_zero},
+            r"(?s)for genes = \[.*in divides_by_zero\n.*return 1 //.*ZeroDivisionError",
+        ),
         ({"cost": numba.njit(divides_by_zero)}, r"(?s)in divides_by_zero.*ZeroDivisionError"),
         ({"cost": lambda genes: exit(4)}, "SystemExit"),
         ({"cost": lambda genes: np.nan}, r"test_custom.py\", line \d+.*returned NaN"),
@@ -128,6 +133,8 @@ def test_bad_files_are_refused(tmp_path, text, message):
 
 
 def test_a_failing_cost_ends_the_command_with_the_users_traceback(tmp_path, command):
-    (tmp_path / "mine.py").write_text("import skerry\ngenome = skerry.Bits(3)\ndef cost(bits):\n    return bits[9]\n")
+    (tmp_path / "mine.py").write_text(
+        "import skerry\ngenome = skerry.Bits(3)\ndef cost(bits):\n    return bits[9]\n"
+    )
     run = command("problem=custom", f"problem.file={tmp_path / 'mine.py'}")
     assert run.status == 1 and 'mine.py", line 4, in cost' in run.output and "IndexError" in run.output

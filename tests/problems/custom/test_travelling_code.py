@@ -60,7 +60,9 @@ def test_files_and_their_helpers_reach_a_worker_that_has_neither(tmp_path):
 
 def test_a_changed_helper_changes_the_fingerprint(tmp_path):
     prices = {"a": 10, "b": 10, "c": 20}
-    one, same, other = (load(written(tmp_path / name, price), Options()).fingerprint() for name, price in prices.items())
+    one, same, other = (
+        load(written(tmp_path / name, price), Options()).fingerprint() for name, price in prices.items()
+    )
     assert one == same != other
 
 
