@@ -20,13 +20,12 @@ _QUIET = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
     "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",
-    "RAY_BACKEND_LOG_LEVEL": "error",
 }
 # Despite its name, this binds every port to loopback on Linux too.
 _LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# A socket's path holds about 100 bytes, and Ray adds 65 of its own.
-_LONGEST_TEMP = 20
+# A socket's path holds about 100 bytes, and all but these are taken.
+_LONGEST_TEMP = 16
 _PROBE_SECONDS = 5
 
 
@@ -132,6 +131,7 @@ class Embedded(Session):
         environment = _ONE_THREAD | os.environ
         environment |= {
             "HOME": str(self._folder),
+            "RAY_TMPDIR": str(self._folder),
             "SKERRY_USER_HOME": str(Path.home()),
             "SKERRY_CACHE_DIR": str(cache_folder()),
             "PYTHONUSERBASE": _user_packages(),
@@ -145,7 +145,7 @@ class Embedded(Session):
             str(self._folder),
         ]
         with (self._folder / "head.log").open("w") as log:
-            # Its own session keeps the terminal's Ctrl-C from reaching Ray before the work is saved.
+            # Its own process group keeps the terminal's Ctrl-C from reaching Ray before the work is saved.
             self._keeper = subprocess.Popen(
                 command,
                 env=environment,
@@ -153,7 +153,7 @@ class Embedded(Session):
                 stdout=subprocess.PIPE,
                 stderr=log,
                 text=True,
-                start_new_session=True,
+                process_group=0,
             )
 
     def connect(self) -> None:
@@ -166,8 +166,9 @@ class Embedded(Session):
                 self._join(rest, _node_ip_address="127.0.0.1")
                 return
             if word == "failed":
-                raise RunError(f"Ray did not start: {rest}\ncluster=inprocess runs without it.")
-        raise RunError(f"Ray did not start: {(self._folder / 'head.log').read_text()[-1000:]}")
+                break
+        log = (self._folder / "head.log").read_text(errors="replace")[-2000:]
+        raise RunError(f"Ray did not start; cluster=inprocess runs without it.\n{log}")
 
     def end(self) -> None:
         if self._keeper and self._keeper.stdin:

@@ -27,6 +27,10 @@ _BAD_INPUT, _FAILED = 2, 1
 _LONGEST_IMPORTS = 5.0
 
 
+class _PastHydra(BaseException):
+    """Carries a job's error to the top, without Hydra's remarks on it."""
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     launched = time.monotonic() - (_process_age() if arguments is None else 0)
     words = [for_hydra(word) for word in (sys.argv[1:] if arguments is None else arguments)]
@@ -72,11 +76,17 @@ def _run_hydra(words: list[str], launched: float, interruption: Interruption) ->
         from skerry.orchestrator.cli.task import Task
 
         task = task or Task(launched, interruption)
-        return task(config, HydraConfig.get())
+        try:
+            return task(config, HydraConfig.get())
+        except Exception as error:
+            raise _PastHydra from error
 
     try:
         with _as_command(words):
             hydra.main(config_path="pkg://skerry.conf", config_name="config", version_base="1.3")(job)()
+    except _PastHydra as carrier:
+        assert carrier.__cause__
+        raise carrier.__cause__ from None
     except KeyboardInterrupt:
         if task is None or not task.is_sweep:
             raise
