@@ -24,6 +24,7 @@ _GENERATION = 5
 _FINAL_PENALTY = 50.0
 _MOST_STRICTNESS = 4.0**10
 _TINY_ROUTE = 10
+_BIRTHS_OWED = 12
 
 
 class RouteBreeder(Breeder):
@@ -176,6 +177,13 @@ class RouteIsland(MemeticIsland):
             converged_after=self.patience if size <= _TINY_ROUTE else None,
         )
         super().__init__(RouteBreeder(network, service), rng, settings)
+
+    def evolve(self, epoch: Epoch) -> None:
+        """A few births take moments, so a short route is not left late just because start-up ate its time."""
+        super().evolve(epoch)
+        if epoch.expired() and self.breeder.last <= LONGEST_SPAN:
+            while self.champion.score.violation and self.status().evaluations < _BIRTHS_OWED:
+                super().evolve(Epoch(epoch.number, 1))
 
     def immigrate(self, migrants: Arrays, replacement: str) -> list[bool]:
         """A young population stays closed, or its neighbour's champion would undo every restart."""

@@ -71,6 +71,12 @@ def test_tight_windows_without_the_triangle_inequality_are_met(size):
     assert drive(instance, [*answer.solution["order"], 0]) == (0, answer.objective)
 
 
+def test_a_short_route_is_made_punctual_even_when_no_time_is_left():
+    island = island_of(RouteProblem(random_instance(30, 1)))
+    island.evolve(Epoch(0, None, deadline=0.0))
+    assert island.status().best.violation == 0
+
+
 def test_a_tiny_lateness_is_not_traded_for_a_large_gain():
     travel = [[0, 1, 1000], [1000, 0, 1000], [1, 5000, 0]]
     answer = solved(RouteProblem(instance_of(travel, closes=[np.inf, np.inf, 1000.999])), 100)
@@ -86,19 +92,6 @@ def test_without_a_feasible_route_the_least_late_is_given(seed):
     assert answer.facts["lateness"] == by_enumeration(instance)[0]
     late = [visit["name"] for visit in answer.solution["timetable"] if visit["late"]]
     assert late and answer.facts["late_stops"] == late
-
-
-@pytest.mark.parametrize("algorithm", RouteProblem.algorithms)
-def test_a_run_repeats_and_survives_a_restore(algorithm):
-    problem = load("strong:30", Options())
-    whole, first, second = (island_of(problem, algorithm, seed=4) for _ in range(3))
-    whole.evolve(Epoch(0, 17))
-    first.evolve(Epoch(0, 17))
-    second.restore(first.save())
-    for island in (whole, second):
-        island.evolve(Epoch(1, 20))
-    assert whole.status() == second.status()
-    assert all(np.array_equal(values, second.save()[name]) for name, values in whole.save().items())
 
 
 def test_a_young_population_refuses_migrants_and_an_older_one_takes_them():

@@ -1,0 +1,57 @@
+"""A network of generated routes, every stop with a window, solved by one whole command."""
+
+import argparse
+import csv
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+
+def write_route(path: Path, stops: int, seed: int) -> None:
+    """In the benchmark format. The windows lie round a nearest-neighbour route, so one is feasible."""
+    chance = np.random.RandomState(seed)
+    points = 50 * chance.random_sample((stops + 1, 2))
+    times = np.hypot(*(axis[:, None] - axis for axis in points.T)).round()
+    arrival, here, left = np.zeros(stops + 1), 0, set(range(1, stops + 1))
+    while left:
+        following = min(left, key=times[here].__getitem__)
+        arrival[following], here = arrival[here] + times[here, following], following
+        left.remove(here)
+    before, after = chance.randint(0, 60, (2, stops + 1))
+    windows = np.column_stack([np.maximum(arrival - before, 0), arrival + after])
+    windows[0] = 0, arrival[here] + times[here, 0] + 60
+    lines = [[stops + 1], *times, *windows]
+    path.write_text("\n".join(" ".join(f"{value:g}" for value in line) for line in lines), encoding="utf-8")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--routes", type=int, default=200)
+    parser.add_argument("--stops", type=int, default=50)
+    parser.add_argument("--verify", metavar="PROGRAM", help="run as PROGRAM tsptw INSTANCE RESULT_JSON")
+    parser.add_argument("settings", nargs="*", metavar="KEY=VALUE")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        routes, run = Path(scratch, "routes"), Path(scratch, "run")
+        routes.mkdir()
+        for number in range(options.routes):
+            write_route(routes / f"{number}.txt", options.stops, number)
+        keys = ["problem=tsptw", f"instance={routes}", f"hydra.run.dir={run}", *options.settings]
+        started = time.monotonic()
+        status = subprocess.run([sys.executable, "-m", "skerry", *keys], stdout=subprocess.DEVNULL).returncode
+        seconds = time.monotonic() - started
+        with (run / "summary.csv").open(newline="", encoding="utf-8") as file:
+            good = [row for row in csv.DictReader(file) if row["status"] == "feasible"]
+        for row in good if options.verify else []:
+            files = routes / f"{row['name']}.txt", run / row["folder"] / "result.json"
+            subprocess.run([options.verify, "tsptw", *files], check=True, stdout=subprocess.DEVNULL)
+    travel = sum(float(row["objective"]) for row in good)
+    print(f"status {status}, {len(good)}/{options.routes} feasible, travel {travel:g}, {seconds:.1f} s")
+
+
+if __name__ == "__main__":
+    main()
