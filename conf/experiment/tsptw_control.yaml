@@ -7,6 +7,8 @@ stop:
   seconds: 1
 islands:
   count: 1
+sweep:
+  job_cpus: 1
 hydra:
   mode: MULTIRUN
   sweeper:

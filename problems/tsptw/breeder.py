@@ -48,7 +48,7 @@ class RouteBreeder(Breeder):
     def create(self, rng: Rng, epoch: Epoch) -> Member:
         route = self._by_insertion(rng)
         for low in range(0, max(self.last - self.span // 2, 1), self.span // 2):
-            if epoch.expired():
+            if self.last > LONGEST_SPAN and epoch.expired():
                 break
             self._improve(rng, route, low, min(low + self.span, self.last), _FOUNDING_ROUNDS_PER_PLACE)
         return self._member(route)

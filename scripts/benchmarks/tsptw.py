@@ -4,14 +4,18 @@ python scripts/benchmarks/tsptw.py DATA --peer
 python scripts/benchmarks/tsptw.py DATA --least-stops 100 --seconds 10 --cpus 2
 """
 
+import argparse
 import time
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 
 import numpy as np
 from harness import Case, Measurement, argument_parser, case_from, chosen, markdown_table, measure, references
 
+import skerry
 from skerry.problems.tsptw import Options, load
 from skerry.problems.tsptw.problem import RouteProblem
 
@@ -61,6 +65,21 @@ def figures(runs: list[Measurement]) -> list[str]:
     return [*counts, f"{fmean(gaps):.4f}", f"{max(gaps):.3f}", f"{fmean(seconds):.2f}", f"{max(seconds):.3f}"]
 
 
+def load_kernels() -> None:
+    skerry.solve("tsptw", "strong:10", cluster="inprocess", stop={"epochs": 1})
+
+
+def compare(case: Case, options: argparse.Namespace) -> list[tuple[str, Measurement]]:
+    early = (case.proven or options.stop_at_best_known) and not options.full_time
+    target = (case.best_known or 0) + ROUNDING if early else -1.0
+    results = []
+    for seed in options.seeds:
+        results.append(("skerry", measure(replace(case, settings={"stop.target": target}), seed, options)))
+        if options.peer:
+            results.append(("PyVRP", by_pyvrp(case, seed, target)))
+    return results
+
+
 def main() -> None:
     parser = argument_parser(__doc__, seeds=[1], cpus=1, call=True)
     parser.add_argument("--least-stops", type=int, default=0)
@@ -69,17 +88,11 @@ def main() -> None:
     options = parser.parse_args()
     rows = [row for row in references(options.data) if int(row["n"]) >= options.least_stops]
     cases = chosen([case_from(row, "tsptw", seconds=1.0) for row in rows], options)
-    measure(replace(cases[0], seconds=0.1), 0, options)  # Loads the kernels.
     runs: dict[tuple[str, str], list[Measurement]] = {}
-    for case in cases:
-        early = (case.proven or options.stop_at_best_known) and not options.full_time
-        target = (case.best_known or 0) + ROUNDING if early else -1.0
-        for seed in options.seeds:
-            results = {"skerry": measure(replace(case, settings={"stop.target": target}), seed, options)}
-            if options.peer:
-                results["PyVRP"] = by_pyvrp(case, seed, target)
-            for solver, run in results.items():
-                for group in (Path(case.instance).parent.name, "all"):
+    with ProcessPoolExecutor(options.jobs, initializer=load_kernels) as processes:
+        for results in processes.map(partial(compare, options=options), cases):
+            for solver, run in results:
+                for group in (Path(run.case.instance).parent.name, "all"):
                     runs.setdefault((group, solver), []).append(run)
     header = ["set", "solver", "feasible", "best known", "mean gap %", "worst gap %", "mean s", "longest s"]
     print(markdown_table(header, [[*key, *figures(runs[key])] for key in sorted(runs)]))
