@@ -38,6 +38,7 @@ MOST_PLACES = 9
 LARGEST_SIZE = 10**15
 
 _DECIMAL = re.compile(r"[+-]?(\d{1,40}(\.\d{0,40})?|\.\d{1,40})([eE][+-]?\d{1,3})?")
+_TOTAL = re.compile(r"(?i)((grand |sub-?)?totals?|sum|summe|gesamt|合計):?")
 _FRACTION = re.compile(r"(?:(\d{1,9})[ -])?(\d{1,9})/([1-9]\d{0,8})")
 
 
@@ -106,8 +107,15 @@ def sized_table(
     require(
         len(table) <= most_rows, f"{table.source}: has {len(table):,} rows, over the limit of {most_rows:,}"
     )
-    if table.header is not None:
-        return table
+    if table.header is None:
+        table = _by_position(table, numbers)
+    for row, name in enumerate(table.names() or ()):
+        if _TOTAL.fullmatch(name):
+            raise InputError(f"{table.where(row)}: {name!r} looks like a sum: delete the row, or rename it")
+    return table
+
+
+def _by_position(table: Table, numbers: Sequence[str]) -> Table:
     texts = [at for at, cell in enumerate(table.body.row(0)) if not (is_number(cell) or looks_numeric(cell))]
     if texts and texts[0] not in table.places.values():
         table = replace(table, places={"name": texts[0]} | table.places)

@@ -1,12 +1,14 @@
-"""Bar cutting: how often the optimum is reached in each set, and the time for a large order.
+"""Bar cutting: optima reached in each set, a large order, priced stock, and the product mix.
 
-python scripts/benchmarks/bars.py DATA
+python scripts/benchmarks/bars.py DATA [--part sets|large|priced|mix ...]
 """
 
+import argparse
 import time
 from pathlib import Path
 from statistics import fmean
 
+import numpy as np
 from harness import Measurement, argument_parser, case_from, markdown_table, measure_all, references
 
 import skerry
@@ -24,22 +26,67 @@ def figures(runs: list[Measurement]) -> list[object]:
     ]
 
 
-def main() -> None:
-    options = argument_parser(__doc__, seeds=[1], call=True).parse_args()
-    skerry.solve("bars", "uniform:100:10", cluster="inprocess")  # Loads the kernels.
-    sets: dict[str, list[Measurement]] = {}
-    for run in measure_all(
-        [case_from(row, "bars", seconds=10.0) for row in references(options.data)], options
-    ):
-        sets.setdefault(Path(run.case.instance).parent.name, []).append(run)
+def solve(instance: object, **settings: object) -> skerry.Result:
+    return skerry.solve("bars", instance, cluster="inprocess", **settings)
+
+
+def sets(options: argparse.Namespace) -> str:
+    by_set: dict[str, list[Measurement]] = {}
+    cases = [case_from(row, "bars", seconds=10.0) for row in references(options.data)]
+    for run in measure_all(cases, options):
+        by_set.setdefault(Path(run.case.instance).parent.name, []).append(run)
     header = ["set", "optimal", "most bars over", "faults", "mean s", "longest s"]
-    print(markdown_table(header, [[name, *figures(runs)] for name, runs in sets.items()]))
-    for seed in options.seeds:
+    return markdown_table(header, [[name, *figures(runs)] for name, runs in by_set.items()])
+
+
+def beside_the_bound(instances: dict[str, object], seconds: float) -> str:
+    rows = []
+    for name, instance in instances.items():
         started = time.monotonic()
-        result = skerry.solve(
-            "bars", f"uniform:100000:50:{seed}", cluster="inprocess", **{"stop.seconds": 10}
-        )
-        print(f"100,000 pieces in 50 lengths: {time.monotonic() - started:.2f} s, {result.facts}")
+        result = solve(instance, stop={"seconds": seconds})
+        bound, took = result.facts["lower_bound"], time.monotonic() - started
+        gap = 100 * (result.objective / bound - 1)
+        rows.append([name, result.objective, bound, f"{gap:.3f}", result.facts["patterns"], f"{took:.2f}"])
+    return markdown_table(["instance", "price", "bound", "gap %", "patterns", "s"], rows)
+
+
+def large(options: argparse.Namespace) -> str:
+    names = [f"uniform:100000:50:{variant}" for variant in range(5)]
+    return beside_the_bound({name: name for name in names}, options.seconds or 10)
+
+
+def priced(options: argparse.Namespace) -> str:
+    files = sorted((options.data / "multi_length").iterdir())
+    return beside_the_bound({file.stem: file for file in files}, options.seconds or 3)
+
+
+def mix(options: argparse.Namespace) -> str:
+    """The paper's cases, and its 2:2:1:1 mix on 40 bars of its range of lengths."""
+    longer = np.random.RandomState(0).randint(123, 152, 40).tolist()
+    cases = [("paper:single", None), ("paper:equal", None), ("paper:2211", None), ("paper:2211", longer)]
+    rows = []
+    for instance, stock in cases:
+        for algorithm in ("weighted_ga", "balanced", "ahead"):
+            seeds = options.seeds[:3] if stock else options.seeds
+            problem = {"goal": "mix", "stock": stock}
+            results = [solve(instance, algorithm=algorithm, seed=seed, problem=problem) for seed in seeds]
+            means = [fmean(run.facts.get(key, 0) for run in results) for key in ("waste", "pieces_off_mix")]
+            optimal = sum(run.objective <= run.facts["lower_bound"] + 1e-5 for run in results)
+            figures = [*(f"{mean:.2f}" for mean in means), f"{optimal}/{len(results)}"]
+            rows.append([instance, results[0].facts["bars"], algorithm, *figures])
+    return markdown_table(["case", "bars", "algorithm", "scrap", "pieces off the mix", "at the bound"], rows)
+
+
+PARTS = {"sets": sets, "large": large, "priced": priced, "mix": mix}
+
+
+def main() -> None:
+    parser = argument_parser(__doc__, seeds=[1], call=True)
+    parser.add_argument("--part", nargs="+", choices=PARTS, default=list(PARTS))
+    options = parser.parse_args()
+    solve("uniform:100:10")  # Loads the kernels.
+    for part in options.part:
+        print(PARTS[part](options), end="\n\n", flush=True)
 
 
 if __name__ == "__main__":
