@@ -16,6 +16,7 @@ from skerry.problems.tsp.graph import Graph, tour_length
 from skerry.problems.tsp.regions import Division, subgraph
 
 _ISLAND_STREAM, _MERGE_STREAM, _GLOBAL_STREAM = range(3)
+FOUNDING_SHARE = 0.22
 
 
 class TourSearch(StagedSearch):
@@ -46,7 +47,9 @@ class TourSearch(StagedSearch):
         rng = new_rng(plan.seed, _ISLAND_STREAM, number)
         if not self._by_eax:
             return GenitorIsland(graph, plan, rng, place=place)
-        schedule = Schedule(0.0, plan.details["handover_at"], plan.details["generations"])
+        schedule = Schedule(
+            0.0, plan.details["handover_at"], plan.details["generations"], FOUNDING_SHARE / plan.first_share
+        )
         return EaxIsland(graph, plan.population, schedule, rng, None if initial is None else initial[None])
 
     def handover(self, island: Island) -> Arrays:
@@ -72,7 +75,7 @@ class TourSearch(StagedSearch):
         )
         seam = merge.find_seam(graph, left_nodes, right_nodes)
         rng = new_rng(self._plan.seed, _MERGE_STREAM, low, high)
-        orders = np.empty((self._merged_size(), len(nodes)), np.int32)
+        orders = np.empty((max(len(left["orders"]), len(right["orders"])), len(nodes)), np.int32)
         for member in range(len(orders)):
             one = left_nodes[left["orders"][member % len(left["orders"])]]
             other = right_nodes[right["orders"][member % len(right["orders"])]]
@@ -92,5 +95,5 @@ class TourSearch(StagedSearch):
         orders = None if population is None else population["orders"]
         if not self._by_eax:
             return GenitorIsland(self._graph, plan, rng, orders)
-        schedule = Schedule(plan.details["global_from"], 1.0, plan.details["generations"])
+        schedule = Schedule(plan.details["global_from"], 1.0, plan.details["generations"], founding=0.0)
         return EaxIsland(self._graph, self._merged_size(), schedule, rng, orders)

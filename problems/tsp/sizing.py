@@ -19,6 +19,13 @@ _UNTIMED_ISLANDS = 2
 _UNTIMED_GENERATIONS = 160
 _WORK_PER_EPOCH = 4e6
 
+# The first phase's share of the time, the point of the cooling that it reaches, and where the global GA starts.
+_UNDIVIDED = 0.3, 0.2, 0.2
+_DIVIDED = 0.6, 0.5, 0.4
+# Where the global GA can afford few generations, the regions converge, and it only mends the seams.
+_MOSTLY_DIVIDED = 0.7, 1.0, 0.4
+_SEAMS_ONLY_FROM, _SEAM_MENDERS = 50_000, 12
+
 _REGION_SIZE = 10_000
 _UNDIVIDED_UP_TO = 150_000
 # With more CPUs than one node is likely to have, only regions can use them all.
@@ -38,13 +45,14 @@ def choose_regions(request: Request, cities: int) -> int:
 def eax_plan(request: Request, cities: int, regions: int) -> Plan:
     refuse_ga(request.ga, "eax")
     members = _members(request, cities)
+    seams_only = regions > 1 and (cities >= _SEAMS_ONLY_FROM or (request.cpus or 1) > _ONE_NODE_CPUS)
     if regions == 1:
         wanted = min(request.cpus or _UNTIMED_ISLANDS, _ONE_NODE_CPUS)
         islands = request.islands or max(1, min(wanted, members // _SMALLEST))
-        first_share = handover_at = global_from = 0.2
+        first_share, handover_at, global_from = _UNDIVIDED
     else:
         islands = request.islands or 1
-        first_share, handover_at, global_from = 0.6, 1.0, 0.2
+        first_share, handover_at, global_from = _MOSTLY_DIVIDED if seams_only else _DIVIDED
     population = request.population or max(members // islands, _SMALLEST // 2)
     pooled = population * islands
     return Plan(
@@ -61,7 +69,9 @@ def eax_plan(request: Request, cities: int, regions: int) -> Plan:
             "generations": _UNTIMED_GENERATIONS if request.seconds is None else _MOST_GENERATIONS,
             "handover_at": handover_at,
             "global_from": global_from,
-            "global_population": min(pooled, max(_SMALLEST, _MOST_CITIES_HELD // cities)),
+            "global_population": min(
+                pooled, _SEAM_MENDERS if seams_only else max(_SMALLEST, _MOST_CITIES_HELD // cities)
+            ),
         },
     )
 

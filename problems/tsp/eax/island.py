@@ -1,19 +1,19 @@
 """An island that evolves the tours of a region or of a whole instance by EAX."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from skerry.islands.chance import Rng, numpy_generator
 from skerry.islands.island import Arrays, Epoch, Island, Score, Status
-from skerry.problems.tsp.construction import short_edges
+from skerry.problems.tsp.construction import Edges, short_edges
 from skerry.problems.tsp.eax.population import Population
-from skerry.problems.tsp.eax.schedule import Schedule, temperature
+from skerry.problems.tsp.eax.schedule import PACE_CHECKS, Schedule, affordable_members, temperature
 from skerry.problems.tsp.founders import GREEDY_CANDIDATES, polished, varied_tour
 from skerry.problems.tsp.graph import DIRECTED, Graph, tour_length
 
-# When founding has taken this share of the time, the machine is slower than planned: go on with fewer.
-_LONGEST_FOUNDING = 0.5
 _FEWEST_FOUNDERS = 2
 
 
@@ -27,17 +27,18 @@ class EaxIsland(Island):
         self._population: Population | None = None
         self._champion, self._champion_length = np.empty(0, np.int32), np.inf
         self._generation = self._evaluations = 0
-        self._point, self._founded_at = schedule.start, 0.0
+        self._point, self._paced_at, self._founded_at = schedule.start, schedule.start, 0.0
 
     def evolve(self, epoch: Epoch) -> None:
-        if self._point >= 1 and (epoch.progress() or 0) < _LONGEST_FOUNDING:
+        if self._point >= 1 and (epoch.progress() or 0) < 0.5:
             self._start_again()
-        if self._population is None:
-            self._found(epoch)
-        population = self._population
-        if population is None:
-            return
         with ThreadPoolExecutor(epoch.threads) as threads:
+            if self._population is None:
+                self._found(epoch, threads)
+            if self._population is None:
+                return
+            self._keep_pace(epoch)
+            population = self._population
             for _ in epoch.generations():
                 self._advance(epoch)
                 if self._finished():
@@ -57,27 +58,49 @@ class EaxIsland(Island):
         if self._population.diversity() == 0:
             self._point = self._schedule.end
 
+    def _keep_pace(self, epoch: Epoch) -> None:
+        """A population too large to converge in the time that is left loses its longest tours."""
+        population = self._population
+        assert population is not None
+        if epoch.progress() is None or self._point < self._paced_at + PACE_CHECKS or self._finished():
+            return
+        affordable = affordable_members(population.crossings / (self._point - self._paced_at))
+        self._paced_at, population.crossings = self._point, 0
+        if affordable < population.size:
+            kept, self._population = self.orders()[:affordable], None
+            del population
+            self._population = Population(self._graph, kept)
+
     def _start_again(self) -> None:
         """A finished search was given more budget: its best tour joins a new population."""
         self._founders, self._population = [self._champion], None
         self._schedule = Schedule(0.0, 1.0, self._schedule.generations)
-        self._generation, self._point = 0, 0.0
+        self._generation, self._point, self._paced_at = 0, 0.0, 0.0
 
-    def _found(self, epoch: Epoch) -> None:
-        began = epoch.progress() or 0
-        if self._founders and not self._evaluations and len(self._founders) < self._size:
+    @cached_property
+    def _edges(self) -> Edges:
+        return short_edges(self._graph, GREEDY_CANDIDATES)
+
+    def _needs_founders(self, epoch: Epoch) -> bool:
+        """On a machine slower than planned, the search goes on with fewer."""
+        late = (epoch.progress() or 0) > self._schedule.founding
+        return len(self._founders) < (_FEWEST_FOUNDERS if late else self._size)
+
+    def _found(self, epoch: Epoch, threads: ThreadPoolExecutor) -> None:
+        if len(self._founders) == 1 and not self._evaluations:
             self._founders[0] = polished(self._graph, self._founders[0].copy())
             self._consider(self._founders[0])
-        edges = short_edges(self._graph, GREEDY_CANDIDATES) if len(self._founders) < self._size else None
-        while edges and len(self._founders) < self._size:
-            self._founders.append(varied_tour(self._graph, edges, numpy_generator(self._rng)))
-            self._evaluations += 1
-            self._consider(self._founders[-1])
-            late = max(began, epoch.progress() or 0) > _LONGEST_FOUNDING
-            if late and len(self._founders) >= _FEWEST_FOUNDERS:
-                break
-            if epoch.expired():
+        while self._needs_founders(epoch):
+            count = min(epoch.threads, self._size - len(self._founders))
+            generators = [numpy_generator(self._rng) for _ in range(count)]
+            spread = threads.map if count > 1 else map
+            for tour in spread(partial(varied_tour, self._graph, self._edges), generators):
+                self._founders.append(tour)
+                self._evaluations += 1
+                self._consider(tour)
+            if epoch.expired() and self._needs_founders(epoch):
                 return
+        self.__dict__.pop("_edges", None)
         self._population, self._founders = Population(self._graph, self._founders), []
         self._founded_at = epoch.progress() or 0
         self._take_stock(self._population)
@@ -150,7 +173,7 @@ class EaxIsland(Island):
     def restore(self, state: Arrays) -> None:
         self._generation, self._evaluations, founded = state["counts"].tolist()
         start, self._point, self._founded_at = state["schedule"].tolist()
-        self._schedule = Schedule(start, self._schedule.end, self._schedule.generations)
+        self._schedule, self._paced_at = replace(self._schedule, start=start), self._point
         self._rng, self._champion_length = state["rng"], np.inf
         self._consider(state["champion"])
         self._founders, self._population = list(state["orders"]), None

@@ -33,7 +33,7 @@ class Population:
     def __init__(self, graph: Graph, orders: np.ndarray | list[np.ndarray]) -> None:
         self.graph = graph
         self.size = len(orders)
-        self.tried = 0
+        self.tried = self.crossings = 0
         cities = len(graph.neighbours)
         # The last row is for a visiting donor.
         rows = self.size + 1
@@ -71,8 +71,9 @@ class Population:
             pairs = np.column_stack([receivers, donors])
             calls = [pairs[low : low + step] for low in range(0, half, step)]
             spread = threads.map if epoch.threads > 1 else map
-            for outcome in list(spread(cross_in_time, calls)):
+            for call, outcome in zip(calls, list(spread(cross_in_time, calls)), strict=True):
                 if outcome:
+                    self.crossings += len(call)
                     self._settle(*outcome)
 
     def learn_from(self, order: np.ndarray, temperature: float, rng: Rng) -> bool:

@@ -1,11 +1,16 @@
 """How the worth of diversity falls, so that a population converges just as its budget ends."""
 
+import math
 from dataclasses import dataclass
 
 _HOTTEST, _COLDEST = 0.25, 0.005
 _COOLED_AT = 0.93
 # Below zero, ties go to the commoner edges. Lattices are full of ties and would never converge otherwise.
 _CONSENSUS = -1e-6
+
+PACE_CHECKS = 0.08
+_GENERATIONS_PER_MEMBER = 0.7
+_FEWEST_KEPT = 6
 
 
 @dataclass(frozen=True)
@@ -16,6 +21,8 @@ class Schedule:
     end: float
     generations: int
     """The most that the whole cooling takes; a time limit may hurry it."""
+    founding: float = 0.25
+    """The most of the stretch's time that may go into founding members."""
 
     def point(self, generation: int, time_share: float) -> float:
         by_time = self.start + time_share * (self.end - self.start)
@@ -27,3 +34,8 @@ def temperature(point: float) -> float:
         return _CONSENSUS
     # Rounded, because the last digit of a power differs between machines.
     return round(_HOTTEST * (_COLDEST / _HOTTEST) ** (point / _COOLED_AT), 9)
+
+
+def affordable_members(crossings_per_cooling: float) -> int:
+    """The generations that a population needs to converge grow with its size."""
+    return max(_FEWEST_KEPT, math.ceil(math.sqrt(crossings_per_cooling / _GENERATIONS_PER_MEMBER)))
