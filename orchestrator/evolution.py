@@ -201,7 +201,7 @@ class Evolution:
         self._due = self._now() + self._interval(time.monotonic() - began)
 
     def _roll_back(self) -> None:
-        self._disband(busy=True)
+        self._disband(busy=False)
         self._spare = min(
             self._spare, (self.progress.position.score, self.progress.best), key=lambda pair: pair[0]
         )
@@ -232,7 +232,6 @@ class Evolution:
         if crew.islands_per_worker > 1 and around.allowed_cpus() > self._cpus_at_hire and self._checkpoints:
             around.display.say("The cluster has grown; sharing the islands out again.")
             self._checkpoint()
-            self._disband(busy=False)
             self._roll_back()
 
     def _finish(self, reason: str) -> str:

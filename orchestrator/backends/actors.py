@@ -115,6 +115,10 @@ class Actors(Backend):
             except BaseException:
                 self.release(chosen, busy=True)
                 raise
+            if len(ready) < len(chosen) and time.monotonic() < deadline:
+                # Some had died while idle; the next pass replaces them.
+                self.release(ready)
+                continue
             if ready or node is not None:
                 return ready
             require(

@@ -12,6 +12,8 @@ from skerry.orchestrator.report.charts import number
 if TYPE_CHECKING:
     from jinja2 import Environment
 
+_KEYWORDS = ("null", "true", "false", "inf", "nan")
+
 
 @functools.cache
 def _templates() -> "Environment":
@@ -41,9 +43,8 @@ def _written(value: Any) -> str:
         return "{" + ",".join(f"{key}:{_written(inner)}" for key, inner in value.items()) + "}"
     if isinstance(value, list):
         return "[" + ",".join(map(_written, value)) + "]"
-    is_word = isinstance(value, str) and re.fullmatch(r"[A-Za-z/][A-Za-z0-9_/.:-]*", value)
-    return (
-        value
-        if is_word and value.lower() not in ("null", "true", "false", "inf", "nan")
-        else json.dumps(value, ensure_ascii=False)
-    )
+    if not isinstance(value, str):
+        return json.dumps(value)
+    if re.fullmatch(r"[A-Za-z/][A-Za-z0-9_/.:-]*", value) and value.lower() not in _KEYWORDS:
+        return value
+    return '"' + value.replace('"', '\\"').replace("${", "\\${") + '"'

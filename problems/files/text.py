@@ -86,7 +86,13 @@ def _unicode_encoding(data: bytes) -> str:
 
 
 def _decode_code_page(data: bytes, first_fault: int, source: str) -> str:
-    start = data.rfind(b"\n", 0, first_fault) + 1
+    start, line = data.rfind(b"\n", 0, first_fault) + 1, data.count(b"\n", 0, first_fault) + 1
+    lenient = data[: 16 * _SAMPLE_BYTES].decode(errors="replace")
+    faults = lenient.count("\ufffd")
+    require(
+        len(lenient) - len(lenient.encode("ascii", "ignore")) - faults < max(faults, 1),
+        f"{source}, line {line}: holds a byte that is not UTF-8, unlike the rest. Retype that character",
+    )
     sample = data[start : start + _SAMPLE_BYTES]
     encoding = "cp932" if _is_japanese(sample) else "cp1252"
     # Western words seldom hold four accented letters in a row; Cyrillic, Greek and Chinese ones do.
@@ -98,7 +104,6 @@ def _decode_code_page(data: bytes, first_fault: int, source: str) -> str:
     from charset_normalizer import from_bytes
 
     guess = from_bytes(sample).best()
-    line = data.count(b"\n", 0, first_fault) + 1
     raise InputError(
         f"{source}, line {line}: the encoding is not UTF-8, UTF-16, Windows-1252 or Shift-JIS"
         f"{f' (it may be {guess.encoding})' if guess else ''}. Save the file as UTF-8"
@@ -112,5 +117,5 @@ def _is_japanese(sample: bytes) -> bool:
         return False
     runs = _JAPANESE_RUN.findall(text)
     # Kana and the common kanji begin with these bytes, which other code pages hardly use.
-    has_common = any(0x81 <= run.encode("cp932")[0] <= 0x98 for run in runs)
+    has_common = any(0x81 <= letter.encode("cp932")[0] <= 0x98 for run in runs for letter in run)
     return has_common and 2 * len(_INSIDE_LATIN_WORD.findall(text)) < len(runs)

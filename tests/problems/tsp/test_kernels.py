@@ -26,14 +26,28 @@ def test_the_tree_finds_the_nearest_points(points):
 
 
 def test_candidates_reach_across_to_a_far_cluster():
-    graph = plane_graph(np.vstack([scatter(100), scatter(100, 1) + [1e6, 0]]))
+    graph = plane_graph(np.vstack([scatter(100), scatter(100, 1) + np.array([1e6, 0])]))
     assert (graph.neighbours[:100] >= 100).any()
     assert (np.diff(graph.neighbour_costs) >= 0).all()
 
 
 @pytest.mark.parametrize(
     "metric",
-    "euclidean manhattan chebyshev great_circle EUC_2D EUC_3D CEIL_2D ATT GEO MAN_2D MAN_3D MAX_2D MAX_3D".split(),
+    [
+        "euclidean",
+        "manhattan",
+        "chebyshev",
+        "great_circle",
+        "EUC_2D",
+        "EUC_3D",
+        "CEIL_2D",
+        "ATT",
+        "GEO",
+        "MAN_2D",
+        "MAN_3D",
+        "MAX_2D",
+        "MAX_3D",
+    ],
 )
 def test_the_search_and_the_answer_agree_on_every_cost(metric):
     points = np.random.default_rng(0).uniform(-89, 89, (40, 3 if "3D" in metric else 2)).round(2)

@@ -1,0 +1,59 @@
+import contextlib
+import subprocess
+import sys
+import time
+
+import psutil
+
+from skerry.orchestrator.crew import Crew
+from tests.support import ROOT, solve
+
+PLANTED = ("problem=custom", "problem.package=tests.orchestrator.planted")
+DIVIDED = {"divide.regions": 3, "islands.count": 2, "islands.population": 8, "migration.interval": 20}
+CITIES = "uniform:900"
+
+
+def relay(options=None, **settings):
+    return solve("planted", problem={"package": "tests.orchestrator.planted", **(options or {})}, **settings)
+
+
+def words(settings):
+    return [f"{key}={value}" for key, value in settings.items()]
+
+
+def course_of(result):
+    """All that must not depend on where or how often a run was started."""
+    keys = ("phase", "epoch", "island", "evaluations", "best", "mean")
+    return result.solution, [[row[key] for key in keys] for row in result.history], result.migrations
+
+
+def before_each_epoch(monkeypatch, action):
+    """Call `action(crew, count)` on the driver, with the number of epochs begun before."""
+    evolve, calls = Crew.evolve, []
+
+    def watched(crew, *arguments):
+        calls.append(None)
+        action(crew, len(calls) - 1)
+        return evolve(crew, *arguments)
+
+    monkeypatch.setattr(Crew, "evolve", watched)
+
+
+def start_command(folder, *arguments, **options):
+    command = [sys.executable, "-m", "skerry", *arguments, f"hydra.run.dir={folder}"]
+    return psutil.Popen(
+        command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options
+    )
+
+
+def wait_until(holds, seconds=240):
+    deadline = time.monotonic() + seconds
+    while not holds():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+
+
+def is_alive(process):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False

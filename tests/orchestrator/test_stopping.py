@@ -1,0 +1,67 @@
+import signal
+
+import pytest
+
+import skerry
+from skerry.orchestrator.crew import _merge_order
+from tests.orchestrator.support import CITIES, DIVIDED, before_each_epoch, relay
+from tests.support import solve
+
+
+@pytest.mark.parametrize(
+    ("gain", "stop", "reason", "epochs"),
+    [
+        (1, {"epochs": 4, "target": -9}, "epochs", 4),
+        (1, {"epochs": 40, "target": -9}, "target", 9),
+        (0, {"stall": 2, "epochs": 40}, "stall", 3),
+        (0, {}, "converged", 8),
+        (0, {"epochs": 12}, "epochs", 12),
+    ],
+)
+def test_the_first_rule_to_hold_ends_the_run(gain, stop, reason, epochs):
+    result = relay({"gain": gain}, stop=stop)
+    assert (result.stop_reason, result.history[-1]["epoch"] + 1) == (reason, epochs)
+
+
+def test_a_time_limit_is_used_and_every_island_gets_a_turn():
+    result = relay({"pause": 0.01}, stop={"seconds": 0.3}, islands={"count": 9})
+    assert result.stop_reason == "seconds" and result.seconds >= 0.3
+    assert {row["island"] for row in result.history} == set(range(9))
+
+
+def test_an_infeasible_solution_meets_no_target():
+    result = relay({"violation": 1.0}, stop={"target": 5, "epochs": 3})
+    assert (result.stop_reason, result.feasible) == ("epochs", False)
+
+
+def test_a_failure_keeps_the_best_so_far(tmp_path):
+    with pytest.raises(ZeroDivisionError, match="planted failure"):
+        relay({"gain": 1, "fail_at": 3}, folder=tmp_path)
+    kept = skerry.load(tmp_path)
+    assert (kept.stop_reason, kept.objective) == ("error", -3)
+
+
+def test_ctrl_c_among_regions_still_gives_a_merged_tour(monkeypatch):
+    before_each_epoch(monkeypatch, lambda crew, count: count == 3 and signal.raise_signal(signal.SIGINT))
+    result = solve("tsp", CITIES, **DIVIDED)
+    assert result.stop_reason == "interrupted" and {row["phase"] for row in result.history} == {"regions"}
+    assert sorted(result.solution["order"]) == list(range(900))
+    assert result.objective < result.phases[0]["objective"]
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_the_phases_account_for_a_divided_run():
+    result = solve("tsp", CITIES, **DIVIDED)
+    assert [phase["name"] for phase in result.phases] == ["setup", "regions", "merge", "global"]
+    assert result.phases[-1]["objective"] == result.objective
+    assert 0 < sum(phase["seconds"] for phase in result.phases) <= result.seconds
+
+
+@pytest.mark.parametrize("regions", [2, 3, 7, 256])
+def test_each_merge_comes_after_those_of_its_parts(regions):
+    ready = {(region, region + 1) for region in range(regions)}
+    for low, high in zip(*_merge_order(regions), strict=True):
+        ready.remove((low, (low + high) // 2))
+        ready.remove(((low + high) // 2, high))
+        ready.add((low, high))
+    assert ready == {(0, regions)}
