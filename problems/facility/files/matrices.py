@@ -14,6 +14,7 @@ from skerry.problems.facility.files.tables import SITE_AMOUNTS, SITE_COLUMNS, si
 from skerry.problems.facility.instance import Instance
 from skerry.problems.facility.options import Options
 from skerry.problems.files.grid import Grid, looks_numeric
+from skerry.problems.files.location.checks import refuse_totals
 from skerry.problems.files.location.sources import CUSTOMER_COLUMNS, row_names, with_columns_placed
 from skerry.problems.files.matrix import Matrix, read_matrix
 from skerry.problems.files.table import LARGEST_NUMBER
@@ -96,6 +97,8 @@ def _has_sites_in_rows(matrix: Matrix, corner: str, listed: list[str] | None) ->
 
 def _without_margins(source: str, matrix: Matrix) -> Instance:
     values = np.where(matrix.values == LARGEST_NUMBER, np.inf, matrix.values)
+    refuse_totals(source, matrix.row_names or [], values)
+    refuse_totals(source, matrix.column_names or [], values.T)
     down, across = _roles(matrix.row_names), _roles(matrix.column_names)
     roles = [*down.values(), *across.values()]
     require(

@@ -28,11 +28,13 @@ def draw_network(network: Network, figure: "Figure") -> None:
         _draw_deliveries(axes, network, colours[network.suppliers] == number, origins, ends, colour)
     if 0 < len(closed) <= _MOST_LINES // 2:
         size = np.clip(3000 / len(closed), 5, 40)
-        axes.scatter(*closed.T, size, "none", "s", edgecolors="#999999", linewidths=0.7, label="closed site")
+        axes.scatter(
+            *closed.T, size, "none", marker="s", edgecolors="#999999", linewidths=0.7, label="closed site"
+        )
     label = "open site" if network.role == "site" else network.role
     size = np.clip(3000 / len(opened), 4, 70)
     outline: dict[str, Any] = {"edgecolors": "white", "linewidths": 0.5 * (size > 20)}
-    axes.scatter(*opened.T, size, "#111111", "s", zorder=4, label=label, **outline)
+    axes.scatter(*opened.T, size, "#111111", marker="s", zorder=4, label=label, **outline)
     axes.scatter([], [], 20, COLOURS[0], label="customer")
     if len(ends) <= _MOST_NAMED:
         _name(axes, network.customer_names, ends, xytext=(7, -3), fontsize=8, color="#444444")

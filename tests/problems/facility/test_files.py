@@ -167,6 +167,8 @@ def test_exports_use_the_users_names_and_add_up(read, tmp_path):
         (BY_CUSTOMER.replace("30", "far"), {}, "line 3: column 2 is 'far'"),
         (BY_CUSTOMER.replace("30,4", ","), {}, "no site that may open has a cost for customer v"),
         (BY_CUSTOMER, {"sites": "name,fixed\nA,1\nC,1\n"}, "has no site B"),
+        (BY_CUSTOMER + "Total,53,50,12\n", {}, "'Total' holds sums"),
+        (CUSTOMERS + "total,10,0,5\n", {"sites": SITES}, "'total' holds sums"),
         (CUSTOMERS, {}, "gives no fixed costs"),
         (CUSTOMERS.replace(",3", ",-3"), {"sites": SITES}, "line 3: the demand is negative"),
         (
