@@ -10,8 +10,6 @@ from skerry.problems.rectangles.instance import Instance
 from skerry.problems.rectangles.labels import LINE_HEIGHT, Label, colour, label
 from skerry.problems.rectangles.layouts import Layout, grid_for
 
-MOST_DXF_LABELS = 5000
-
 
 def _labeller(instance: Instance, outline: Box) -> Callable[[int, int, int], Label]:
     largest = min(outline.width, outline.height) / 25
@@ -61,36 +59,30 @@ def write_svg(instance: Instance, layouts: list[Layout], path: Path) -> None:
 
 
 def write_dxf(instance: Instance, layouts: list[Layout], path: Path) -> None:
-    """Closed outlines on the layers SHEETS and PIECES, and text on LABELS."""
-    from ezdxf.enums import TextEntityAlignment
-    from ezdxf.filemanagement import new
+    """Release 12, which any CAM program reads: outlines on the layers SHEETS and PIECES, text on LABELS."""
+    from ezdxf.addons.r12writer import r12writer
 
-    grid, number = grid_for(layouts), functools.cache(instance.scale.number)
-    step, outline = float(instance.scale.step), layouts[0].sheet.outline
-    labelled = _labeller(instance, outline)
-    named = sum(len(layout.sheet.boxes) for layout in layouts) <= MOST_DXF_LABELS
-    document = new("R2010", units=0)
-    for layer, pen in {"SHEETS": 8, "PIECES": 7, "LABELS": 5}.items():
-        document.layers.add(layer, color=pen)
-    space = document.modelspace()
+    grid, step, outline = grid_for(layouts), float(instance.scale.step), layouts[0].sheet.outline
+    number, labelled = functools.cache(instance.scale.number), _labeller(instance, outline)
+    with path.open("w", encoding="cp1252", errors="dxfreplace") as file, r12writer(file) as drawing:
 
-    def rectangle(box: Box, layer: str) -> None:
-        corners = [(number(x), number(y)) for x, y in box.corners()]
-        space.add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
+        def rectangle(box: Box, layer: str) -> None:
+            drawing.add_polyline_2d(
+                [(number(x), number(y)) for x, y in box.corners()], closed=True, layer=layer
+            )
 
-    def text(x: float, y: float, words: Label) -> None:
-        style = {"layer": "LABELS", "height": 0.7 * words.size * step, "rotation": 90 * words.upright}
-        entity = space.add_text(words.lines[0].replace("^", "^ "), dxfattribs=style)
-        entity.set_placement((x * step, y * step), align=TextEntityAlignment.MIDDLE_CENTER)
+        def text(x: float, y: float, words: Label) -> None:
+            style = {"height": 0.7 * words.size * step, "rotation": 90 * words.upright, "layer": "LABELS"}
+            drawing.add_text(
+                words.lines[0].replace("^", "^ "), (x * step, y * step), align="MIDDLE_CENTER", **style
+            )
 
-    for layout, (x, y) in zip(layouts, grid.corners, strict=True):
-        rectangle(outline.shifted(x, y), "SHEETS")
-        if grid.gap:
-            caption = Label([layout.caption], grid.gap / 3, False)
-            text(x + outline.width / 2, y + outline.top + grid.gap / 3, caption)
-        for box, item in zip(layout.sheet.boxes, layout.sheet.items, strict=True):
-            box = box.shifted(x, y)
-            rectangle(box, "PIECES")
-            if named:
+        for layout, (x, y) in zip(layouts, grid.corners, strict=True):
+            rectangle(outline.shifted(x, y), "SHEETS")
+            if grid.gap:
+                caption = Label([layout.caption], grid.gap / 3, False)
+                text(x + outline.width / 2, y + outline.top + grid.gap / 3, caption)
+            for box, item in zip(layout.sheet.boxes, layout.sheet.items, strict=True):
+                box = box.shifted(x, y)
+                rectangle(box, "PIECES")
                 text(*box.centre, labelled(item, box.width, box.height))
-    document.saveas(path)

@@ -90,20 +90,23 @@ def test_bad_input_is_named(written, text, options, message):
 
 def test_the_files_list_a_repeated_sheet_once_and_at_true_size(tmp_path):
     options = Options(width=2.3, height=1.2, kerf=0.1, margin=0.1, guillotine=True, rotate=False)
-    problem = load([("=<A&B> $x$", 1, 1, 6)], options)
+    problem = load([("=<Ä&扉> $x$", 1, 1, 6)], options)
     answer, figure = solve(problem), Figure()
     problem.export(answer, tmp_path)
     assert rows_of(tmp_path / "solution.csv") == [
-        ["1", "3", "'=<A&B> $x$", x, "0.1", "1", "1", "no"] for x in ("0.1", "1.2")
+        ["1", "3", "'=<Ä&扉> $x$", x, "0.1", "1", "1", "no"] for x in ("0.1", "1.2")
     ]
     upright = [row[4:] for row in rows_of(tmp_path / "cuts.csv") if row[3] == "vertical"]
     assert upright == [[at, "0", "1.2"] for at in ("0", "1.1", "2.2")]
-    outlines = ezdxf.readfile(tmp_path / "solution.dxf").query('LWPOLYLINE[layer=="PIECES"]')
-    assert outlines[1].get_points("xy") == [(1.2, 0.1), (2.2, 0.1), (2.2, 1.1), (1.2, 1.1)]
+    drawing = ezdxf.readfile(tmp_path / "solution.dxf")
+    outline = drawing.query('POLYLINE[layer=="PIECES"]')[1]
+    assert outline.is_closed
+    assert [(x, y) for x, y, _ in outline.points()] == [(1.2, 0.1), (2.2, 0.1), (2.2, 1.1), (1.2, 1.1)]
+    assert ezdxf.decode_dxf_unicode(drawing.query("TEXT")[1].dxf.text) == "=<Ä&扉> $x$"
     picture = ElementTree.parse(tmp_path / "solution.svg").getroot()
     assert [box.get("width") for box in picture.findall(".//{*}rect")] == ["2.3", "1", "1"]
     assert picture.find(".//{*}tspan").text == "layout 1, 3 sheets"
-    assert "=<A&B> $x$" in "".join(picture.itertext())
+    assert "=<Ä&扉> $x$" in "".join(picture.itertext())
     problem.draw(answer, None, figure)
     assert figure.get_suptitle().startswith("3 sheets of 2.3 × 1.2; lower bound 3")
 
