@@ -9,7 +9,7 @@ from skerry.islands.errors import require, require_choice
 from skerry.problems.bars.job import MOST_PIECES, Piece, Stock
 
 _MIXED_BARS, _MIXED_LENGTHS = (123, 131, 137, 145, 151), (11, 13, 17, 21)
-_PAPER = {
+_PAPER: dict[str, tuple[tuple[int, ...], dict[int, int | None]]] = {
     "paper:single": ((123, 147, 214, 258, 458), dict.fromkeys((12, 19, 28, 31))),
     "paper:equal": (_MIXED_BARS, dict.fromkeys(_MIXED_LENGTHS, 1)),
     "paper:2211": (_MIXED_BARS, dict(zip(_MIXED_LENGTHS, (2, 2, 1, 1), strict=True))),
@@ -28,7 +28,8 @@ def generate(text: str, goal: str) -> tuple[list[Piece], list[Stock]]:
     require(goal == "mix", f"instance={text} is a product mix: add problem.goal=mix")
     bars, shares = _PAPER[text]
     pieces = [
-        Piece(str(length), Fraction(length), share and Fraction(share)) for length, share in shares.items()
+        Piece(str(length), Fraction(length), Fraction(share) if share else None)
+        for length, share in shares.items()
     ]
     return pieces, [Stock(str(length), Fraction(length)) for length in bars]
 

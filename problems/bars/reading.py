@@ -27,10 +27,12 @@ from skerry.problems.files.table import Table
 
 _LENGTHS = ("cut length", "len", "size", "länge", "longueur", "長さ")
 _LENGTH = {"length": (*_LENGTHS, *(f"length {unit}" for unit in ("mm", "cm", "m", "in", "ft")))}
-_ORDER = PIECE_NAME | _LENGTH | QUANTITY
-_MIX = (
-    PIECE_NAME | _LENGTH | {"share": ("mix", "ratio", "target", "percent", "quantity", *QUANTITY["quantity"])}
-)
+_ORDER = {**PIECE_NAME, **_LENGTH, **QUANTITY}
+_MIX = {
+    **PIECE_NAME,
+    **_LENGTH,
+    "share": ("mix", "ratio", "target", "percent", "quantity", *QUANTITY["quantity"]),
+}
 _STOCK = {
     "name": (*PIECE_NAME["name"], "bar"),
     "length": ("stock length", "bar length", *_LENGTH["length"]),
@@ -57,10 +59,10 @@ def read_pieces(instance: object, goal: str, columns: Mapping[str, Any] | None) 
     lengths = read_column(table, "length", read_size)
     amounts: list[Fraction | None] = [None] * len(table)
     notes = unused_columns(table)
-    if table.has(amount):
-        amounts = [
-            Fraction(n) for n in read_column(table, amount, read_count if goal == "order" else read_share)
-        ]
+    if table.has("quantity"):
+        amounts = [*map(Fraction, read_column(table, "quantity", read_count))]
+    elif table.has("share"):
+        amounts = [*read_column(table, "share", read_share)]
     elif notes:
         notes.append(
             "no quantity column: one of each" if goal == "order" else "no share column: any mix will do"

@@ -72,9 +72,13 @@ def write_dxf(instance: Instance, layouts: list[Layout], path: Path) -> None:
             )
 
         def text(x: float, y: float, words: Label) -> None:
-            style = {"height": 0.7 * words.size * step, "rotation": 90 * words.upright, "layer": "LABELS"}
             drawing.add_text(
-                words.lines[0].replace("^", "^ "), (x * step, y * step), align="MIDDLE_CENTER", **style
+                words.lines[0].replace("^", "^ "),
+                (x * step, y * step),
+                height=0.7 * words.size * step,
+                align="MIDDLE_CENTER",
+                rotation=90 * words.upright,
+                layer="LABELS",
             )
 
         for layout, (x, y) in zip(layouts, grid.corners, strict=True):

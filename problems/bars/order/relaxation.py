@@ -104,13 +104,14 @@ class _Master:
         self.unit = max(float(shop.prices.max()), 1.0)
         self.columns: dict[Pattern, None] = {}
         self.solver = highspy.Highs()
-        for option, value in {"output_flag": False, "presolve": "off", "simplex_strategy": 4}.items():
-            self.solver.setOptionValue(option, value)
-        nothing = np.zeros(0, np.int32)
+        self.solver.silent()
+        self.solver.setOptionValue("presolve", "off")
+        self.solver.setOptionValue("simplex_strategy", 4)  # Primal: new columns keep the basis feasible.
+        no_columns, no_values = np.zeros(0, np.int32), np.zeros(0)
         for demand in np.diff(shop.first_of_kind):
-            self.solver.addRow(demand, math.inf, 0, nothing, nothing)
+            self.solver.addRow(demand, math.inf, 0, no_columns, no_values)
         for count in shop.available:
-            self.solver.addRow(-math.inf, count, 0, nothing, nothing)
+            self.solver.addRow(-math.inf, count, 0, no_columns, no_values)
         for kind in range(self.kinds):
             self.solver.addCol(1000.0, 0, math.inf, 1, np.array([kind], np.int32), np.ones(1))
 
@@ -120,7 +121,9 @@ class _Master:
         for stock, kinds in new:
             self.columns[stock, kinds] = None
             rows, counts = np.unique([*kinds, self.kinds + stock], return_counts=True)
-            self.solver.addCol(self.shop.prices[stock] / self.unit, 0, math.inf, len(rows), rows, counts)
+            self.solver.addCol(
+                self.shop.prices[stock] / self.unit, 0, math.inf, len(rows), rows, counts.astype(float)
+            )
         return bool(new)
 
     def solve(self) -> tuple[float, np.ndarray, np.ndarray]:

@@ -17,7 +17,7 @@ SWAP, SHIFT = -1, -2
 
 
 class Trial(NamedTuple):
-    count: int
+    pieces: int
     """The order's first pieces, which take part."""
     top: int
     moves: int
@@ -79,7 +79,7 @@ def _remember(genes: Genes, count: int, best: Genes) -> None:
 @hot
 def anneal(rng: Rng, job: Job, genes: Genes, worth: np.ndarray, trial: Trial, space: Workspace) -> Outcome:
     """Leave the best genes found in `genes` and their decoding in `space`. Stops once all is placed."""
-    count = trial.count
+    count = trial.pieces
     placed = decode(job, genes, count, space, trial.top)
     best = current = _worth_placed(genes, space, placed, worth)
     _remember(genes, count, space.best)

@@ -44,7 +44,7 @@ class PatternMix:
         self._programme.setOptionValue("solver", "simplex")
         none = np.zeros(0, np.int32)
         for copies in self.demand.tolist():
-            self._programme.addRow(copies, np.inf, 0, none, none)
+            self._programme.addRow(copies, np.inf, 0, none, np.zeros(0))
         for parent in parents:
             order, habits, layout = (parent.arrays[name] for name in ("order", "habits", "layout"))
             for pieces in np.split(order, np.flatnonzero(np.diff(layout[order, SHEET])) + 1):
