@@ -1,5 +1,6 @@
 """Turns the user's functions into the engine's batch cost, and checks all that they return."""
 
+import contextlib
 import functools
 import inspect
 import reprlib
@@ -18,16 +19,20 @@ from skerry.problems.custom.faults import UserCodeError, described, users_traceb
 
 
 @functools.lru_cache(maxsize=16)
-def _compiled_loop(cost: Any) -> Callable[[np.ndarray], np.ndarray]:
+def _compiled_loop(cost: Any) -> Callable[..., bool]:
     """Not a `kernel`: a loop round the user's function cannot be cached on disk."""
 
-    def costs_of(rows: np.ndarray) -> np.ndarray:
-        costs = np.empty(len(rows))
+    def fill_costs(rows: np.ndarray, copy: np.ndarray, sign: float, costs: np.ndarray) -> bool:
+        """False at the first cost that cannot be ranked."""
         for row in range(len(rows)):
-            costs[row] = cost(rows[row])
-        return costs
+            for gene in range(len(copy)):
+                copy[gene] = rows[row, gene]
+            costs[row] = sign * cost(copy)
+            if not costs[row] > -np.inf:
+                return False
+        return True
 
-    return numba.njit(nogil=True)(costs_of)
+    return numba.njit(nogil=True)(fill_costs)
 
 
 def _wants_rng(function: Callable[..., Any]) -> bool:
@@ -37,11 +42,14 @@ def _wants_rng(function: Callable[..., Any]) -> bool:
         return False
 
 
+def _wide_type(rows: np.ndarray) -> type:
+    """Bits become int64, because sums of uint8 wrap round."""
+    return np.float64 if rows.dtype.kind == "f" else np.int64
+
+
 def _widened(genes: Arrays) -> Arrays:
-    """Copies that the user may spoil. Bits become int64, because sums of uint8 wrap round."""
-    return {
-        name: rows.astype(np.int64 if rows.dtype == np.uint8 else rows.dtype) for name, rows in genes.items()
-    }
+    """Copies that the user may spoil."""
+    return {name: rows.astype(_wide_type(rows)) for name, rows in genes.items()}
 
 
 def _count(genes: Arrays) -> int:
@@ -63,22 +71,15 @@ class _Function:
         self._role, self._function, self._vectorised = role, function, custom.vectorised
         self._named = isinstance(custom.genome, Mapping)
         self._rng = rng if _wants_rng(function) else None
-        self._is_plain = not (self._named or self._vectorised or self._rng is not None)
-        compiles = self._is_plain and role == "cost" and is_jitted(function)
-        self._loop = _compiled_loop(function) if compiles else None
+        self.is_plain = not (self._named or self._vectorised or self._rng is not None)
 
     def __call__(self, genes: Arrays) -> Any:
         """What a vectorised function returns, or else what it returns for each row."""
-        if self._loop is not None:
-            try:
-                return self._loop(genes[SOLE_PART])
-            except Exception:  # Plain calls will tell which candidate or which value is at fault.
-                self._loop = None
         outcomes: list[Any] = []
         try:
             if self._vectorised:
                 return self._call(genes)
-            if self._is_plain:
+            if self.is_plain:
                 outcomes.extend(map(self._function, genes[SOLE_PART]))
             for row in range(len(outcomes), _count(genes)):
                 outcomes.append(self._call({name: rows[row] for name, rows in genes.items()}))
@@ -112,6 +113,7 @@ class Evaluation:
         functions = {role: _Function(role, each, custom, rng) for role, each in functions_of(custom).items()}
         self._cost, self._violation = functions["cost"], functions.get("violation")
         self._rewriters = [functions[role] for role in ("repair", "improve") if role in functions]
+        self._loop = _compiled_loop(custom.cost) if self._cost.is_plain and is_jitted(custom.cost) else None
 
     def __call__(self, genes: np.ndarray | Arrays) -> tuple[np.ndarray, np.ndarray | float]:
         tables = genes if isinstance(genes, dict) else {SOLE_PART: genes}
@@ -121,6 +123,13 @@ class Evaluation:
 
     def costs(self, genes: Arrays) -> np.ndarray:
         """Negated where the problem maximises."""
+        if self._loop is not None:
+            rows = genes[SOLE_PART]
+            compiled = np.empty(len(rows))
+            with contextlib.suppress(Exception):
+                if self._loop(rows, np.empty(rows.shape[1], _wide_type(rows)), self._sign, compiled):
+                    return compiled
+            self._loop = None  # Plain calls will tell which candidate or which value is at fault.
         outcome = self._cost(_widened(genes))
         costs = _numbers(outcome)
         if costs is None or costs.shape != (_count(genes),):

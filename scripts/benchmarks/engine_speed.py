@@ -17,16 +17,13 @@ from harness import markdown_table
 import skerry
 
 SIZE = 100
+SINE_TERMS = np.array([(-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(10))])
 Contestant = Callable[[int], tuple[int, float]]
 """From a seed to the evaluations made and the best cost found."""
 
 
 def plain_ones(bits: np.ndarray) -> int:
     return bits.sum()
-
-
-def builtin_ones(bits: np.ndarray) -> int:
-    return sum(bits)
 
 
 @numba.njit
@@ -42,14 +39,26 @@ def rastrigin(genes: np.ndarray) -> float:
     return total
 
 
-def ours(problem: skerry.Custom, generations: int, seed: int) -> tuple[int, float]:
+@numba.njit(fastmath=True)
+def polynomial_rastrigin(genes: np.ndarray) -> float:
+    """The same values, as 1 - cos 2a = 2 sin² a. Unlike `math.cos`, a series runs on vector units."""
+    total = 0.0
+    for place in range(len(genes)):
+        angle, series = math.pi * (genes[place] - np.rint(genes[place])), 0.0
+        for term in range(len(SINE_TERMS)):
+            series = series * (angle * angle) + SINE_TERMS[term]
+        total += genes[place] ** 2 + 20 * (angle * series) ** 2
+    return total
+
+
+def ours(problem: skerry.Custom, stop: dict[str, float], seed: int) -> tuple[int, float]:
     result = skerry.solve(
         "custom",
         problem,
         seed=seed,
         cluster={"kind": "inprocess", "cpus": 1},
         islands={"count": 1, "population": SIZE},
-        stop={"epochs": generations // 10},
+        stop=stop,
     )
     return result.history[-1]["evaluations"], result.objective
 
@@ -77,18 +86,22 @@ def contests() -> dict[str, dict[str, Contestant]]:
     creator.create("Ones", base.Fitness, weights=(1.0,))
     creator.create("Member", list, fitness=creator.Ones)
     one_max = partial(skerry.Custom, skerry.Bits(SIZE), maximise=True)
+    reals = partial(skerry.Custom, skerry.Reals(SIZE, -5.12, 5.12))
     by_rows = one_max(lambda table: table.sum(axis=1), vectorised=True)
+    briefly = {"seconds": 0.5}
     return {
         "OneMax": {
-            "DEAP `eaSimple`, `sum(bits)`": partial(deap_one_max, 100),
-            "skerry, Numba": partial(ours, one_max(compiled_ones), 10_000),
-            "skerry, vectorised NumPy": partial(ours, by_rows, 10_000),
-            "skerry, Python `bits.sum()`": partial(ours, one_max(plain_ones), 2000),
-            "skerry, Python `sum(bits)`": partial(ours, one_max(builtin_ones), 1000),
+            "DEAP `eaSimple`, `sum(bits)`": partial(deap_one_max, 200),
+            "skerry, Numba": partial(ours, one_max(compiled_ones), briefly),
+            "skerry, Numba, no time limit": partial(ours, one_max(compiled_ones), {"epochs": 1000}),
+            "skerry, vectorised NumPy": partial(ours, by_rows, briefly),
+            "skerry, Python `bits.sum()`": partial(ours, one_max(plain_ones), briefly),
+            "skerry, Python `sum(bits)`": partial(ours, one_max(sum), briefly),
         },
         "Rastrigin": {
             "pygmo `sga`, C++": partial(pygmo_rastrigin, 3000),
-            "skerry, Numba": partial(ours, skerry.Custom(skerry.Reals(SIZE, -5.12, 5.12), rastrigin), 3000),
+            "skerry, Numba with `math.cos`": partial(ours, reals(rastrigin), briefly),
+            "skerry, Numba with a polynomial sine": partial(ours, reals(polynomial_rastrigin), briefly),
         },
     }
 
@@ -101,8 +114,10 @@ def timed(contestant: Contestant, seed: int) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3, 4, 5])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     seeds, rows = parser.parse_args().seeds, []
+    for genes in np.random.default_rng(0).uniform(-5.12, 5.12, (100, SIZE)):
+        assert math.isclose(polynomial_rastrigin(genes), rastrigin(genes), rel_tol=1e-12)
     for problem, contestants in contests().items():
         # They take turns, so that a busy moment harms all alike. The first round compiles.
         rounds = [[timed(each, seed) for each in contestants.values()] for seed in [0, *seeds]][1:]

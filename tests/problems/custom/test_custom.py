@@ -96,6 +96,7 @@ def divides_by_zero(genes):
             r"(?s)for genes = \[.*in divides_by_zero\n.*return 1 //.*ZeroDivisionError",
         ),
         ({"cost": numba.njit(divides_by_zero)}, r"(?s)in divides_by_zero.*ZeroDivisionError"),
+        ({"cost": numba.njit(lambda genes: np.nan)}, "returned NaN"),
         ({"cost": lambda genes: exit(4)}, "SystemExit"),
         ({"cost": lambda genes: np.nan}, r"test_custom.py\", line \d+.*returned NaN"),
         ({"cost": lambda genes: None}, "returned None"),
