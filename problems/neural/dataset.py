@@ -24,6 +24,7 @@ class Dataset:
     """Every case is listed and has to be learnt, so nothing is held back."""
     test_start: int | None = None
     """Rows from here on came from the user's own test file."""
+    label_name: str = ""
 
     @property
     def outputs(self) -> int:

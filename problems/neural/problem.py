@@ -126,6 +126,7 @@ class NeuralProblem(Problem):
         if self._dataset.is_truth_table:
             facts["worst_error"] = float(abs(method.outputs(net, rows.test.inputs) - rows.test.wanted).max())
         else:
+            facts["label"] = self._dataset.label_name
             facts["validation_accuracy"] = _accuracy(method, net, rows.lesson.validation)
             facts["test_accuracy"] = _accuracy(method, net, rows.test)
             facts["unpruned_test_accuracy"] = _accuracy(method, method.unpruned(), rows.test)

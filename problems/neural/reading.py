@@ -1,5 +1,6 @@
 """Turns a table with a label column into patterns."""
 
+import unicodedata
 from collections import Counter
 from pathlib import Path
 
@@ -33,6 +34,8 @@ def read_dataset(instance: object, options: Options) -> Dataset:
     require(len(table) >= _FEWEST_ROWS, f"{table.source}: needs at least {_FEWEST_ROWS} rows to split")
     label = _label_place(table, options.label)
     left_out = {label, *(_place(table, "ignore", column) for column in options.ignored)}
+    if table.header and not table.header[0] and len(set(table.texts(0))) == len(table):
+        left_out.add(0)  # The row names that pandas and R write.
     test = None if options.test is None else _table(options.test, options)
 
     def sources(place: int) -> list[tuple[Table, int]]:
@@ -48,7 +51,14 @@ def read_dataset(instance: object, options: Options) -> Dataset:
     names, columns = zip(*inputs, strict=True)
     classes, labels = _labels(sources(label))
     test_start = None if test is None else len(table)
-    return Dataset(list(names), np.column_stack(columns), classes, labels, test_start=test_start)
+    return Dataset(
+        list(names),
+        np.column_stack(columns),
+        classes,
+        labels,
+        test_start=test_start,
+        label_name=_name(table, label),
+    )
 
 
 def _is_missing(cell: str) -> bool:
@@ -134,8 +144,19 @@ def _inputs(name: str, sources: list[tuple[Table, int]]) -> list[tuple[str, np.n
         f"{table.source}: {name} holds {len(counts)} different words, such as {next(iter(counts))!r}, "
         f"too many for categories: make them plain numbers, or leave them out by problem.ignore={place}",
     )
-    cells = np.array([cell for each, column in sources for cell in each.texts(column)], dtype=object)
-    return [(f"{name}={word}", (cells == word).astype(float)) for word in sorted(counts)]
+    cells = np.array(_spelt_alike([cell for each, at in sources for cell in each.texts(at)]), dtype=object)
+    words = sorted(word for word in set(cells[: len(table)]) if not _is_missing(word))
+    return [(f"{name}={word}", (cells == word).astype(float)) for word in words]
+
+
+def _spelt_alike(cells: list[str]) -> list[str]:
+    """Each word as it is first spelt. Case counts only in short codes, such as Aa and aa."""
+    first: dict[str, str] = {}
+    spelling = {}
+    for cell in dict.fromkeys(cells):
+        plain = unicodedata.normalize("NFKC", cell)
+        spelling[cell] = first.setdefault(plain.casefold() if len(plain) > 2 else plain, cell)
+    return [spelling[cell] for cell in cells]
 
 
 def _numbers(table: Table, place: int) -> np.ndarray:
@@ -160,6 +181,7 @@ def _labels(sources: list[tuple[Table, int]]) -> tuple[list[str], np.ndarray]:
                 "fill it in, remove the row, or set problem.label to another column"
             )
         cells += texts
+    cells = _spelt_alike(cells)
     if all(map(looks_numeric, set(cells))):
         cells = [f"{value:.15g}" for source in sources for value in _numbers(*source).tolist()]
     table, place = sources[0]

@@ -30,6 +30,8 @@ def read(tmp_path):
         (["Samples", "", HEADER, *ROWS], "utf-16"),
         ([line.replace(",", ";").replace(".", ",") for line in (HEADER, *ROWS)], "utf-8-sig"),
         (["0,1,label", *ROWS], "utf-8"),
+        ([f",{HEADER}", *(f"{number},{row}" for number, row in enumerate(ROWS))], "utf-8"),
+        ([HEADER, *ROWS[:18], "18.5,RED,a", "19.5,ｂｌｕｅ,ｂ"], "utf-8"),
     ],
 )
 def test_numbers_and_words_become_inputs(read, lines, encoding):
