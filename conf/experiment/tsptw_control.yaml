@@ -13,6 +13,6 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
+      seed: range(100)
       instance: weak:100:1,weak:100:2,weak:100:3,strong:100:1,strong:100:2,strong:100:3
       algorithm: lst,lsdc25,lsdc50,lsdc,memetic
-      seed: range(100)

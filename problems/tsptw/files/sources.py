@@ -1,6 +1,7 @@
 """Tells generators, folders, benchmark files and tables apart."""
 
 import os
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -63,14 +64,14 @@ def _may_be_route(path: Path) -> bool:
     return not (path.is_dir() or path.name.startswith((".", "~$")) or suffix(path) in _NOT_ROUTES)
 
 
-def _reader(path: Path, options: Options) -> partial[Instance]:
+def _reader(path: Path, options: Options) -> Callable[[], Instance]:
     """Files are read here and now, because a worker on another machine may not see them."""
     try:
         routes = _read_file(path, options)
         if isinstance(routes, Instance):
             return partial(_given, routes)
         require(len(routes) == 1, f"{path}: holds {len(routes)} routes: give it as the instance by itself")
-        return partial(*routes.values())
+        return next(iter(routes.values()))
     except InputError as error:
         return partial(refuse, str(error))
 
