@@ -19,7 +19,13 @@ from skerry.problems.nesting.search.job import Job
 from skerry.problems.nesting.search.scanning import scan_layout
 
 SETTINGS = GaSettings(
-    scheme="steady", selection="rank", crossover="cx", crossover_rate=1.0, mutation="swap", mutation_rate=0.5
+    scheme="steady",
+    selection="rank",
+    crossover="cx",
+    crossover_rate=1.0,
+    mutation="swap",
+    mutation_rate=0.5,
+    restart=10,
 )
 LEAST_DOTS = 50
 """Across the strip, or across ten of its largest parts if that is less."""

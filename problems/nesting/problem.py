@@ -44,7 +44,8 @@ class Nesting(Problem):
         return (PaperSearch if plan.algorithm == "order_ga" else ShrinkingSearch)(Job(self.instance), plan)
 
     def miniature(self) -> "Nesting":
-        return Nesting(settle(free_polygons(5, 0), Options(width=30)))
+        """Its first layout is so loose that a separation soon succeeds, and compaction follows."""
+        return Nesting(settle(free_polygons(3, 0), Options(width=30)))
 
     def answer(self, best: Arrays) -> Answer:
         return answer_for(self.instance, placements_from(self.instance, best["poses"]))

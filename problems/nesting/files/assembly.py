@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from skerry.islands.errors import InputError, require, require_choice
+from skerry.islands.errors import InputError, require
 from skerry.problems.nesting.curves import BULGE, curve_bands, flattened
 from skerry.problems.nesting.files.chaining import chained
 from skerry.problems.nesting.files.sketch import Sketch
@@ -15,6 +15,7 @@ from skerry.problems.nesting.order import MOST_POINTS, Label, Line, Part, Region
 MARK_LAYERS = re.compile(
     r"engrav|(?<![a-z])(etch|mark|scor|bend|fold|text|label|dim|defpoints)", re.IGNORECASE
 )
+SHEET_LAYERS = re.compile(r"sheet|plate|stock|frame|border", re.IGNORECASE)
 NEARLY_CLOSED = 0.1
 """An open line whose gap is under this share of its length was meant as an outline."""
 
@@ -25,6 +26,8 @@ class Stroke:
     flat: np.ndarray
     is_cut: bool
     trace: shapely.LineString
+    area: Region | None = None
+    """What it encloses, if it is a closed cut."""
 
 
 @dataclass(eq=False)
@@ -33,12 +36,27 @@ class Outline:
     holes: list[Region] = field(default_factory=list)
     strokes: list[Stroke] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+    lies_in_hole: bool = False
 
 
 def assemble(sketch: Sketch, layers: list[str] | None) -> list[Part]:
     """Parts come in the order of their first lines, and are named where the drawing names them."""
     strokes = _strokes(sketch, layers)
-    outlines = _nested(_enclosed([stroke for stroke in strokes if stroke.is_cut], sketch), sketch)
+    notes = list(sketch.notes)
+    outlines = _nested(_enclosed(strokes, sketch), sketch)
+    if any(outline.lies_in_hole for outline in outlines):
+        if layers is None and (edge := _sheet_edge(strokes, outlines[0])):
+            sketch.notes = [
+                *notes,
+                f"assumed that layer {edge.line.pen.layer} is a sheet's edge; set problem.layers",
+            ]
+            strokes.remove(edge)
+            outlines = _nested(_enclosed(strokes, sketch), sketch)
+        else:
+            sketch.note(
+                "a part lies in a hole; if the outermost line is a sheet's edge, delete it or set problem.layers"
+            )
+    bounded = {id(area): outline for outline in outlines for area in (outline.area, *outline.holes)}
     tree = shapely.STRtree([outline.area.buffer(2 * sketch.tolerance) for outline in outlines])
 
     def owner(shape: shapely.Geometry) -> Outline | None:
@@ -47,7 +65,7 @@ def assemble(sketch: Sketch, layers: list[str] | None) -> list[Part]:
 
     in_order: dict[Outline, None] = {}
     for stroke in strokes:
-        if outline := owner(stroke.trace):
+        if outline := bounded.get(id(stroke.area)) or owner(stroke.trace):
             outline.strokes.append(stroke)
             in_order[outline] = None
         else:
@@ -78,8 +96,6 @@ def _strokes(sketch: Sketch, layers: list[str] | None) -> list[Stroke]:
             sketch.note(
                 f"assumed that these layers are marks, not cuts: {', '.join(marks)}; set problem.layers"
             )
-    elif not set(layers) & set(present):
-        require_choice(f"{sketch.source}: problem.layers", ",".join(layers), present)
     lines = chained([line for line in sketch.lines if line.pen.layer in layers], sketch.tolerance)
     strokes, points = [], 0
     for line in [*lines, *(line for line in sketch.lines if line.pen.layer not in layers)]:
@@ -92,15 +108,23 @@ def _strokes(sketch: Sketch, layers: list[str] | None) -> list[Stroke]:
     return strokes
 
 
-def _enclosed(cuts: list[Stroke], sketch: Sketch) -> list[Region]:
+def _sheet_edge(strokes: list[Stroke], largest: Outline) -> Stroke | None:
+    """The largest outline, if it is a rectangle on a layer that is named like a sheet."""
+    is_rectangle = largest.area.area >= (1 - 1e-9) * largest.area.envelope.area
+    edges = (stroke for stroke in strokes if stroke.area is largest.area and is_rectangle)
+    return next((edge for edge in edges if SHEET_LAYERS.search(edge.line.pen.layer)), None)
+
+
+def _enclosed(strokes: list[Stroke], sketch: Sketch) -> list[Region]:
     """What each closed line encloses, and each network of open ones."""
-    areas = []
+    areas, cuts = [], [stroke for stroke in strokes if stroke.is_cut]
     for cut in cuts:
         if cut.line.closed and len(cut.flat) > 3:
             area = shapely.Polygon(cut.flat[:, :BULGE])
             if not area.is_valid:
                 sketch.note("an outline crosses or touches itself: all that it encloses is taken as material")
                 area = shapely.union_all([shapely.Polygon(face.exterior) for face in _faces([cut.trace])])
+            cut.area = area
             areas.append(area)
     faces = _faces([cut.trace for cut in cuts if not cut.line.closed])
     # Faces that share an edge are one piece, but one that only lies inside another stays apart.
@@ -145,11 +169,7 @@ def _nested(areas: list[Region], sketch: Sketch) -> list[Outline]:
         elif parent in outlines:
             outlines[parent].holes.append(area)
         else:
-            if parent is not None:
-                sketch.note(
-                    "a part lies in a hole; if the outermost line is a sheet's edge, delete it or set problem.layers"
-                )
-            outlines[number] = Outline(area)
+            outlines[number] = Outline(area, lies_in_hole=parent is not None)
     return list(outlines.values())
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from skerry.islands.errors import require
+from skerry.islands.errors import require, require_choice
 from skerry.problems.files.text import suffix
 from skerry.problems.nesting.curves import BULGE
 from skerry.problems.nesting.files.assembly import assemble
@@ -23,18 +23,24 @@ def read_drawings(path: Path, options: Options) -> Order:
     """All sizes are in `problem.units`, or else in the units of the first file."""
     files = sorted(file for file in path.iterdir() if _is_drawing(file)) if path.is_dir() else [path]
     require(files, f"{path}: the folder holds no .svg or .dxf file")
-    units, parts, tolerance = options.units, [], 0.0
+    units, parts = options.units, []
     notes: dict[str, list[str]] = {}
+    sketches = []
     for file in files:
-        sketch = _sketch(file, units, options)
+        sketches.append(_sketch(file, units, options))
+        units = sketches[0].units
+    present = dict.fromkeys(line.pen.layer for sketch in sketches for line in sketch.lines)
+    for layer in options.chosen_layers() or []:
+        require_choice("problem.layers", layer, present)
+    for file, sketch in zip(files, sketches, strict=True):
         found = assemble(sketch, options.chosen_layers())
         parts += _named(found, Path(file.name.removesuffix(".gz")).stem)
-        units, tolerance = sketch.units, max(tolerance, sketch.tolerance)
         for note in sketch.notes:
             notes.setdefault(note, []).append(file.name)
     told = [
         note if len(names) == len(files) else f"{', '.join(names)}: {note}" for note, names in notes.items()
     ]
+    tolerance = float(f"{max(sketch.tolerance for sketch in sketches):.6g}")
     return Order(str(path), _distinct(parts), None, units, tuple(told), tolerance)
 
 

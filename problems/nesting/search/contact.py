@@ -39,7 +39,7 @@ def box_depth(moving: np.record, fixed: np.record, x: float, y: float) -> float:
 def _rearmost(corners: np.ndarray, piece: np.record, edge: np.record, start: int) -> tuple[int, float]:
     """The piece's corner that is farthest behind an edge, and how far.
 
-    As edges go round anticlockwise so does this corner, so it is sought onwards from `start`, unless negative.
+    As edges go round anticlockwise so does this corner, so a `start` of 0 or more is sought on from.
     """
     best = piece.first if start < 0 else start
     least = edge.normal_x * corners[best].x + edge.normal_y * corners[best].y

@@ -17,6 +17,15 @@ from skerry.problems.nesting.search.contact import (
 )
 from skerry.problems.nesting.search.shapes import FIXED, turn
 
+# As NumPy integers, the counts do not make Numba compile `_sample` once for each value.
+NEAR_SAMPLES, FAR_SAMPLES = np.int64(12), np.int64(20)
+FAR_BATCHES = 2
+SNAPS = 3
+COARSE, MEDIUM, FINE = 0.2, 0.02, 0.002
+"""Steps of the descent, as shares of the part's thickness."""
+TOUCH = 0.02
+"""The slightest overlap is priced as a depth of this share of the smaller part's size."""
+
 
 class Spot(NamedTuple):
     cost: float
@@ -29,12 +38,11 @@ class Mover(NamedTuple):
     item: int
     weights: np.ndarray
     """Of its overlap with each other item."""
-    T: np.ndarray
 
 
 @inlined
 def pair_cost(
-    nest: Nest, item: int, shape: int, x: float, y: float, other: np.record, enough: float, T: np.ndarray
+    nest: Nest, item: int, shape: int, x: float, y: float, other: np.record, enough: float
 ) -> float:
     """The price of an overlap. It rises steeply at first, so that one deep overlap beats many slight ones."""
     size = nest.board.items[item].size
@@ -48,7 +56,7 @@ def pair_cost(
         depth = direct_depth(
             nest.geometry, shape, np.int64(other.shape), along, across, enough * enough / scale
         )
-    return math.sqrt((depth + T[0] * min(size, other.size)) * scale) if depth > 0 else 0.0
+    return math.sqrt((depth + TOUCH * min(size, other.size)) * scale) if depth > 0 else 0.0
 
 
 @inlined
@@ -61,7 +69,7 @@ def _better(nest: Nest, mover: Mover, best: Spot, shape: int, x: float, y: float
         other = board.near[index]
         weight = mover.weights[other]
         enough = (best.cost - cost) / weight
-        cost += weight * pair_cost(nest, mover.item, shape, x, y, board.items[other], enough, mover.T)
+        cost += weight * pair_cost(nest, mover.item, shape, x, y, board.items[other], enough)
         if cost >= best.cost:
             return best
     return Spot(cost, shape, x, y) if cost < best.cost else best
@@ -102,13 +110,14 @@ def _descend(nest: Nest, mover: Mover, rng: Rng, best: Spot, step: float, last_s
     along, across, failures = 0.0, 0.0, 2
     while step > last_step and 0 < best.cost < np.inf:
         if failures == 2:
-            along, across, failures = _heading(rng) + (0,)
+            along, across = _heading(rng)
+            failures = 0
         found = _better(nest, mover, best, best.shape, best.x + step * along, best.y + step * across)
         if found.cost < best.cost:
             best, failures, step = found, 1, step * 1.1
         else:
             along, across, failures = -along, -across, failures + 1
-            step *= mover.T[1]
+            step *= 0.6
     return best
 
 
@@ -159,7 +168,7 @@ def _way_out(nest: Nest, spot: Spot, other: np.record) -> tuple[float, float, fl
 def _snap(nest: Nest, mover: Mover, best: Spot) -> Spot:
     """Leave overlaps by exactly their depth, straight out or along the last contact. Exact fits need this."""
     board, held_x, held_y = nest.board, 0.0, 0.0
-    for _ in range(int(mover.T[2])):
+    for _ in range(SNAPS):
         start, slide_x, slide_y = best, -held_y, held_x
         box = nest.geometry.shapes[start.shape]
         for index in range(len(board.items)):
@@ -184,18 +193,18 @@ def _snap(nest: Nest, mover: Mover, best: Spot) -> Spot:
 @hot
 def best_spot(nest: Nest, mover: Mover, rng: Rng) -> Spot:
     """Refine the best sample near the item and the best of a few batches from all over the strip."""
-    placed, T = nest.board.items[mover.item], mover.T
+    placed = nest.board.items[mover.item]
     kind = nest.catalogue.kinds[placed.kind]
     nowhere = Spot(np.inf, np.int64(placed.shape), placed.x, placed.y)
     best = _try(nest, mover, nowhere, nowhere.shape, placed.x, placed.y)
-    best = _sample(nest, mover, rng, best, int(T[3]), T[4] * kind.size)
-    best = _descend(nest, mover, rng, best, T[5] * kind.thickness, T[6] * kind.thickness)
-    for _ in range(int(T[7])):
+    best = _sample(nest, mover, rng, best, NEAR_SAMPLES, 0.5 * kind.size)
+    best = _descend(nest, mover, rng, best, COARSE * kind.thickness, MEDIUM * kind.thickness)
+    for _ in range(FAR_BATCHES):
         if best.cost > 0:
-            found = _sample(nest, mover, rng, nowhere, int(T[8]), np.inf)
-            found = _descend(nest, mover, rng, found, T[5] * kind.thickness, T[6] * kind.thickness)
+            found = _sample(nest, mover, rng, nowhere, FAR_SAMPLES, np.inf)
+            found = _descend(nest, mover, rng, found, COARSE * kind.thickness, MEDIUM * kind.thickness)
             best = found if found.cost < best.cost else best
     if kind.trial != FIXED:
         best = _wiggle(nest, mover, rng, best)
-    best = _descend(nest, mover, rng, best, T[6] * kind.thickness, T[9] * kind.thickness)
+    best = _descend(nest, mover, rng, best, MEDIUM * kind.thickness, FINE * kind.thickness)
     return _snap(nest, mover, best)

@@ -13,6 +13,8 @@ from skerry.islands.compiling import hot
 from skerry.problems.nesting.search.board import Nest, find_near, put
 from skerry.problems.nesting.search.moves import Mover, best_spot, pair_cost
 
+LEAST_GROWTH, MOST_GROWTH, DECAY = 1.2, 2.0, 0.95
+"""A round's factor on a pair's weight: for the slightest overlap, for the worst, and for none."""
 TALLY = np.dtype([("least", "f8"), ("idle", "i8"), ("moves", "i8")])
 """The least total overlap so far, the rounds since it was found, and all moves made."""
 
@@ -23,12 +25,11 @@ class Separation(NamedTuple):
     queue: np.ndarray
     best_poses: np.ndarray
     tally: np.ndarray
-    T: np.ndarray
 
 
-def new_separation(count: int, T) -> Separation:
+def new_separation(count: int) -> Separation:
     overlap, weights = np.zeros((2, count, count), np.float32)
-    return Separation(overlap, weights, np.arange(count), np.zeros((count, 3)), np.zeros(1, TALLY), T)
+    return Separation(overlap, weights, np.arange(count), np.zeros((count, 3)), np.zeros(1, TALLY))
 
 
 @hot
@@ -42,7 +43,7 @@ def _measure(nest: Nest, state: Separation, item: int) -> None:
     placed.overlaps, shape = 0, np.int64(placed.shape)
     for index in range(find_near(board, item, nest.geometry.shapes[shape], placed.x, placed.y, 0.0)):
         near = board.near[index]
-        cost = pair_cost(nest, item, shape, placed.x, placed.y, board.items[near], np.inf, state.T)
+        cost = pair_cost(nest, item, shape, placed.x, placed.y, board.items[near], np.inf)
         if cost > 0:
             state.overlap[item, near] = state.overlap[near, item] = cost
             placed.overlaps += 1
@@ -66,12 +67,16 @@ def measure(nest: Nest, state: Separation) -> float:
 @hot
 def _reweigh(nest: Nest, state: Separation) -> float:
     """Returns the total overlap."""
-    total, worst, count, T = 0.0, 0.0, len(state.queue), state.T
+    total, worst, count = 0.0, 0.0, len(state.queue)
     for item in range(count):
         for other in range(item if nest.board.items[item].overlaps else 0):
             total += state.overlap[item, other]
             worst = max(worst, state.overlap[item, other])
-    least, extra, decay = np.float32(T[10]), np.float32(T[11] / max(worst, 1e-30)), np.float32(T[12])
+    least, extra, decay = (
+        np.float32(LEAST_GROWTH),
+        np.float32((MOST_GROWTH - LEAST_GROWTH) / max(worst, 1e-30)),
+        np.float32(DECAY),
+    )
     for item in range(count):
         for other in range(count):
             overlap = state.overlap[item, other]
@@ -89,7 +94,7 @@ def separate(nest: Nest, state: Separation, rng: Rng, patience: int, moves: int)
         shuffle(rng, state.queue)
         for item in state.queue:
             if items[item].overlaps:
-                spot = best_spot(nest, Mover(item, state.weights[item], state.T), rng)
+                spot = best_spot(nest, Mover(item, state.weights[item]), rng)
                 put(nest, item, spot.shape, spot.x, spot.y)
                 _measure(nest, state, item)
                 tally.moves += 1

@@ -7,15 +7,18 @@ import numpy as np
 
 from skerry.islands.chance import Rng, numpy_generator
 from skerry.islands.island import Arrays, Epoch
-from skerry.problems.nesting.layout import ROUNDING
 from skerry.problems.nesting.search.board import clear, lay_out, poses_of, used_length
 from skerry.problems.nesting.search.compaction import compacted
 from skerry.problems.nesting.search.job import Job
 from skerry.problems.nesting.search.scanning import insert
 from skerry.problems.nesting.search.separation import measure, new_separation, separate
-from skerry.problems.nesting.search.tuning import P, T
 
 LANES, HURRIED_LANES = 40, 6
+PATIENCE = 100
+"""Rounds without gain, after which a separation has failed."""
+REACH = 0.05
+"""How far one compaction may shift a part, as a share of the median part's size."""
+COMPACTIONS = 8
 
 
 class Layout(NamedTuple):
@@ -29,7 +32,7 @@ class Workshop:
     def __init__(self, job: Job, rng: Rng) -> None:
         self.job, self.rng, self.nest = job, rng, job.new_nest()
         self.items = self.nest.board.items
-        self._separation = new_separation(len(self.items), T)
+        self._separation = new_separation(len(self.items))
 
     @property
     def moves(self) -> int:
@@ -65,12 +68,10 @@ class Workshop:
         self._separation.tally[0] = math.inf, 0, self.moves
 
     def separate(self, moves: int) -> tuple[np.ndarray, float] | None:
-        """Go on separating. Once that has ended, returns the poses with the least overlap, and that overlap."""
-        separate(self.nest, self._separation, self.rng, int(P["patience"]), moves)
+        """Go on separating. At its end, returns the least overlapping poses and their overlap."""
+        separate(self.nest, self._separation, self.rng, PATIENCE, moves)
         least, idle, _ = self._separation.tally[0].item()
-        return (
-            None if least > 0 and idle < int(P["patience"]) else (self._separation.best_poses.copy(), least)
-        )
+        return None if least > 0 and idle < PATIENCE else (self._separation.best_poses.copy(), least)
 
     def settled(self, poses: np.ndarray, length: float, epoch: Epoch) -> Layout | None:
         """The shortest layout without overlap that small shifts reach from these poses, if there is one."""
@@ -79,13 +80,13 @@ class Workshop:
             if self._lay_out(poses, length)
             else Layout(poses_of(self.nest.board), used_length(self.nest))
         )
-        reach = P["reach"] * float(np.median(self.items["size"]))
-        for _ in range(int(P["lps"])):
+        reach = REACH * float(np.median(self.items["size"]))
+        for _ in range(COMPACTIONS):
             shifted = None if best and epoch.expired() else compacted(self.nest, reach)
             if shifted is None or self._lay_out(shifted, length + 2 * reach):
                 break
             gain = best.length - used_length(self.nest) if best else math.inf
-            if gain > -ROUNDING * self.job.slack:
+            if gain > -self.job.slack:
                 best = Layout(poses_of(self.nest.board), used_length(self.nest))
             if gain < 0.05 * reach:
                 break

@@ -1,0 +1,37 @@
+"""Small orders that can be checked by hand."""
+
+import shapely
+from shapely import affinity
+
+from skerry.problems.nesting import Options, load
+from tests.support import solve
+
+QUICK = {"stop.epochs": 4, "migration.interval": 15, "islands.count": 1}
+FRAME = shapely.box(0, 0, 6, 6) - shapely.box(1, 1, 5, 5)
+ELL = shapely.box(0, 0, 3, 3) - shapely.box(1, 1, 3, 3)
+
+
+def item(shape, demand=1, angles=(0,)):
+    return {"shape": shape, "demand": demand, "allowed_orientations": angles}
+
+
+def order(width, *items):
+    return {"strip_height": width, "items": list(items)}
+
+
+def read(source, **options):
+    return load(source, Options(**options)).instance
+
+
+def nest(source, **options):
+    result = solve("nesting", source, **QUICK, **{f"problem.{key}": value for key, value in options.items()})
+    assert result.feasible
+    return result
+
+
+def placed(shapes, result):
+    """The parts where the result puts them, worked out without the product's code."""
+    return [
+        affinity.translate(affinity.rotate(shapes[put["item"]], put["rotation"], (0, 0)), put["x"], put["y"])
+        for put in result.solution["placements"]
+    ]

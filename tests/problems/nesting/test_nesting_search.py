@@ -1,0 +1,152 @@
+import itertools
+
+import numpy as np
+import pytest
+import shapely
+
+from skerry.islands.errors import InputError
+from skerry.islands.island import Epoch
+from skerry.islands.plan import Request
+from skerry.problems.nesting import Options, load
+from skerry.problems.nesting.layout import Placement, faults_of, placements_from
+from skerry.problems.nesting.search.board import clear, lay_out
+from skerry.problems.nesting.search.covering import convex_cover
+from skerry.problems.nesting.search.job import Job
+from skerry.problems.nesting.search.separation import measure, new_separation
+from tests.problems.nesting.support import ELL, FRAME, item, nest, order, placed, read
+from tests.support import assert_repeats, assert_restores, solve
+
+SQUARE = shapely.box(0, 0, 2, 2)
+TRIANGLE = shapely.Polygon([(0, 0), (4, 0), (0, 3)])
+
+
+@pytest.mark.parametrize(
+    ("parts", "length"),
+    [
+        (order(2, item(SQUARE, 2)), 4),
+        (order(0.3, item(shapely.box(0, 0, 0.1, 0.1), 6)), 0.2),
+        (order(3, item(TRIANGLE, 2, [0, 180])), 4),
+        (order(6, item(FRAME), item(SQUARE, 4)), 6),
+        (order(3, item(ELL), item(SQUARE)), 3),
+        (order(2, item(shapely.box(1e6, 1e6, 1e6 + 2, 1e6 + 2), 3, [90])), 6),
+    ],
+    ids=["squares", "decimals", "triangles", "hole", "concave", "far from the origin"],
+)
+def test_exact_fits_meet_the_bound(parts, length):
+    result = nest(parts)
+    assert result.objective == result.facts["lower_bound"] == length
+    assert result.stop_reason == "optimal"
+
+
+def test_spacing_and_margin_are_kept_and_no_more():
+    result = nest(order(4, item(SQUARE, 3)), spacing=0.5, margin=1)
+    assert result.objective == 1 + 3 * 2 + 2 * 0.5 + 1
+    assert sorted(part.bounds for part in placed([SQUARE], result)) == [(x, 1, x + 2, 3) for x in (1, 3.5, 6)]
+
+
+@pytest.mark.parametrize("rotations", ["any", [0, 37.5]])
+def test_spacing_holds_between_turned_parts(rotations):
+    shapes = [ELL, TRIANGLE, FRAME]
+    result = nest(order(9, *(item(shape, 2) for shape in shapes)), spacing=0.3, rotations=rotations)
+    gaps = [a.distance(b) for a, b in itertools.combinations(placed(shapes, result), 2)]
+    assert min(gaps) == pytest.approx(0.3, abs=1e-6)
+
+
+def test_a_part_that_fits_only_aslant_is_turned():
+    plank = shapely.affinity.rotate(shapely.box(0, 0, 10, 1), 31)
+    assert nest(order(1, item(plank, 2, None))).objective == pytest.approx(20)
+    with pytest.raises(InputError, match="part '0' needs a width of"):
+        read(order(1, item(plank)))
+
+
+def test_the_search_beats_its_first_layout():
+    problem = load("polygons:12", Options())
+    island = problem.search(problem.plan(Request("memetic", 1))).island(0)
+    island.evolve(Epoch(0, 1))
+    first = island.status().best.cost
+    island.evolve(Epoch(1, 80))
+    answer = problem.answer(island.best())
+    assert answer.feasible
+    assert answer.objective == pytest.approx(island.status().best.cost)
+    assert answer.objective < 0.92 * first
+
+
+@pytest.mark.parametrize("tabled", [True, False])
+def test_kernels_find_the_overlaps_that_shapely_finds(tabled):
+    instance = read(order(14, *(item(shape, 4, [0, 30, 90]) for shape in (ELL, TRIANGLE, FRAME))))
+    arrays, state = Job(instance).new_nest(tabled), new_separation(12)
+    chance = np.random.default_rng(0)
+    for _ in range(10):
+        poses = np.column_stack([chance.choice([0, 30, 90], 12), chance.uniform(4.2, 9.8, (12, 2))])
+        clear(arrays.board, 14.0)
+        lay_out(arrays, poses)
+        measure(arrays, state)
+        regions = np.array([put.region(instance) for put in placements_from(instance, poses)])
+        expected = shapely.intersects(regions[:, None], regions) & ~np.eye(12, dtype=bool)
+        np.testing.assert_array_equal(state.overlap > 0, expected)
+
+
+def test_convex_pieces_cover_a_curved_part_closely():
+    ring = shapely.Point(0, 0).buffer(10, 64) - shapely.Point(1, 0).buffer(6, 64)
+    pieces = [shapely.Polygon(corners) for corners in convex_cover(ring, 1)]
+    assert all(piece.convex_hull.area == pytest.approx(piece.area) for piece in pieces)
+    assert (ring - shapely.union_all(pieces)).area < 1e-9
+    assert sum(piece.area for piece in pieces) < 1.005 * ring.area
+
+
+@pytest.mark.parametrize(
+    ("second", "options", "fault"),
+    [
+        ([(0, 0, 3, 1)], {}, None),
+        ([(0, 0, 2.9999, 1)], {}, "too close"),
+        ([(0, 0, 1, 1)], {}, "too close"),
+        ([(0, 0, 3.4, 1)], {"spacing": 0.5}, "too close"),
+        ([(0, 0, 3, 1.1)], {"margin": 1}, "margin"),
+        ([(0, 90, 6, 1)], {}, "may not turn"),
+        ([], {}, "placed 1 times"),
+    ],
+)
+def test_the_check_names_each_fault(second, options, fault):
+    faults = faults_of(
+        read(order(4, item(SQUARE, 2)), **options), [Placement(*row) for row in [(0, 0, 1, 1), *second]]
+    )
+    assert [fault in text for text in faults] == ([True] if fault else [])
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "rotations"), [("memetic", None), ("memetic", "any"), ("order_ga", None)]
+)
+def test_an_island_goes_on_from_its_saved_state(algorithm, rotations):
+    interval = 8 if algorithm == "memetic" else 1
+    assert_restores(load("polygons:8", Options(rotations=rotations)), algorithm=algorithm, interval=interval)
+
+
+def test_an_untimed_run_repeats():
+    assert assert_repeats("nesting", "polygons:8", **{"islands.count": 2, "migration.interval": 5}).feasible
+
+
+@pytest.mark.parametrize("count", [1, 2, 5, 14, 40])
+def test_a_jigsaw_has_no_waste(count):
+    instance = read(f"jigsaw:{count}")
+    assert len(instance.parts) == count
+    assert instance.area == pytest.approx(60 * round(instance.lower_bound))
+
+
+def test_the_scan_fills_a_gap_behind_earlier_parts():
+    result = solve(
+        "nesting", order(6, item(FRAME, 2), item(SQUARE, 3)), algorithm="order_ga", stop={"epochs": 1}
+    )
+    assert (result.objective, result.feasible) == (12, True)
+
+
+@pytest.mark.parametrize("crossover", ["pmx", "ox", "cx"])
+def test_the_papers_ga_solves_the_jigsaw(crossover):
+    result = solve(
+        "nesting",
+        "jigsaw:14",
+        algorithm="order_ga",
+        seed=1,
+        ga={"crossover": crossover},
+        stop={"epochs": 400, "stall": 400},
+    )
+    assert (result.objective, result.feasible, result.stop_reason) == (110, True, "optimal")
