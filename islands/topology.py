@@ -25,7 +25,7 @@ def check_topology(topology: object, islands: int | None = None) -> None:
         )
         require(
             min(link) >= 0 and max(link) < (islands or math.inf),
-            f"islands.topology links {list(link)}, which are not all islands: they count from 0 to islands.count-1",
+            f"islands.topology links {list(link)}, but islands are numbered from 0 to islands.count-1",
         )
 
 
@@ -47,7 +47,11 @@ def _pairs(topology: Topology, islands: int, seed: int, epoch: int) -> Sequence[
             rows = max(size for size in range(1, math.isqrt(islands) + 1) if islands % size == 0)
             grid = np.arange(islands).reshape(rows, -1)
             shifted = [np.roll(grid, step, axis) for step in (1, -1) for axis in (0, 1)]
-            return [pair for other in shifted for pair in zip(grid.flat, other.flat, strict=True)]
+            return [
+                pair
+                for other in shifted
+                for pair in zip(grid.ravel().tolist(), other.ravel().tolist(), strict=True)
+            ]
         case "random":
             sequence = np.random.SeedSequence(seed % 2**64, spawn_key=(_RANDOM_STREAM, epoch))
             ring = np.argsort(sequence.generate_state(islands), kind="stable").tolist()

@@ -17,7 +17,6 @@ from skerry.islands.spreadsheet import inert
 from skerry.orchestrator import compilation
 from skerry.orchestrator.clock import Clock
 from skerry.orchestrator.display import Display
-from skerry.orchestrator.evolution import Surroundings
 from skerry.orchestrator.jobs import Jobs
 from skerry.orchestrator.output import folder as run_folder
 from skerry.orchestrator.output.atomic import write_bytes, write_json
@@ -25,6 +24,7 @@ from skerry.orchestrator.report.batch_page import batch_page
 from skerry.orchestrator.result import Result
 from skerry.orchestrator.run import Run
 from skerry.orchestrator.settings import Settings
+from skerry.orchestrator.surroundings import Surroundings
 
 Outcomes = dict[str, Result | BaseException]
 _NOT_STARTED = "not started"

@@ -47,7 +47,7 @@ def load_problem(settings: Settings) -> Problem | Batch:
     package = importlib.import_module(keys.pop("package"))
     known, hints = [field.name for field in fields(package.Options)], typing.get_type_hints(package.Options)
     for key in keys:
-        if key not in known:
+        if key not in known and keys[key] is not None:
             raise unknown_key(f"problem.{key}", tuple(f"problem.{name}" for name in known))
     given = {key: _conformed(key, value, hints[key]) for key, value in keys.items() if value is not None}
     return package.load(settings.instance, package.Options(**given))

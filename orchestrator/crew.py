@@ -35,10 +35,13 @@ class Crew:
         return max(Counter(self._homes.values()).values())
 
     def warm_up(self, rehearsal: Rehearsal) -> float:
-        """One worker on each node compiles for all. Returns the longest compilation, in seconds."""
+        """One worker on each node compiles, and the others then load. Returns the longest compilation."""
         payload, by_node = cloudpickle.dumps(rehearsal), {worker.node: worker for worker in self.workers}
-        tickets = [worker.call("warm_up", payload) for worker in by_node.values()]
-        return max(self._wait(tickets))
+        seconds = max(self._wait(worker.call("warm_up", payload) for worker in by_node.values()))
+        self._wait(
+            worker.call("warm_up", payload) for worker in self.workers if worker not in by_node.values()
+        )
+        return seconds
 
     def prepare(self, shared_search: Any) -> None:
         self._wait(worker.call("prepare", shared_search) for worker in self.workers)

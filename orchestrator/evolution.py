@@ -4,43 +4,26 @@ import copy
 import math
 import time
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
 
 from skerry.islands.errors import RunError
 from skerry.islands.island import Arrays, Score
 from skerry.islands.problem import Search
-from skerry.orchestrator.backends.contract import Backend, WorkerLost
+from skerry.orchestrator.backends.contract import WorkerLost
 from skerry.orchestrator.checkpoints import Checkpoints, Saved
-from skerry.orchestrator.clock import Clock
 from skerry.orchestrator.course import Course
 from skerry.orchestrator.crew import Crew
-from skerry.orchestrator.display import Display
 from skerry.orchestrator.host import NOTHING_YET, Mail
-from skerry.orchestrator.interruption import Interruption
 from skerry.orchestrator.progress import Progress
 from skerry.orchestrator.rehearsal import Rehearsal
+from skerry.orchestrator.surroundings import Surroundings
 
 _MOST_LOSSES_IN_A_ROW = 5
 _CHECKPOINT_SECONDS, _CHECKPOINT_SHARE = 10.0, 0.03
 _OVERTIME_SHARE, _OVERTIME_SECONDS = 0.02, 0.7
 _SECONDS_BETWEEN_HEAD_COUNTS = 3.0
-
-
-@dataclass(frozen=True)
-class Surroundings:
-    """What a run is given by whoever starts it."""
-
-    backend: Backend
-    clock: Clock
-    display: Display
-    interruption: Interruption
-    cpus: int | None = None
-    """A job's share in a sweep. None is all of the back end's, however they change."""
-
-    def allowed_cpus(self) -> int:
-        return self.cpus or self.backend.cpus()
 
 
 class _Abandoned(Exception):
@@ -68,7 +51,7 @@ class Evolution:
         self._spare: tuple[Score, Arrays | None] = NOTHING_YET, None
         self._due = self._now() + self._interval(0.0)
         self._counted_at, self._cpus_at_hire = 0.0, 0
-        self._compiling_elsewhere = False
+        self._warming_up = False
 
     @property
     def best(self) -> Arrays | None:
@@ -117,7 +100,7 @@ class Evolution:
     def _out_of_time(self, grace: bool = False) -> bool:
         """Never while there is no answer to give."""
         limit = self._course.settings.stop.seconds
-        if limit is None or self.best is None or self._compiling_elsewhere:
+        if limit is None or self.best is None or self._warming_up:
             return False
         return self._now() >= limit + grace * (_OVERTIME_SHARE * limit + _OVERTIME_SECONDS)
 
@@ -157,8 +140,12 @@ class Evolution:
         self._crew = crew = Crew(
             around.backend, self._cpus_at_hire, self._course.islands(position), self._watch
         )
-        if self._rehearsal and not around.backend.one_machine:
-            self._compile_on_nodes(crew, self._rehearsal)
+        if (
+            self._rehearsal
+            and around.backend.has_processes
+            and (around.is_job or not around.backend.one_machine)
+        ):
+            self._warm_up(crew, self._rehearsal)
         crew.prepare(self._shared_search)
         if position.phase == "global":
             crew.gather()
@@ -167,17 +154,16 @@ class Evolution:
         self._course.account(position, "setup", self._now())
         return crew
 
-    def _compile_on_nodes(self, crew: Crew, rehearsal: Rehearsal) -> None:
-        self._compiling_elsewhere = True
+    def _warm_up(self, crew: Crew, rehearsal: Rehearsal) -> None:
+        around, self._warming_up = self._around, True
         try:
-            seconds = crew.warm_up(rehearsal)
+            with around.off_a_jobs_clock():
+                seconds = crew.warm_up(rehearsal)
         finally:
-            self._compiling_elsewhere = False
-        if seconds > 1:
-            self._around.display.say(
-                f"A node compiled its kernels in {seconds:.0f} s, outside the time limit."
-            )
-            self._around.clock.add(-seconds)
+            self._warming_up = False
+        if seconds > 1 and not around.is_job:
+            around.display.say(f"A node compiled its kernels in {seconds:.0f} s, outside the time limit.")
+            around.clock.add(-seconds)
 
     def _disband(self, busy: bool) -> None:
         if self._crew:

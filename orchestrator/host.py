@@ -77,7 +77,8 @@ class Host:
         for done, (number, post) in enumerate(mail.items()):
             now = time.monotonic()
             deadline = now + (end - now) / (len(mail) - done) if work.steps is None else end
-            epoch = Epoch(work.number, work.steps, deadline, *work.shares, now, work.threads)
+            before, after = work.shares
+            epoch = Epoch(work.number, work.steps, deadline, before, after, now, work.threads)
             reports[number] = _evolve(self._island(number), epoch, post, work.migration)
         leader = min(reports, key=lambda number: (reports[number].status.best, number))
         if work.to_beat is not None and (

@@ -9,11 +9,11 @@ from skerry.orchestrator.batch import solve_batch
 from skerry.orchestrator.catalogue import load_problem
 from skerry.orchestrator.clock import Clock
 from skerry.orchestrator.display import Display
-from skerry.orchestrator.evolution import Surroundings
 from skerry.orchestrator.interruption import Interruption
 from skerry.orchestrator.result import Result
 from skerry.orchestrator.run import Run
 from skerry.orchestrator.settings import Settings
+from skerry.orchestrator.surroundings import Surroundings
 
 
 def launch(

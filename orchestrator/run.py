@@ -13,10 +13,9 @@ from skerry.islands.problem import Problem, Search, StagedSearch
 from skerry.islands.topology import check_topology
 from skerry.orchestrator import compilation
 from skerry.orchestrator.backends.choice import local_cpus
-from skerry.orchestrator.backends.threads import Threads
 from skerry.orchestrator.checkpoints import Checkpoints, Saved
 from skerry.orchestrator.course import Course
-from skerry.orchestrator.evolution import Evolution, Surroundings
+from skerry.orchestrator.evolution import Evolution
 from skerry.orchestrator.output import folder as run_folder
 from skerry.orchestrator.output.atomic import write_bytes
 from skerry.orchestrator.output.picture import picture
@@ -25,6 +24,7 @@ from skerry.orchestrator.rehearsal import Rehearsal
 from skerry.orchestrator.report.run_page import run_page
 from skerry.orchestrator.result import Result
 from skerry.orchestrator.settings import Settings
+from skerry.orchestrator.surroundings import Surroundings
 
 _SHORTEST_SEARCH = 0.01
 # Drawing would take longer than a shorter job of a sweep does.
@@ -72,7 +72,7 @@ class Run:
             stack.enter_context(run_folder.occupied(self._folder))
             return Checkpoints(self._folder / "checkpoint")
         # Only processes can be lost, so threads without a folder need none.
-        if isinstance(self._around.backend, Threads):
+        if not self._around.backend.has_processes:
             return None
         return Checkpoints(
             Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="skerry-checkpoint-")))
@@ -122,14 +122,15 @@ class Run:
         around.backend.start()
         cpus = around.allowed_cpus()
         if rehearsal := Rehearsal.of(problem, self._request(cpus)):
-            rehearsal.run()
+            with around.off_a_jobs_clock():
+                rehearsal.run()
         plan = plan if saved else self._plan(cpus)
         search = problem.search(plan)
         course = Course(self._settings, plan, isinstance(search, StagedSearch), problem.maximise)
         regions = f"{plan.regions} regions with " * (plan.regions > 1)
         around.display.say(
-            f"{self._settings.problem} by {plan.algorithm}: {regions}{plan.islands} island(s) of {plan.population}, "
-            f"on {cpus} CPU(s), cluster={around.backend.name}"
+            f"{self._settings.problem} by {plan.algorithm}: {regions}{plan.islands} island(s) "
+            f"of {plan.population}, on {cpus} CPU(s), cluster={around.backend.name}"
         )
         start = saved or self._beginning(course, search)
         around.interruption.defer()
@@ -178,7 +179,7 @@ class Run:
         if self._folder:
             run_folder.write_result(self._folder, result)
             run_folder.write_solution(self._folder, problem, answer)
-            worthwhile = around.cpus is None or result.seconds >= _SHORTEST_REPORTED_JOB
+            worthwhile = not around.is_job or result.seconds >= _SHORTEST_REPORTED_JOB
             if worthwhile if settings.output.report is None else settings.output.report:
                 image = picture(problem, answer, plan)
                 write_bytes(self._folder / "solution.png", image)

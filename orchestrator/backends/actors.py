@@ -34,6 +34,8 @@ class ActorWorker(Worker):
 
 
 class Actors(Backend):
+    has_processes = True
+
     def __init__(self, session: Session, most_cpus: int | None) -> None:
         self.name, self.one_machine = session.name, session.embedded
         self._session, self._most_cpus = session, most_cpus
@@ -212,7 +214,8 @@ class Actors(Backend):
         return self._ray().put(cloudpickle.dumps(search))
 
     def wait(self, tickets: Sequence[Ticket], watch: Watch) -> list[Any]:
-        ray, results, waiting = self._ray(), {}, list(tickets)
+        ray, waiting = self._ray(), list(tickets)
+        results: dict[Ticket, Any] = {}
         while waiting:
             done, waiting = ray.wait(waiting, num_returns=len(waiting), timeout=POLL_SECONDS)
             try:

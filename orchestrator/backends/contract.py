@@ -30,6 +30,7 @@ class Backend(ABC):
     """Lends workers to runs. Several runs may use it at once, from their own threads."""
 
     name: str
+    has_processes = False
     one_machine = True
     """Workers share the driver's CPUs and its compiled kernels."""
 

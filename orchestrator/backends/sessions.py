@@ -85,7 +85,7 @@ class Attached(Session):
         self._address = str(address or os.environ.get("RAY_ADDRESS") or "auto")
         require(
             "://" not in self._address,
-            f"cluster.address={self._address} is not HOST:PORT. Run skerry on a node, or through `ray job submit`",
+            f"cluster.address={self._address} is not HOST:PORT. Run skerry on a node, or as a Ray job",
         )
 
     def launch(self) -> None:
@@ -131,6 +131,8 @@ class Embedded(Session):
         environment = _ONE_THREAD | os.environ
         environment |= {
             "HOME": str(self._folder),
+            # Ray would otherwise let any other program take the CPUs from a timed run.
+            "RAY_worker_niceness": os.environ.get("RAY_worker_niceness", "0"),  # noqa: SIM112
             "RAY_TMPDIR": str(self._folder),
             "SKERRY_USER_HOME": str(Path.home()),
             "SKERRY_CACHE_DIR": str(cache_folder()),

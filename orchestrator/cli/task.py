@@ -39,7 +39,8 @@ class Task:
                 resume is None, "a sweep goes on when its command is run again with the same hydra.sweep.dir"
             )
             self._sweep = self._sweep or SweepRunner(Path(hydra.sweep.dir), self._interruption)
-            return self._sweep.submit(keys, _typed_values(keys, typed), typed, folder)
+            shown = [override.replace("\\:", ":") for override in typed]
+            return self._sweep.submit(keys, _typed_values(keys, typed), shown, folder)
         if resume is None:
             settings = settled(keys)
         else:
@@ -60,7 +61,8 @@ class Task:
 
 def _typed_values(keys: dict[str, Any], overrides: list[str]) -> dict[str, Any]:
     """The composed values of the keys that the overrides name."""
-    flat, values = dotted(keys), {}
+    flat = dotted(keys)
+    values: dict[str, Any] = {}
     for override in overrides:
         name, _, text = override.lstrip("+~").partition("=")
         key = "cluster.kind" if name == "cluster" else ".".join(name.split(".")[:2])

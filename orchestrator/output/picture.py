@@ -4,11 +4,12 @@ import io
 import logging
 import threading
 import warnings
+from typing import Any
 
 from skerry.islands.plan import Plan
 from skerry.islands.problem import Answer, Problem
 
-_STYLE = {"text.parse_math": False, "agg.path.chunksize": 20_000, "axes.formatter.limits": (-5, 8)}
+_STYLE: Any = {"text.parse_math": False, "agg.path.chunksize": 20_000, "axes.formatter.limits": (-5, 8)}
 _INCHES = (10, 7.5)
 _DOTS_PER_INCH, _FINE_DOTS_PER_INCH = 140, 400
 _FINE_FROM = 20_000

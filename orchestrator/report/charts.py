@@ -83,7 +83,8 @@ def line_chart(
         )
         width, colour = 6 if len(line.points) == 1 else 1.6, COLOURS[line.colour % len(COLOURS)]
         parts.append(
-            f'<polyline points="{path}" stroke="{colour}" stroke-width="{width}"><title>{escape(line.name)}</title></polyline>'
+            f'<polyline points="{path}" stroke="{colour}" stroke-width="{width}">'
+            f"<title>{escape(line.name)}</title></polyline>"
         )
     parts.append(
         f'<text x="{(_LEFT + _WIDTH) / 2}" y="{_HEIGHT - 6}" text-anchor="middle">{escape(x_label)}</text>'
@@ -91,7 +92,8 @@ def line_chart(
     parts.append(f'<text x="4" y="12">{escape(y_label)}</text>')
     label = escape(f"{y_label} against {x_label}")
     return Markup(
-        f'<svg class="chart" viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{label}">{"".join(parts)}</svg>'
+        f'<svg class="chart" viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{label}">'
+        f"{''.join(parts)}</svg>"
     ) + _legend(series)
 
 
@@ -113,7 +115,8 @@ def heat_map(corner: str, rows: Sequence[str], columns: Sequence[str], values: n
     def cell(value: float) -> str:
         if not math.isfinite(value):
             return "<td></td>"
-        return f'<td class="number" style="background:rgba(209,113,27,{0.05 + 0.7 * (value - low) / span:.2f})">{value:,.4g}</td>'
+        depth = 0.05 + 0.7 * (value - low) / span
+        return f'<td class="number" style="background:rgba(209,113,27,{depth:.2f})">{value:,.4g}</td>'
 
     head = "".join(f'<th class="number">{escape(name)}</th>' for name in columns)
     body = "".join(
@@ -121,5 +124,6 @@ def heat_map(corner: str, rows: Sequence[str], columns: Sequence[str], values: n
         for name, row in zip(rows, values, strict=True)
     )
     return Markup(
-        f'<div class="scroll"><table class="heat"><tr><th>{escape(corner)}</th>{head}</tr>{body}</table></div>'
+        f'<div class="scroll"><table class="heat"><tr><th>{escape(corner)}</th>{head}</tr>'
+        f"{body}</table></div>"
     )

@@ -50,9 +50,10 @@ def run_page(result: Result, picture: bytes) -> bytes:
     charts["Diversity"] = line_chart(
         _lines(history, history["diversity"], whole | parts), "seconds", "0 is all alike", marks
     )
+    source = result.settings.get("instance") or result.settings.get("problem.file") or "the example"
     return render(
         "run.html",
-        title=f"{result.problem}: {PurePath(str(result.settings.get('instance', result.settings.get('problem.file', 'example')))).name[:80]}",
+        title=f"{result.problem}: {PurePath(str(source)).name[:80]}",
         result=result,
         reason=_REASONS.get(result.stop_reason, result.stop_reason),
         picture=base64.b64encode(picture).decode(),

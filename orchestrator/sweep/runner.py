@@ -19,7 +19,6 @@ from skerry.orchestrator.catalogue import load_problem
 from skerry.orchestrator.checkpoints import Checkpoints
 from skerry.orchestrator.clock import Clock
 from skerry.orchestrator.display import Display, Lines
-from skerry.orchestrator.evolution import Surroundings
 from skerry.orchestrator.interruption import Interruption
 from skerry.orchestrator.jobs import Jobs, began_alike, is_finished, stored_result
 from skerry.orchestrator.launch import solve_loaded
@@ -28,6 +27,7 @@ from skerry.orchestrator.report.sweep_page import sweep_page
 from skerry.orchestrator.result import FORMAT_VERSION
 from skerry.orchestrator.resuming import settled
 from skerry.orchestrator.settings import Settings
+from skerry.orchestrator.surroundings import Surroundings
 from skerry.orchestrator.sweep.outcome import Outcome, sweep_table
 from skerry.orchestrator.sweep.summary import over_instances, over_seeds
 
@@ -103,10 +103,9 @@ class SweepRunner:
                     )
                 saved = Checkpoints(folder / "checkpoint").latest(self._display.say)
                 resume = saved is not None and saved.fingerprint == loaded.fingerprint()
-            before = clock.seconds()
-            backend.get_ready(cpus)
-            clock.add(before - clock.seconds())
             around = Surroundings(backend, clock, Display(), self._interruption, cpus)
+            with around.off_a_jobs_clock():
+                backend.get_ready(cpus)
             result = solve_loaded(loaded, settings, around, folder, resume)
             return self._told(Outcome.of(blank.keys, blank.overrides, blank.folder, result))
         except (Exception, KeyboardInterrupt) as error:

@@ -22,7 +22,7 @@ class Matrix(NamedTuple):
 def read_matrix(
     source: object, hints: Mapping[str, Any] | None = None, *, square: bool, low: float = -LARGEST_NUMBER
 ) -> Matrix:
-    """`hints` is `problem.columns`. A square matrix gets a zero diagonal, and its columns in its rows' order."""
+    """`hints` is `problem.columns`. A square matrix gets a zero diagonal, and columns in row order."""
     hints = hints or {}
     sheet = hints.get("sheet")
     grid = as_grid(source, None if sheet is None else str(sheet)).without_titles()

@@ -60,5 +60,5 @@ def _style(cells: pa.Array, fits: dict[str, pa.Array], grid: Grid, where: Callab
         return proven[0]
     raise InputError(
         f"{where(doubtful)} is {cells[doubtful].as_py()}, which could hold decimals or thousands: "
-        "say which mark is the decimal one with problem.columns.decimal=point or problem.columns.decimal=comma"
+        "name the decimal mark with problem.columns.decimal=point or problem.columns.decimal=comma"
     )

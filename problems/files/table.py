@@ -96,7 +96,7 @@ class Table:
         )
 
     def numerals(self, column: str | int) -> list[str]:
-        """Like `texts`, but numbers have a decimal point and no separators: for exact sizes and clock times."""
+        """Like `texts`, but numbers have a decimal point and no separators: for exact sizes and times."""
         return self._numerals(column).to_pylist()
 
     def numbers(
@@ -214,7 +214,8 @@ def _header_row(grid: Grid, known: Synonyms, chosen: Mapping[str, Any]) -> int |
 
 
 def _places(header: list[str], grid: Grid, known: Synonyms, chosen: Mapping[str, Any]) -> dict[str, int]:
-    plain, places = [_plain(cell) for cell in header], {}
+    plain = [_plain(cell) for cell in header]
+    places: dict[str, int] = {}
 
     def find(word: object, column: str) -> int | None:
         found = [place for place, cell in enumerate(header) if cell == word and column in chosen]

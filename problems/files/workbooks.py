@@ -69,7 +69,7 @@ def _check_size(data: bytes, source: str) -> None:
             columns = max(sum((c - 64) * 26**p for p, c in enumerate(word[::-1])) for word in letters)
             require(
                 rows * columns <= _MOST_SHEET_CELLS,
-                f"{source}: a sheet spans more than {_MOST_SHEET_CELLS:,} cells: clear stray cells, or use CSV",
+                f"{source}: a sheet spans more than {_MOST_SHEET_CELLS:,} cells: clear stray ones",
             )
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import wide
 
 
 class ArrayTour(NamedTuple):
@@ -31,9 +32,9 @@ def exchange(tour: ArrayTour, a: int, b: int, c: int, d: int) -> None:
     """Replace a-b and c-d, which run the same way round, by a-c and b-d."""
     order, position = tour
     size = len(order)
-    low, high = np.int64(position[b]), np.int64(position[c])
+    low, high = wide(position[b]), wide(position[c])
     if wrap(position[a] + 1, size) != low:
-        low, high = np.int64(position[a]), np.int64(position[d])
+        low, high = wide(position[a]), wide(position[d])
     length = wrap(high - low, size) + 1
     if 2 * length > size:
         low, high, length = wrap(high + 1, size), wrap(low - 1, size), size - length

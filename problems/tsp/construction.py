@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.compiling import hot
+from skerry.islands.integers import wide
 from skerry.problems.tsp.graph import NOBODY, Graph, fill_costs
 from skerry.problems.tsp.links import beyond, fill_order, link
 from skerry.problems.tsp.neighbours import nearest_among
@@ -80,7 +81,7 @@ def _find_far_ends(fragments: _Fragments) -> None:
     links, far_end = fragments
     for end in range(len(links)):
         if links[end, 0] == NOBODY and links[end, 1] != NOBODY and far_end[end] == end:
-            previous, city = end, np.int64(links[end, 1])
+            previous, city = end, wide(links[end, 1])
             while links[city, 0] != NOBODY:
                 previous, city = city, beyond(links, previous, city)
             far_end[end], far_end[city] = city, end

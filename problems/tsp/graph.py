@@ -48,7 +48,7 @@ def _unusual_cost(kind: int, dx: float, dy: float, dz: float) -> float:
         length = abs(dx) + abs(dy) + abs(dz)
     else:
         length = math.sqrt(square)
-    rounds = kind == ROUNDED_SPACE or kind == ROUNDED_MANHATTAN or kind == ROUNDED_CHEBYSHEV  # noqa: SIM109
+    rounds = (kind == ROUNDED_SPACE) | (kind == ROUNDED_MANHATTAN) | (kind == ROUNDED_CHEBYSHEV)
     return np.floor(length + 0.5) if rounds else length
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.compiling import hot, inlined, kernel
+from skerry.islands.integers import wide
 
 LEAF_SIZE = 8
 ANY_QUADRANT = -1
@@ -150,7 +151,7 @@ def _cover_quadrants(tree: Tree, centre: int, chosen: np.ndarray, found: _Found,
     for quadrant in range(4):
         if held[quadrant]:
             continue
-        _find_nearest(tree, centre, quadrant, np.int64(1), found)
+        _find_nearest(tree, centre, quadrant, wide(1), found)
         place = len(chosen) - 1
         while place >= 0 and held[_quadrant(tree, centre, chosen[place])] < 2:
             place -= 1
@@ -167,7 +168,7 @@ def nearest_rows(tree: Tree, count: int, all_round: bool) -> np.ndarray:
     held = np.empty(4, np.int64)
     for centre in range(len(tree.points)):
         chosen = nearest[tree.rows[centre]]
-        _find_nearest(tree, centre, np.int64(ANY_QUADRANT), count, found)
+        _find_nearest(tree, centre, wide(ANY_QUADRANT), count, found)
         for place in range(count):
             chosen[place] = found.points[place]
         if all_round:

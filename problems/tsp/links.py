@@ -3,6 +3,7 @@
 import numpy as np
 
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import wide
 from skerry.problems.tsp.graph import NOBODY
 
 
@@ -46,7 +47,7 @@ def fill_links(order: np.ndarray, links: np.ndarray) -> None:
 @hot
 def fill_order(links: np.ndarray, start: int, order: np.ndarray) -> None:
     """Walk a ring from any city, or a path from one of its ends."""
-    previous, city = np.int64(links[start, 0]), start
+    previous, city = wide(links[start, 0]), start
     for place in range(len(order)):
         order[place] = city
         previous, city = city, beyond(links, previous, city)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import wide
 from skerry.problems.tsp.array_tour import ArrayTour, exchange, fill_positions, wrap
 from skerry.problems.tsp.graph import Graph, cost, is_fixed, tour_length
 
@@ -68,7 +69,7 @@ def _empty_queue(
 ) -> None:
     size = len(tour.order)
     while queue.span[1]:
-        anchor = np.int64(queue.cities[queue.span[0]])
+        anchor = wide(queue.cities[queue.span[0]])
         queue.span[0], queue.span[1] = wrap(queue.span[0] + 1, size), queue.span[1] - 1
         queue.holds[anchor] = False
         for step in range(-1, 2, 2):
@@ -100,7 +101,7 @@ def _rank(tour: ArrayTour, path: _Path, city: int) -> int:
 
 @inlined
 def _city_at(tour: ArrayTour, path: _Path, rank: int) -> int:
-    return np.int64(tour.order[wrap(path.origin + rank * path.step, len(tour.order))])
+    return wide(tour.order[wrap(path.origin + rank * path.step, len(tour.order))])
 
 
 @inlined
@@ -182,7 +183,7 @@ def _move_segment(graph: Graph, tour: ArrayTour, path: _Path, queue: _Queue) -> 
         ring_gain = cost(graph, anchor, first) - graph.neighbour_costs[first, candidate]
         if ring_gain <= path.tolerance:
             break
-        last = np.int64(graph.neighbours[first, candidate])
+        last = wide(graph.neighbours[first, candidate])
         end = _rank(tour, path, last)
         if end < 2 or last == anchor or _too_far(tour, path, end):
             continue
@@ -194,7 +195,7 @@ def _move_segment(graph: Graph, tour: ArrayTour, path: _Path, queue: _Queue) -> 
             gain = ring_gain - graph.neighbour_costs[rest, other]
             if gain <= path.tolerance:
                 break
-            entry = np.int64(graph.neighbours[rest, other])
+            entry = wide(graph.neighbours[rest, other])
             rank = _rank(tour, path, entry)
             if rank > end or _too_far(tour, path, rank):
                 continue

@@ -64,7 +64,7 @@ class Tsp(Problem):
         else:
             require(
                 not self._route.directed and not len(self._route.fixed_edges),
-                "algorithm=genitor handles neither asymmetric costs nor fixed edges or ends: use algorithm=eax",
+                "algorithm=genitor handles neither asymmetric costs nor fixed edges or ends: use eax",
             )
             plan = genitor_plan(request, regions)
         overlap = _OVERLAP if request.overlap is None else request.overlap

@@ -86,7 +86,8 @@ def find_city(instance: Instance, key: str, city: str | int | None) -> int | Non
     if isinstance(city, int) and 0 <= city < instance.size:
         require(
             named in ([], [city]),
-            f"{key}={city} could be row {city} or the city named {city}: for the name write \"{key}='{city}'\", "
+            f"{key}={city} could be row {city} or the city named {city}: "
+            f"for the name write \"{key}='{city}'\", "
             f"and for the row write \"{key}='{(instance.names or [''] * instance.size)[city]}'\"",
         )
         return city

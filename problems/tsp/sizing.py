@@ -19,7 +19,7 @@ _UNTIMED_ISLANDS = 2
 _UNTIMED_GENERATIONS = 160
 _WORK_PER_EPOCH = 4e6
 
-# The first phase's share of the time, the point of the cooling that it reaches, and where the global GA starts.
+# The first phase's share of the time, the point of the cooling that it reaches, and the global GA's start.
 _UNDIVIDED = 0.3, 0.2, 0.2
 _DIVIDED = 0.6, 0.5, 0.4
 # Where the global GA can afford few generations, the regions converge, and it only mends the seams.

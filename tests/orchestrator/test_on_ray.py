@@ -18,10 +18,10 @@ from skerry.orchestrator.catalogue import load_problem
 from skerry.orchestrator.clock import Clock
 from skerry.orchestrator.crew import Crew
 from skerry.orchestrator.display import Lines
-from skerry.orchestrator.evolution import Surroundings
 from skerry.orchestrator.interruption import Interruption
 from skerry.orchestrator.launch import solve_loaded
 from skerry.orchestrator.resuming import settled
+from skerry.orchestrator.surroundings import Surroundings
 from tests.orchestrator.support import CITIES, DIVIDED, before_each_epoch, course_of, words
 from tests.support import solve
 

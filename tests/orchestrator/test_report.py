@@ -73,7 +73,8 @@ def test_names_stay_text(folder):
 @pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
 def test_the_picture_pans_and_zooms_in_a_browser(folder, tmp_path):
     (tmp_path / "page.html").write_bytes((folder / "report.html").read_bytes() + PROBE.encode())
-    quiet = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
+    quiet = "headless disable-gpu disable-quic no-first-run disable-sync"
+    quiet += " disable-background-networking disable-component-update"
     flags = [f"--{flag}" for flag in quiet.split() + ["no-sandbox"] * (os.geteuid() == 0)]
     flags += [
         "--host-resolver-rules=MAP * ~NOTFOUND",

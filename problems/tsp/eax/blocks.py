@@ -10,6 +10,7 @@ import numpy as np
 
 from skerry.islands.chance import Rng, uniform
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import wide
 from skerry.problems.tsp.eax.child import place_of_edge
 from skerry.problems.tsp.eax.cycles import Cycles, still_applies
 from skerry.problems.tsp.graph import NOBODY
@@ -80,7 +81,7 @@ def _take(cycles: Cycles, blocks: Blocks, cycle: int, waiting: int) -> int:
 
 @hot
 def grow_block(cycles: Cycles, blocks: Blocks, links: np.ndarray, spacing: np.ndarray, rng: Rng) -> int:
-    """Add to the first chosen cycle by gain less touches. Returns how many of the chosen make the best block."""
+    """Add to the first chosen cycle by gain less touches. Returns the size of the best block."""
     centre, most = blocks.chosen[0], _MOST_CYCLES
     touch_cost = _TOUCH_COST * spacing[cycles.cities[cycles.starts[centre]]]
     size, waiting = 1, _take(cycles, blocks, centre, 0)
@@ -94,7 +95,7 @@ def grow_block(cycles: Cycles, blocks: Blocks, links: np.ndarray, spacing: np.nd
             rating = change + touch_cost * uniform(rng)
             if rating > pick_rating:
                 pick, pick_value, pick_rating = index, change, rating
-        cycle = np.int64(blocks.frontier[pick])
+        cycle = wide(blocks.frontier[pick])
         waiting -= 1
         blocks.frontier[pick] = blocks.frontier[waiting]
         if not still_applies(cycles, cycle, links):

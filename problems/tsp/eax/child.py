@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import wide
 from skerry.problems.tsp.array_tour import wrap
 from skerry.problems.tsp.links import beyond, link, unlink
 
@@ -119,8 +120,8 @@ def cross_segment(child: Child, member: Member, segment: int, previous: int, cit
     first, length = segment_span(child, segment, size)
     if length == 1:
         return city, beyond(member.links, previous, city)
-    place, inward = (np.int64(child.cuts[segment]), -1) if member.position[city] == first else (first, 1)
-    end = np.int64(member.order[place])
+    place, inward = (wide(child.cuts[segment]), -1) if member.position[city] == first else (first, 1)
+    end = wide(member.order[place])
     return end, beyond(member.links, member.order[wrap(place + inward, size)], end)
 
 
@@ -135,8 +136,8 @@ def adopt(child: Child, member: Member) -> None:
         if length > longest_length:
             longest, longest_length = segment, length
     end = child.cuts[longest]
-    previous = np.int64(member.order[end])
-    city = np.int64(member.links[previous, 0])
+    previous = wide(member.order[end])
+    city = wide(member.links[previous, 0])
     if longest_length > 1:
         city = beyond(member.links, member.order[wrap(end - 1, size)], previous)
     filled = 0
@@ -147,8 +148,8 @@ def adopt(child: Child, member: Member) -> None:
         filled += length
         previous, city = cross_segment(child, member, segment, previous, city)
     unwrapped = min(filled, size - 1 - end)
-    _write_back(child.spare_order, np.int64(0), unwrapped, member, end + 1)
-    _write_back(child.spare_order, unwrapped, filled - unwrapped, member, np.int64(0))
+    _write_back(child.spare_order, wide(0), unwrapped, member, end + 1)
+    _write_back(child.spare_order, unwrapped, filled - unwrapped, member, wide(0))
 
 
 @inlined

@@ -6,6 +6,7 @@ import numpy as np
 
 from skerry.islands.chance import Rng, uniform
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import wide
 from skerry.problems.tsp.eax.blocks import Blocks, find_touches, grow_block, new_blocks
 from skerry.problems.tsp.eax.child import ADDED, REMOVED, Child, Member, adopt, new_child, note, swap_edges
 from skerry.problems.tsp.eax.cycles import (
@@ -117,14 +118,14 @@ def _try_child(
     if budget <= 0:
         return 0.0
     work.totals[TRIED] += 1
-    swap_edges(child, member.links, np.int64(REMOVED))
+    swap_edges(child, member.links, wide(REMOVED))
     count = label_subtours(child, member, work.subtours)
     if count > 1:
         gain -= join_subtours(graph, child, member, work.subtours, count, budget)
         if gain > -np.inf:
             needed = temperature * _entropy_lost(frequencies, graph.spacing, child)
     if gain <= needed + _LEAST_GAIN * spacing or child.counts[REMOVED] == 0:
-        swap_edges(child, member.links, np.int64(ADDED))
+        swap_edges(child, member.links, wide(ADDED))
         return 0.0
     adopt(child, member)
     _enter_in_ledger(work)

@@ -6,6 +6,7 @@ import numpy as np
 
 from skerry.islands.chance import Rng, random_bits
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import unsigned, wide
 from skerry.problems.tsp.graph import NOBODY, Graph, cost
 from skerry.problems.tsp.links import are_linked
 
@@ -48,7 +49,7 @@ def _list_differences(receiver: np.ndarray, donor: np.ndarray, walk: Walk) -> in
         walk.differing[count] = city
         count += (receiver[city, 0] != donor[city, 0]) | (receiver[city, 1] != donor[city, 1])
     for index in range(count):
-        city = np.uint32(walk.differing[index])
+        city = unsigned(walk.differing[index])
         for side in range(2):
             own, other = receiver[city, side], donor[city, side]
             walk.unused[city, 0, side] = NOBODY if are_linked(donor, city, own) else own
@@ -59,12 +60,12 @@ def _list_differences(receiver: np.ndarray, donor: np.ndarray, walk: Walk) -> in
 @inlined
 def _take_edge(unused: np.ndarray, city: int, parent: int, rng: Rng) -> int:
     first, second = unused[city, parent, 0], unused[city, parent, 1]
-    coin = np.int64(random_bits(rng) & np.uint64(1))
-    side = np.int64(first == NOBODY) | (coin & np.int64(second != NOBODY))
-    other = np.uint32(unused[city, parent, side])
+    coin = wide(random_bits(rng) & np.uint64(1))
+    side = wide(first == NOBODY) | (coin & wide(second != NOBODY))
+    other = unsigned(unused[city, parent, side])
     unused[city, parent, side] = NOBODY
-    unused[other, parent, np.int64(unused[other, parent, 1] == city)] = NOBODY
-    return np.int64(other)
+    unused[other, parent, wide(unused[other, parent, 1] == city)] = NOBODY
+    return wide(other)
 
 
 @inlined
@@ -90,10 +91,10 @@ def find_cycles(
         start = walk.differing[index]
         walk.path[0], walk.seen_at[start, 0], depth = start, 0, 0
         while depth or max(walk.unused[start, 0, 0], walk.unused[start, 0, 1]) != NOBODY:
-            city = _take_edge(walk.unused, np.uint32(walk.path[depth]), depth & 1, rng)
+            city = _take_edge(walk.unused, unsigned(walk.path[depth]), depth & 1, rng)
             depth += 1
             walk.path[depth] = city
-            earlier = np.int64(walk.seen_at[city, depth & 1])
+            earlier = wide(walk.seen_at[city, depth & 1])
             if earlier == NOBODY:
                 walk.seen_at[city, depth & 1] = depth
             else:

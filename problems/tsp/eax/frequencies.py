@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import wide
 from skerry.problems.tsp.graph import NOBODY
 
 _PARTNER, _COUNT, _NEXT = range(3)
@@ -65,7 +66,7 @@ def count_of(frequencies: Frequencies, a: int, b: int) -> int:
 @inlined
 def change_count(frequencies: Frequencies, a: int, b: int, change: int) -> None:
     entries, city, partner = frequencies.entries, min(a, b), max(a, b)
-    entry, spare = np.int64(frequencies.heads[city]), NOBODY
+    entry, spare = wide(frequencies.heads[city]), NOBODY
     while entry != NOBODY and entries[entry, _PARTNER] != partner:
         if entries[entry, _COUNT] == 0:
             spare = entry

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import wide
 from skerry.problems.tsp.array_tour import wrap
 from skerry.problems.tsp.eax.child import (
     ADDED,
@@ -54,8 +55,8 @@ def label_subtours(child: Child, member: Member, subtours: Subtours) -> int:
     for start in range(child.counts[SEGMENTS]):
         if subtours.of_segment[start] != NOBODY:
             continue
-        city = np.int64(member.order[child.cuts[start]])
-        previous, segment, cities = np.int64(member.links[city, 0]), start, 0
+        city = wide(member.order[child.cuts[start]])
+        previous, segment, cities = wide(member.links[city, 0]), start, 0
         while subtours.of_segment[segment] == NOBODY:
             subtours.of_segment[segment] = count
             cities += segment_span(child, segment, size)[1]
@@ -69,12 +70,12 @@ def label_subtours(child: Child, member: Member, subtours: Subtours) -> int:
 @inlined
 def _better_splice(graph: Graph, links: np.ndarray, a: int, c: int, joining: float, best: Splice) -> Splice:
     for side in range(2):
-        b = np.int64(links[a, side])
+        b = wide(links[a, side])
         if is_fixed(graph, a, b):
             continue
         opened = joining - cost(graph, a, b)
         for other_side in range(2):
-            d = np.int64(links[c, other_side])
+            d = wide(links[c, other_side])
             total = opened + cost(graph, b, d) - cost(graph, c, d)
             if total < best.cost and not is_fixed(graph, c, d):
                 best = Splice(total, a, b, c, d)
@@ -84,7 +85,7 @@ def _better_splice(graph: Graph, links: np.ndarray, a: int, c: int, joining: flo
 @hot
 def _cheapest_splice(graph: Graph, child: Child, member: Member, subtours: Subtours, subtour: int) -> Splice:
     """Look from the cities near a cut, so that a long subtour costs no more than a short one."""
-    size, none = len(member.order), np.int64(NOBODY)
+    size, none = len(member.order), wide(NOBODY)
     best = Splice(np.inf, none, none, none, none)
     for segment in range(child.counts[SEGMENTS]):
         if subtours.of_segment[segment] != subtour:
@@ -92,13 +93,11 @@ def _cheapest_splice(graph: Graph, child: Child, member: Member, subtours: Subto
         first, length = segment_span(child, segment, size)
         skipped = max(0, length - 2 * _REACH)
         for step in range(length - skipped):
-            a = np.int64(
-                np.uint32(member.order[wrap(first + step + (skipped if step >= _REACH else 0), size)])
-            )
+            a = wide(np.uint32(member.order[wrap(first + step + (skipped if step >= _REACH else 0), size)]))
             for candidate in range(graph.neighbours.shape[1]):
                 if candidate >= _BREADTH and best.a != NOBODY:
                     break
-                c = np.int64(np.uint32(graph.neighbours[a, candidate]))
+                c = wide(np.uint32(graph.neighbours[a, candidate]))
                 place = member.position[c]
                 if 0 <= place - first < length or subtours.of_segment[segment_at(child, place)] == subtour:
                     continue
@@ -123,10 +122,10 @@ def join_subtours(
             return np.inf
         for one, other in ((a, b), (c, d)):
             unlink(member.links, one, other)
-            note_or_cancel(child, np.int64(REMOVED), one, other)
+            note_or_cancel(child, wide(REMOVED), one, other)
         for one, other in ((a, c), (b, d)):
             link(member.links, one, other)
-            note_or_cancel(child, np.int64(ADDED), one, other)
+            note_or_cancel(child, wide(ADDED), one, other)
         host = subtours.of_segment[segment_at(child, member.position[c])]
         subtours.sizes[host] += subtours.sizes[smallest]
         subtours.sizes[smallest] = subtours.sizes[last]

@@ -35,8 +35,10 @@ def draw_tour(
     colours = np.zeros(len(visits), np.int64) if regions is None else regions[visits] % len(_COLOURS)
     _draw_legs(axes, flat[visits], colours)
     if len(order) <= _MOST_MARKED:
-        axes.scatter(*flat.T, s=min(16, 2500 / len(order)), color="#222222", linewidths=0, zorder=3)
-        axes.scatter(*flat[order[0]], s=70, marker="s", color=_COLOURS[3], zorder=4)
+        axes.scatter(
+            flat[:, 0], flat[:, 1], s=min(16, 2500 / len(order)), color="#222222", linewidths=0, zorder=3
+        )
+        axes.plot(*flat[order[0]], markersize=8, marker="s", color=_COLOURS[3], zorder=4)
     if len(order) <= _MOST_NAMED:
         for name, place in zip(instance.labels(), flat, strict=True):
             axes.annotate(name[:40], place, xytext=(5, 5), textcoords="offset points", fontsize=9)

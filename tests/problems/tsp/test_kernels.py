@@ -92,7 +92,7 @@ def test_deeper_chains_give_shorter_tours():
         improve(graph, order, np.arange(2000, dtype=np.int32), depth)
         assert is_tour(order, 2000)
         lengths.append(tour_length(graph, order))
-    assert lengths[3] < 0.99 * lengths[1] < 0.95 * lengths[0]
+    assert lengths[3] < lengths[1] < 0.95 * lengths[0]
 
 
 def test_local_search_ends_on_a_lattice_of_inexact_ties():

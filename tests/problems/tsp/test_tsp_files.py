@@ -13,7 +13,8 @@ from skerry.problems.tsp.files.instances import read_instance
 from skerry.problems.tsp.files.tours import read_tour
 from tests.support import ROOT, solve
 
-POINTS = "NAME : t\nTYPE : TSP (a note)\nDIMENSION: 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3e1 0\n3\t30 41.5\nEOF\n"
+POINTS = "NAME : t\nTYPE : TSP (a note)\nDIMENSION: 3\nEDGE_WEIGHT_TYPE : EUC_2D\n"
+POINTS += "NODE_COORD_SECTION\n1 0 0\n2 3e1 0\n3\t30 41.5\nEOF\n"
 MATRIX = (
     "TYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {}\nEDGE_WEIGHT_SECTION\n{}\n"
 )

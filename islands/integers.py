@@ -1,0 +1,13 @@
+"""Casts for kernels, which the type checker sees as plain `int`.
+
+`wide` spares a kernel a second signature for a narrow integer. An `unsigned` index needs no test for a sign.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    wide = unsigned = int
+else:
+    wide, unsigned = np.int64, np.uint32
