@@ -20,7 +20,7 @@ from skerry.orchestrator.backends.sessions import Session
 
 _TYPICAL_START_SECONDS = 4.0
 _PATIENCE_SECONDS = 20
-_EMBEDDED_PATIENCE_SECONDS = 180
+_SLOWEST_START_SECONDS = 180
 
 
 @dataclass(eq=False)
@@ -39,7 +39,7 @@ class Actors(Backend):
     def __init__(self, session: Session, most_cpus: int | None) -> None:
         self.name, self.one_machine = session.name, session.embedded
         self._session, self._most_cpus = session, most_cpus
-        self._patience = _EMBEDDED_PATIENCE_SECONDS if session.embedded else _PATIENCE_SECONDS
+        self._patience = _SLOWEST_START_SECONDS if session.embedded else _PATIENCE_SECONDS
         self._connected: Future[None] = Future()
         self._closing, self._lock = threading.Event(), threading.RLock()
         self._thread: threading.Thread | None = None
@@ -108,28 +108,31 @@ class Actors(Backend):
 
     def lease(self, count: int, watch: Watch, node: str | None = None) -> list[Worker]:
         self._ray(watch)
-        deadline = time.monotonic() + self._patience
+        began = time.monotonic()
         while True:
             with self._lock:
                 chosen = self._choose(count, node)
             try:
-                ready = self._ready(chosen, deadline, watch)
+                ready = self._ready(chosen, began + _SLOWEST_START_SECONDS, watch)
             except BaseException:
                 self.release(chosen, busy=True)
                 raise
-            if len(ready) < len(chosen) and time.monotonic() < deadline:
+            waited = time.monotonic() - began
+            if len(ready) < len(chosen) and waited < _SLOWEST_START_SECONDS:
                 # Some had died while idle; the next pass replaces them.
                 self.release(ready)
-                continue
-            if ready or node is not None:
+            elif ready or node is not None:
                 return ready
-            require(
-                time.monotonic() < deadline,
-                f"the Ray cluster had no free CPU for {self._patience} s: add a node with `ray start`, "
-                "end the work that holds them, or use cluster=local",
-            )
-            watch()
-            time.sleep(10 * POLL_SECONDS)
+            elif chosen:
+                raise RunError(f"no Ray worker started in {_SLOWEST_START_SECONDS} s: see the nodes' logs")
+            else:
+                require(
+                    waited < self._patience,
+                    f"the Ray cluster had no free CPU for {self._patience} s: add a node with `ray start`, "
+                    "end the work that holds them, or use cluster=local",
+                )
+                watch()
+                time.sleep(10 * POLL_SECONDS)
 
     def _choose(self, count: int, node: str | None) -> list[ActorWorker]:
         """Idle actors or new ones, from each node in turn."""

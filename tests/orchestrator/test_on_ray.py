@@ -22,7 +22,7 @@ from skerry.orchestrator.interruption import Interruption
 from skerry.orchestrator.launch import solve_loaded
 from skerry.orchestrator.resuming import settled
 from skerry.orchestrator.surroundings import Surroundings
-from tests.orchestrator.support import CITIES, DIVIDED, before_each_epoch, course_of, words
+from tests.orchestrator.support import CITIES, DIVIDED, before_each_epoch, course_of, wait_until, words
 from tests.support import solve
 
 MOMENTS = ("regions", "merge", "global", "checkpoint")
@@ -108,6 +108,15 @@ def test_a_run_begun_on_threads_goes_on_in_the_callers_session(backend, undistur
         solve("tsp", CITIES, folder=tmp_path, output={"report": False}, **DIVIDED)
     assert course_of(skerry.solve("tsp", resume=tmp_path)) == course_of(undisturbed)
     assert ray.is_initialized()
+
+
+def test_a_cluster_with_no_free_cpu_is_refused(backend, monkeypatch):
+    held = backend.lease(2, lambda: None)
+    wait_until(lambda: not backend._ray().available_resources().get("CPU"))
+    monkeypatch.setattr("skerry.orchestrator.backends.actors._PATIENCE_SECONDS", 1)
+    with pytest.raises(skerry.InputError, match="no free CPU"):
+        skerry.solve("tsp", "uniform:50")
+    backend.release(held)
 
 
 def test_a_sweep_shares_the_cluster(backend, undisturbed, command):

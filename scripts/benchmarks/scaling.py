@@ -1,0 +1,103 @@
+"""Measure what the orchestrator costs: two CPUs against one, many islands, a sweep of tiny jobs, checkpoints."""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import psutil
+from harness import markdown_table, peak_megabytes
+
+import skerry
+from skerry.orchestrator.checkpoints import Checkpoints
+
+Row = tuple[str, str]
+FIXED_WORK = {
+    "islands": "problem=custom islands.count=4 islands.population=200 migration.interval=500 stop.epochs=32",
+    "regions": "instance=uniform:64000 divide.regions=8 islands.population=30",
+}
+
+
+def command(folder: str, arguments: str) -> tuple[float, float]:
+    """The seconds and the peak megabytes of a whole command on Ray."""
+    places = [f"hydra.run.dir={folder}", f"hydra.sweep.dir={folder}"]
+    started = time.monotonic()
+    process = psutil.Popen(
+        [sys.executable, "-m", "skerry", *arguments.split(), *places], stdout=subprocess.DEVNULL
+    )
+    megabytes = peak_megabytes(process)
+    if process.returncode:
+        raise SystemExit(f"failed: {arguments}")
+    return time.monotonic() - started, megabytes
+
+
+def speed_up(kind: str) -> Iterator[Row]:
+    whole, working, solutions = [], [], []
+    for cpus in (1, 2):
+        with tempfile.TemporaryDirectory() as folder:
+            whole.append(command(folder, f"{FIXED_WORK[kind]} cluster=local cluster.cpus={cpus}")[0])
+            result = skerry.load(folder)
+            saved = Checkpoints(Path(folder, "checkpoint")).latest(print)
+            assert saved
+            size = saved.file.stat().st_size
+        working.append(sum(phase["seconds"] for phase in result.phases if phase["name"] != "setup"))
+        solutions.append(result.solution)
+        phases = ", ".join(f"{phase['name']} {phase['seconds']:.1f}" for phase in result.phases)
+        yield f"{kind}, {cpus} CPU", f"{whole[-1]:.1f} s ({phases}); last checkpoint {size / 1e6:.1f} MB"
+    assert solutions[0] == solutions[1], "the two runs did not do the same work"
+    yield (
+        f"{kind}, speed-up",
+        f"{working[0] / working[1]:.2f} after start-up, {whole[0] / whole[1]:.2f} in all",
+    )
+
+
+def crowds() -> Iterator[Row]:
+    for arguments in (
+        "instance=uniform:10000 islands.count=64",
+        "instance=uniform:100000 divide.regions=256",
+    ):
+        with tempfile.TemporaryDirectory() as folder:
+            seconds, megabytes = command(folder, f"{arguments} stop.seconds=25 cluster.cpus=2")
+        yield arguments, f"{seconds:.1f} s for a limit of 25, {megabytes:.0f} MB"
+
+
+def tiny_jobs() -> Iterator[Row]:
+    seconds = []
+    for jobs in (2, 83):
+        with tempfile.TemporaryDirectory() as folder:
+            seconds.append(command(folder, f"-m problem=custom stop.epochs=1 seed=range({jobs})")[0])
+    yield "81 more tiny jobs", f"{(seconds[1] - seconds[0]) / 81:.3f} s each"
+
+
+def checkpoints() -> Iterator[Row]:
+    write, spent = Checkpoints.write, []
+
+    def timed(*arguments: object) -> None:
+        started = time.monotonic()
+        write(*arguments)  # type: ignore[arg-type]
+        spent.append(time.monotonic() - started)
+
+    Checkpoints.write = timed  # type: ignore[method-assign]
+    result = skerry.solve("tsp", "uniform:100000", cluster="local", stop={"seconds": 40})
+    yield (
+        "checkpoints",
+        f"{len(spent)} took {100 * sum(spent) / result.seconds:.1f}% of a 40 s run on 100,000 cities",
+    )
+
+
+PARTS: dict[str, Callable[[], Iterator[Row]]] = {
+    "islands": lambda: speed_up("islands"),
+    "regions": lambda: speed_up("regions"),
+    "crowds": crowds,
+    "sweep": tiny_jobs,
+    "checkpoints": checkpoints,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+    rows = [row for name in parser.parse_args().only for row in PARTS[name]()]
+    print(markdown_table(["case", "measured"], rows))
