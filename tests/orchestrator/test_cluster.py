@@ -1,11 +1,13 @@
-"""Several real Ray nodes on loopback, started by scripts/cluster."""
+"""Several real Ray nodes on loopback. The head is started by scripts/cluster."""
 
 import os
 import secrets
 import shutil
 import socket
 import subprocess
+import sys
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 import pytest
@@ -35,15 +37,28 @@ class Nodes:
         self.folder, self.started = folder, []
         self.environment = os.environ | {
             "RAY_AUTH_TOKEN": secrets.token_hex(32),
+            "RAY_AUTH_MODE": "token",
+            "RAY_USAGE_STATS_ENABLED": "0",
             "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
             "RAY_TMPDIR": subprocess.check_output(["mktemp", "-d", "/tmp/nodes-XXXXXX"], text=True).strip(),
         }
         self.attach = ("cluster=attach", f"cluster.address=127.0.0.1:{self.port}", "output.report=false")
 
     def add(self, **environment):
-        role = ["worker", f"127.0.0.1:{self.port}"] if self.started else ["head", f"--port={self.port}"]
-        log = self.folder / f"node{len(self.started)}.log"
-        command = [ROOT / "scripts/cluster", *role, "--num-cpus=1", "--object-store-memory=100000000"]
+        head = [
+            ROOT / "scripts/cluster",
+            "head",
+            f"--port={self.port}",
+            "--num-cpus=1",
+            "--object-store-memory=100000000",
+        ]
+        worker = [
+            sys.executable,
+            "-P",
+            Path(__file__).with_name("loopback_node.py"),
+            f"127.0.0.1:{self.port}",
+        ]
+        command, log = worker if self.started else head, self.folder / f"node{len(self.started)}.log"
         with log.open("w") as stream:
             node = psutil.Popen(
                 command, env=self.environment | environment, cwd=self.folder, stdout=stream, stderr=stream
@@ -58,6 +73,7 @@ class Nodes:
             for process in node.children(recursive=True):
                 with suppress(psutil.Error):
                     process.kill()
+            node.terminate()
         node.wait(60)
 
     def run(self, folder, *arguments, **environment):
