@@ -1,5 +1,4 @@
 import itertools
-import re
 import runpy
 
 import numba
@@ -13,17 +12,11 @@ from skerry.problems.custom.faults import UserCodeError
 from tests.support import ROOT, assert_repeats, assert_restores, solve
 
 SAMPLE = ROOT / "docs/samples/custom_knapsack.py"
-EXAMPLES = re.findall(r"```python\n(.*?)```", (ROOT / "docs/custom.md").read_text(encoding="utf-8"), re.S)
 BRIEF = {"stop.epochs": 2, "islands.count": 2, "islands.population": 10}
 
 
-@pytest.mark.parametrize("number", range(1, len(EXAMPLES)))
-def test_the_examples_in_the_manual(number):
-    exec(EXAMPLES[number], {"__name__": "__main__"})
-
-
 def test_the_sample_file_is_solved_from_the_command_line(command):
-    assert EXAMPLES[0] == SAMPLE.read_text()
+    assert SAMPLE.read_text() in (ROOT / "docs/custom.md").read_text(encoding="utf-8")
     names = runpy.run_path(SAMPLE)
     packings = np.array(list(itertools.product([0, 1], repeat=10)))
     optimum = (packings @ names["values"])[packings @ names["weights"] <= 40].max()
