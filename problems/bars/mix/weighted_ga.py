@@ -23,7 +23,7 @@ GENERATIONS = 1000
 FIRST_MIX_WEIGHT, LAST_MIX_WEIGHT = 0.3, 0.9
 SCRAP_WIDTH = 0.5
 """The scrap, in shortest products, at which its fitness has fallen to 1/e."""
-SHARE_WIDTH = 0.05
+SHARE_WIDTH = 0.1
 """Likewise for the deviation of a product's share."""
 
 

@@ -40,8 +40,8 @@ def test_the_published_results_are_met_and_are_optimal(case, algorithm):
 
 
 @pytest.mark.parametrize("case", PUBLISHED)
-def test_the_papers_ga_reproduces_its_results_within_a_few_runs(case):
-    assert any(is_published(solved(mix(case), "weighted_ga", seed=seed), case) for seed in range(8))
+def test_the_papers_ga_reproduces_its_results(case):
+    assert is_published(solved(mix(case), "weighted_ga"), case)
 
 
 def test_the_fitness_turns_from_scrap_to_the_mix():
