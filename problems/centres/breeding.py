@@ -17,9 +17,10 @@ from skerry.problems.files.location.single_source import single_source
 from skerry.problems.files.location.transport import transport
 
 _FINE_TOLERANCE = 1e-11
-_MOST_SETTLING_CALLS = 20
-_ROUNDS_BETWEEN_LOOKS = 20
+_MOST_SETTLING_ROUNDS = 400
+_CUSTOMER_ROUNDS_BETWEEN_LOOKS = 1_000_000
 _SAMPLED_CUSTOMERS = 2000
+_MOST_SEEDS = 20_000
 _MOST_ALTERNATIONS = 30
 _ASSIGNMENT_ROUNDS = 20
 _MOST_FAILURES = 40
@@ -42,11 +43,14 @@ class CentreBreeder(Breeder):
 
     def _spread(self, chance: np.random.Generator) -> np.ndarray:
         """Customers drawn in batches, each by what it pays to reach those drawn before."""
-        instance, vectors = self._instance, self._vectors
+        instance, vectors, demand = self._instance, self._vectors, self._instance.demand
+        if len(demand) > (size := max(_MOST_SEEDS, 4 * instance.count)):
+            sample = np.argpartition(-demand / chance.exponential(size=len(demand)), size)[:size]
+            vectors, demand = vectors[np.sort(sample)], np.ones(size)
         chosen = np.zeros(0, np.int64)
         distances = np.ones(len(vectors))
         while len(chosen) < instance.count:
-            urgency = instance.demand * distances / chance.exponential(size=len(vectors))
+            urgency = demand * distances / chance.exponential(size=len(vectors))
             urgency[chosen] = -1
             batch = np.argsort(-urgency, kind="stable")[
                 : min(1 + len(chosen) // 2, instance.count - len(chosen))
@@ -100,14 +104,12 @@ class FreeBreeder(CentreBreeder):
         assignment = nearest(centres, self._vectors)
         clusters, trial = new_clusters(centres, assignment), new_clusters(centres, assignment)
         work = new_work(len(assignment), len(centres))
+        rounds = min(1 + _CUSTOMER_ROUNDS_BETWEEN_LOOKS // len(assignment), 20)
 
         def settle_all(tolerance: float) -> None:
             work.moved[:] = work.restless[:] = True
-            for _ in range(_MOST_SETTLING_CALLS):
-                if (
-                    settle(self._customers, clusters, work, _ROUNDS_BETWEEN_LOOKS, tolerance)
-                    or epoch.expired()
-                ):
+            for _ in range(_MOST_SETTLING_ROUNDS // rounds):
+                if settle(self._customers, clusters, work, rounds, tolerance) or epoch.expired():
                     return
 
         settle_all(TRIAL_TOLERANCE)

@@ -86,9 +86,10 @@ def _capacities(options: Options, count: int, points: Points, demand: np.ndarray
     )
     capacity = np.full(count, given)
     require_room(demand, capacity, f"the {count} centre(s)", "raise problem.capacity or problem.count")
+    largest = points.names[int(demand.argmax())]
     require(
         demand.max() <= capacity.max(),
-        f"customer {points.names[demand.argmax()]} needs {demand.max():,.12g}, above any centre's capacity "
+        f"customer {largest} needs {demand.max():,.12g}, above any centre's capacity "
         f"({capacity.max():,.12g}): raise problem.capacity, or list the customer in smaller parts",
     )
     return capacity

@@ -6,6 +6,7 @@ import numpy as np
 
 from skerry.islands.chance import Rng, below, uniform
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import wide
 from skerry.problems.centres.clusters import Clusters, Work, gather, settle
 from skerry.problems.centres.median import Customers, length, put, row, squared_chord
 
@@ -118,7 +119,7 @@ def relocate(
         put(trial.centres, mover, row(customers.vectors, host))
         for centre in range(len(work.moved)):
             work.moved[centre] = work.restless[centre] = centre == mover
-        settle(customers, trial, work, np.int64(_TRIAL_ROUNDS), TRIAL_TOLERANCE)
+        settle(customers, trial, work, wide(_TRIAL_ROUNDS), TRIAL_TOLERANCE)
         if _total(trial) < _total(clusters) - TRIAL_TOLERANCE * clusters.costs[mover]:
             _copy(trial, clusters)
             kept += 1

@@ -27,8 +27,8 @@ class Ledger(NamedTuple):
 
     is_open: np.ndarray
     opened: np.ndarray
-    """The open sites, `count[0]` of them."""
-    count: np.ndarray
+    """The open sites, `size[0]` of them."""
+    size: np.ndarray
     rows: np.ndarray
     """The row of `refunds` for each place in `opened`."""
     row_of: np.ndarray
@@ -64,7 +64,7 @@ def new_ledger(costs: Costs, most: int) -> Ledger:
     return Ledger(
         is_open=np.zeros(sites, bool),
         opened=np.zeros(most, np.int64),
-        count=np.zeros(1, np.int64),
+        size=np.zeros(1, np.int64),
         rows=np.arange(most),
         row_of=np.zeros(sites + 1, np.int64),
         first=np.zeros(customers, np.int64),
@@ -112,8 +112,8 @@ def _book(costs: Costs, ledger: Ledger, customer: int, sign: float) -> None:
 
 @hot
 def _open(ledger: Ledger, site: int) -> None:
-    place = ledger.count[0]
-    ledger.count[0] += 1
+    place = ledger.size[0]
+    ledger.size[0] += 1
     ledger.is_open[site], ledger.opened[place], ledger.row_of[site] = True, site, ledger.rows[place]
     ledger.losses[site] = 0.0
     for other in range(len(ledger.is_open)):
@@ -122,8 +122,8 @@ def _open(ledger: Ledger, site: int) -> None:
 
 @inlined
 def _close(ledger: Ledger, site: int) -> None:
-    ledger.count[0] -= 1
-    place, last = 0, ledger.count[0]
+    ledger.size[0] -= 1
+    place, last = 0, ledger.size[0]
     while ledger.opened[place] != site:
         place += 1
     ledger.is_open[site], ledger.opened[place] = False, ledger.opened[last]
@@ -133,7 +133,7 @@ def _close(ledger: Ledger, site: int) -> None:
 @hot
 def begin(costs: Costs, ledger: Ledger, is_open: np.ndarray) -> float:
     """Fill the ledger for a set of sites, and return its cost."""
-    total, ledger.count[0] = 0.0, 0
+    total, ledger.size[0] = 0.0, 0
     for site in range(len(is_open)):
         ledger.is_open[site], ledger.gains[site] = False, 0.0
         if is_open[site]:

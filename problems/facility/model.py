@@ -72,7 +72,7 @@ class Rules:
 
     @property
     def limits_count(self) -> bool:
-        return self.most < np.count_nonzero(~self.shut)
+        return self.most < int(np.count_nonzero(~self.shut))
 
 
 @dataclass(frozen=True)

@@ -115,9 +115,10 @@ def _check_room(instance: Instance, capacity: np.ndarray, rules: Rules, options:
         f"the {rules.most} largest sites that may open" if rules.limits_count else "the sites that may open"
     )
     require_room(demand, usable, f"{which} in {instance.source}", "add capacity or allow more sites")
+    neediest = instance.customer_names[int(demand.argmax())]
     require(
         options.capacity == "split" or demand.max() <= usable.max(),
-        f"{instance.source}: customer {instance.customer_names[demand.argmax()]} needs {demand.max():,.12g}, "
+        f"{instance.source}: customer {neediest} needs {demand.max():,.12g}, "
         f"more than any site's capacity ({usable.max():,.12g}): set problem.capacity=split",
     )
 

@@ -71,7 +71,7 @@ class _Sweep:
         return Layout(self._is_open, Supply(*map(np.concatenate, zip(*self._rows, strict=True))))
 
     def _may_open(self) -> bool:
-        return np.count_nonzero(self._is_open) < self._model.rules.most
+        return int(np.count_nonzero(self._is_open)) < self._model.rules.most
 
     def _available(self) -> np.ndarray:
         return self._is_unused & (self._is_open | self._may_open())

@@ -90,7 +90,7 @@ def _best_move(
         for site in range(len(entry_costs)):
             if entry_costs[site] < least:
                 least, added = entry_costs[site], site
-    for place in range(ledger.count[0]):
+    for place in range(ledger.size[0]):
         leaver = ledger.opened[place]
         if walk.tabu_until[leaver] > now:
             continue
@@ -109,7 +109,7 @@ def _best_move(
 def _advance(costs: Costs, ledger: Ledger, walk: Walk, limits: Limits, rng: Rng, steps: int) -> bool:
     """Take some steps, and say whether the walk should go on."""
     for _ in range(steps):
-        now, count = walk.steps[0], ledger.count[0]
+        now, count = walk.steps[0], ledger.size[0]
         if now - walk.steps[1] > limits.patience:
             return False
         is_best = now == walk.steps[1]

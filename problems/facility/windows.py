@@ -118,14 +118,14 @@ class WindowBreeder(Breeder):
         self, is_open: np.ndarray, sites: np.ndarray, customers: np.ndarray, portions: np.ndarray
     ) -> Model:
         model, rules = self._model, self._model.rules
-        outside = np.count_nonzero(is_open) - np.count_nonzero(is_open[sites])
+        outside = int(is_open.sum() - is_open[sites].sum())
         least, most = max(rules.least - outside, 1), min(rules.most - outside, len(sites))
         return Model(
             portions[:, None] * model.between(customers[:, None], sites),
             model.fixed[sites],
             portions * model.demand[customers],
             model.capacity[sites],
-            Rules(rules.forced[sites], rules.shut[sites], int(least), int(most)),
+            Rules(rules.forced[sites], rules.shut[sites], least, most),
             model.sourcing,
         )
 

@@ -39,6 +39,14 @@ SECONDS = {
 }
 
 
+LARGE_MAP = "uniform:5000x100000"
+SINGLE_SOURCE = {"problem.capacity": "single", "problem.site_capacity": 80}
+LARGE_CASES = [
+    Case("large", "facility", LARGE_MAP, 60),
+    Case("large, single source", "facility", LARGE_MAP, 60, settings=SINGLE_SOURCE),
+]
+
+
 def family(row: dict[str, str]) -> str:
     name = row["instance"]
     if row.get("variant") == "single-source":
@@ -110,6 +118,9 @@ def by_family(runs: list[Measurement], families: dict[str, str]) -> str:
 
 
 def main(options: argparse.Namespace) -> None:
+    if options.large:
+        print(summary(measure_all(LARGE_CASES, options)))
+        return
     rows = references(options.data)
     cases = [make_case(row) for row in rows]
     if options.stop_at_best_known:
@@ -124,4 +135,5 @@ if __name__ == "__main__":
     parser = argument_parser(__doc__)
     parser.add_argument("--highs", action="store_true", help="also run HiGHS once on each case")
     parser.add_argument("--stop-at-best-known", action="store_true", help="even where it is not proven")
+    parser.add_argument("--large", action="store_true", help=f"run {LARGE_MAP} in place of the data")
     main(parser.parse_args())

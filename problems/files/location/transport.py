@@ -13,6 +13,7 @@ from skerry.islands.compiling import hot, inlined
 LOAD_TOLERANCE = 1e-9
 """The share of a capacity that rounding may overstep."""
 _DUST = 1e-13
+_MOST_UNSAMPLED, _CUSTOMERS_PER_SITE, _SAMPLE_STEP = 2000, 100, 5
 
 
 class Transport(NamedTuple):
@@ -51,6 +52,30 @@ def overflow(loads: np.ndarray, capacity: np.ndarray) -> float:
 
 def transport(costs: np.ndarray, demand: np.ndarray, capacity: np.ndarray) -> Transport:
     """The cheapest split supply. `costs[customer, site]` is for the customer's whole demand."""
+    dust, prices = _DUST * float(demand.sum()), _sampled_prices(costs, demand, capacity)
+    if prices.any():
+        # A site may keep a price only if it ends full, so one more customer takes all spare room for nothing.
+        padded = np.vstack([costs, np.zeros(len(capacity))]), np.append(demand, capacity.sum() - demand.sum())
+        shares = _shares(*padded, capacity, prices, dust)[:-1]
+        prices -= prices.min()
+    else:
+        shares = _shares(costs, demand, capacity, prices, dust)
+    return Transport(shares, prices, float(np.vdot(shares, costs)), overflow(demand @ shares, capacity))
+
+
+def _sampled_prices(costs: np.ndarray, demand: np.ndarray, capacity: np.ndarray) -> np.ndarray:
+    """Transfers are dear at sites with many customers, and the prices of a sample save most of them."""
+    sample = demand[::_SAMPLE_STEP]
+    is_crowded = len(demand) > max(_MOST_UNSAMPLED, _CUSTOMERS_PER_SITE * len(capacity))
+    if not (is_crowded and sample.any() and capacity.sum() >= demand.sum()):
+        return np.zeros(len(capacity))
+    return transport(costs[::_SAMPLE_STEP], sample, capacity * (sample.sum() / demand.sum())).prices
+
+
+def _shares(
+    costs: np.ndarray, demand: np.ndarray, capacity: np.ndarray, prices: np.ndarray, dust: float
+) -> np.ndarray:
+    """Raises `prices` until the supply that they lead to fits."""
     customers, sites = costs.shape
     # A customer without demand loads nothing, and keeps its whole share at its cheapest site.
     amounts = np.where(demand > 0, demand, 1.0)[:, None]
@@ -58,7 +83,7 @@ def transport(costs: np.ndarray, demand: np.ndarray, capacity: np.ndarray) -> Tr
         np.ascontiguousarray(costs / amounts),
         np.zeros((customers, sites)),
         capacity.astype(float),
-        np.zeros(sites),
+        prices,
         np.empty((sites, customers), np.int32),
         np.zeros(sites, np.int64),
         np.full((sites, sites), np.inf),
@@ -67,11 +92,8 @@ def transport(costs: np.ndarray, demand: np.ndarray, capacity: np.ndarray) -> Tr
     paths = _Paths(
         np.empty(sites), np.empty(sites, np.int64), np.empty(sites, np.int64), np.empty(sites, bool)
     )
-    _balance(network, paths, np.array(demand, float), _DUST * float(demand.sum()))
-    shares = network.flow / amounts
-    return Transport(
-        shares, network.prices, float(np.vdot(shares, costs)), overflow(demand @ shares, capacity)
-    )
+    _balance(network, paths, np.array(demand, float), dust)
+    return network.flow / amounts
 
 
 @inlined
@@ -155,10 +177,11 @@ def _push(network: _Network, paths: _Paths, source: int, sink: int) -> None:
 @hot
 def _balance(network: _Network, paths: _Paths, demand: np.ndarray, dust: float) -> None:
     for customer in range(len(demand)):
-        cheapest = 0
+        cheapest, least = 0, np.inf
         for site in range(len(network.spare)):
-            if network.unit_costs[customer, site] < network.unit_costs[customer, cheapest]:
-                cheapest = site
+            cost = network.unit_costs[customer, site] + (network.prices[site] if demand[customer] else 0.0)
+            if cost < least:
+                cheapest, least = site, cost
         if demand[customer] > 0:
             _deliver(network, customer, cheapest, demand[customer])
         else:

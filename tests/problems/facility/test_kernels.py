@@ -57,6 +57,19 @@ def test_transport_is_optimal_and_its_prices_prove_it(seed):
     assert dual == pytest.approx(found.cost)
 
 
+@pytest.mark.parametrize("room", [1.0, 1.02, 1.1])
+def test_transport_from_sampled_prices_is_optimal_too(room):
+    data = random_data(1, customers=12_000, room=room)
+    costs, demand, capacity = data["costs"], data["demand"], data["capacity"]
+    demand[:3] = 0
+    found = transport(costs, demand, capacity)
+    assert (found.overflow, found.prices.min()) == (0, 0)
+    assert found.prices.any()
+    assert found.shares.sum(axis=1) == pytest.approx(1)
+    dual = (costs + demand[:, None] * found.prices).min(axis=1).sum() - found.prices @ capacity
+    assert dual == pytest.approx(found.cost, rel=1e-10)
+
+
 def test_transport_reports_what_does_not_fit():
     assert transport(np.ones((2, 2)), np.array([5.0, 6]), np.array([4.0, 4])).overflow == 3
 
