@@ -5,6 +5,7 @@ import numpy as np
 from skerry.islands.chance import Rng, below, uniform
 from skerry.islands.compiling import hot, inlined
 from skerry.islands.crossover import copy_genes, two_cuts
+from skerry.islands.integers import wide
 
 ORDER_CROSSOVERS = ("pmx", "ox", "cx")
 _PMX, _OX = 0, 1
@@ -105,7 +106,7 @@ def edge_recombination(
         table[first[place], 0], table[first[place - 1], 1] = first[place - 1], first[place]
         table[second[place], 2], table[second[place - 1], 3] = second[place - 1], second[place]
         table[place, _WAITING] = table[place, _PLACE] = place
-    item = np.int64(first[0])
+    item = wide(first[0])
     for left in range(length, 0, -1):
         if item < 0:
             item = table[below(rng, left), _WAITING]

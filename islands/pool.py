@@ -16,7 +16,9 @@ class Pool(NamedTuple):
 
     @classmethod
     def empty(cls, layout: Layout, size: int) -> "Pool":
-        genes = {name: np.zeros((size, each.length), each.dtype) for name, each in layout.parts.items()}
+        genes: Arrays = {
+            name: np.zeros((size, each.length), each.dtype) for name, each in layout.parts.items()
+        }
         return cls(genes, np.zeros(size), np.zeros(size))
 
     @classmethod

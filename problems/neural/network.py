@@ -48,7 +48,7 @@ class Shape:
         live = kept.astype(bool)
         neighbours = list(itertools.pairwise(self.matrices(live)))
         for before, after in neighbours:
-            after &= before.any(axis=0)[:, None]
+            after &= before.any(axis=0, keepdims=True).T
         for before, after in reversed(neighbours):
             before &= after.any(axis=1)
         return live
@@ -62,7 +62,7 @@ class Shape:
     def live_units(self, kept: np.ndarray) -> list[np.ndarray]:
         """A flag per unit, layer by layer."""
         matrices = self.matrices(kept)
-        return [matrices[0].any(axis=1), *(matrix.any(axis=0) for matrix in matrices)]
+        return [np.asarray(matrix.any(axis=0)) for matrix in (matrices[0].T, *matrices)]
 
     def random_weights(self, generator: np.random.Generator, spread: float | None = None) -> np.ndarray:
         """Uniform within ±`spread`, which by default shrinks with a unit's number of inputs."""
