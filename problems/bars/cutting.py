@@ -34,7 +34,7 @@ class CuttingProblem(Problem):
         self, objective: float, feasible: bool, solution: dict[str, Any], facts: dict[str, Any]
     ) -> Answer:
         return Answer(
-            objective, feasible, solution, facts | ({"assumptions": self.job.notes} if self.job.notes else {})
+            objective, feasible, solution, facts | ({"notes": list(self.job.notes)} if self.job.notes else {})
         )
 
     def export(self, answer: Answer, folder: Path) -> None:

@@ -37,7 +37,7 @@ def answer_for(instance: Instance, placed: Placed, objective: Objective) -> Answ
     if instance.goal == "knapsack":
         facts["pieces_left_out"] = sum(item.quantity for item in instance.items) - len(placed.item)
     if instance.notes:
-        facts["assumptions"] = list(instance.notes)
+        facts["notes"] = list(instance.notes)
     number = functools.cache(instance.scale.number)
     placements = [
         {"item": item, "sheet": sheet, "x": number(x), "y": number(y), "rotated": rotated}

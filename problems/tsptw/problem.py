@@ -92,7 +92,7 @@ class RouteProblem(Problem):
                 "late_stops": late[:_MOST_NAMED] + more,
             }
         if instance.notes:
-            facts["assumed"] = instance.notes
+            facts["notes"] = instance.notes
         rows = [visit._asdict() | {"stop": int(instance.rows[visit.stop])} for visit in visits]
         solution = {
             "order": instance.rows[order].tolist(),
