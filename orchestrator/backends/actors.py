@@ -18,7 +18,7 @@ from skerry.orchestrator.backends.actor import SkerryWorker, code_version
 from skerry.orchestrator.backends.contract import POLL_SECONDS, Backend, Ticket, Watch, Worker, WorkerLost
 from skerry.orchestrator.backends.sessions import Session
 
-_TYPICAL_START_SECONDS = 4.0
+_TYPICAL_START_SECONDS = 5.5
 _PATIENCE_SECONDS = 20
 _SLOWEST_START_SECONDS = 180
 

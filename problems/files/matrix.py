@@ -84,6 +84,8 @@ def _labelling(grid: Grid, square: bool) -> tuple[bool, bool]:
 def _own_columns(grid: Grid, rows: list[str] | None, columns: list[str] | None, size: int) -> np.ndarray:
     if rows is None or columns is None or rows == columns:
         return np.arange(size)
+    if set(rows) != set(columns):
+        rows, columns = [name.casefold() for name in rows], [name.casefold() for name in columns]
     place = {name: number for number, name in enumerate(columns)}
     for number, name in enumerate(rows):
         require(

@@ -18,6 +18,7 @@ import numpy as np
 import tsp_peers
 from harness import Case, Measurement, argument_parser, case_from, chosen, measure, references, summary
 
+import skerry
 from skerry.problems.tsp.costs import leg_costs
 from skerry.problems.tsp.files.instances import read_instance
 from skerry.problems.tsp.instance import Instance
@@ -34,7 +35,8 @@ SUITES = {
         "clustered:100000"
     },
     "scale": {30: "uniform:100000", 300: "uniform:1000000"},
-    "ablation": {30: "d18512"},
+    "ablation": {20: "d18512"},
+    "eax": {None: "pr1002 pr2392 pcb3038 fnl4461 rl5915"},
 }
 ABLATION = {
     "undivided": {"divide.regions": 1},
@@ -52,10 +54,14 @@ def cases_of(options: argparse.Namespace) -> Iterator[Case]:
         for name in names.split():
             case = case_from(known[name], "tsp") if name in known else Case(name, "tsp", name)
             case = replace(case, seconds=seconds)
+            if options.suite == "eax":
+                case = replace(case, settings={"islands.count": 1, "islands.population": 100})
             if options.suite != "ablation":
                 yield case
                 continue
-            yield from (replace(case, name=f"{name}/{label}", settings=keys) for label, keys in ABLATION.items())
+            yield from (
+                replace(case, name=f"{name}/{label}", settings=keys) for label, keys in ABLATION.items()
+            )
 
 
 def as_file(case: Case, instance: Instance, folder: Path) -> Path:
@@ -65,7 +71,9 @@ def as_file(case: Case, instance: Instance, folder: Path) -> Path:
     assert instance.points is not None
     header = f"NAME : generated\nTYPE : TSP\nDIMENSION : {instance.size}\nEDGE_WEIGHT_TYPE : EUC_2D\n"
     rows = np.column_stack([np.arange(1, instance.size + 1), instance.points])
-    np.savetxt(folder / "generated.tsp", rows, "%d", header=header + "NODE_COORD_SECTION", footer="EOF", comments="")
+    np.savetxt(
+        folder / "generated.tsp", rows, "%d", header=header + "NODE_COORD_SECTION", footer="EOF", comments=""
+    )
     return folder / "generated.tsp"
 
 
@@ -77,7 +85,8 @@ def measure_peers(case: Case, seed: int, options: argparse.Namespace) -> Iterato
         file = as_file(case, instance, Path(folder))
         peers: dict[str, Callable[[], list[int]] | None] = {
             "GA-EAX": options.ga_eax and partial(tsp_peers.ga_eax, options.ga_eax, file),
-            "linkern": options.linkern and partial(tsp_peers.linkern, options.linkern, file, case.seconds, seed),
+            "linkern": options.linkern
+            and partial(tsp_peers.linkern, options.linkern, file, case.seconds, seed),
             "LKH": options.lkh and partial(tsp_peers.lkh, file, instance.size, case.seconds, seed),
         }
         for name, peer in peers.items():
@@ -107,12 +116,21 @@ def main() -> None:
     parser.add_argument("--peers-only", action="store_true")
     parser.add_argument("--record", type=Path, metavar="FILE", help="append a JSON line for each run")
     options = parser.parse_args()
+    if options.call:
+        # Loading the kernels is not part of a warm call.
+        skerry.solve("tsp", "uniform:100", cluster="inprocess")
     runs = []
     for case in chosen(cases_of(options), options):
         # The checker reads files, so it cannot judge a generated instance.
-        checked = options if Path(case.instance).is_file() else argparse.Namespace(**vars(options) | {"verify": None})
+        checked = (
+            options
+            if Path(case.instance).is_file()
+            else argparse.Namespace(**vars(options) | {"verify": None})
+        )
         for seed in options.seeds:
-            ours = [] if options.peers_only else [(f"skerry, {options.cpus} CPU", measure(case, seed, checked))]
+            ours = (
+                [] if options.peers_only else [(f"skerry, {options.cpus} CPU", measure(case, seed, checked))]
+            )
             for solver, run in [*ours, *measure_peers(case, seed, options)]:
                 runs.append(replace(run, case=replace(case, name=f"{case.name}, {solver}")))
                 if options.record:

@@ -127,7 +127,7 @@ def _from_grid(grid: Grid, name: str, metric: str | None, columns: Mapping[str, 
 def _holds_matrix(table: Table, grid: Grid, metric: str | None) -> bool:
     if abs(len(grid) - grid.width) > 1:
         return False
-    if table.header and len(table) > 1 and set(table.texts(0)) == set(table.header[-len(table) :]):
+    if table.header and len(table) > 1 and _folded(table.texts(0)) == _folded(table.header[-len(table) :]):
         return True
     if table.has("x", "y") or table.has("latitude", "longitude") or metric is not None:
         return False
@@ -179,3 +179,7 @@ def _are_ids(cells: list[str]) -> bool:
         return False
     padded = any(len(cell) > 1 and cell[0] == "0" for cell in cells)
     return padded or [int(cell) - int(cells[0]) for cell in cells] == list(range(len(cells)))
+
+
+def _folded(names: list[str]) -> set[str]:
+    return {name.casefold() for name in names}

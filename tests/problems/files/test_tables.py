@@ -149,7 +149,7 @@ def test_a_workbook_with_one_far_cell_is_refused(tmp_path):
         ("a,b,c\n0,1,2\n3,0,4\n5,6,0", list("abc")),
         ("a,0,1,2\nb,3,0,4\nc,5,6,0", list("abc")),
         ("Minutes\n,a,b,c\na,,1,2\nb,3,,4\nc,5,6,", list("abc")),
-        ("from,c,a,b\na,2,0,1\nb,4,3,0\nc,0,5,6", list("abc")),
+        ("from,C,A,B\na,2,0,1\nb,4,3,0\nc,0,5,6", list("abc")),
         (";7;8;9\n7;0;1,0;2\n8;3;0;4\n9;5;6;0", list("789")),
         (",7,8,9\n7,,1,2\n8,3,,4\n9,5,6,", list("789")),
     ],
