@@ -29,17 +29,26 @@ def draw_network(network: Network, figure: "Figure") -> None:
     if 0 < len(closed) <= _MOST_LINES // 2:
         size = np.clip(3000 / len(closed), 5, 40)
         axes.scatter(
-            *closed.T, size, "none", marker="s", edgecolors="#999999", linewidths=0.7, label="closed site"
+            closed[:, 0],
+            closed[:, 1],
+            s=size,
+            c="none",
+            marker="s",
+            edgecolors="#999999",
+            linewidths=0.7,
+            label="closed site",
         )
     label = "open site" if network.role == "site" else network.role
     size = np.clip(3000 / len(opened), 4, 70)
     outline: dict[str, Any] = {"edgecolors": "white", "linewidths": 0.5 * (size > 20)}
-    axes.scatter(*opened.T, size, "#111111", marker="s", zorder=4, label=label, **outline)
+    axes.scatter(
+        opened[:, 0], opened[:, 1], s=size, c="#111111", marker="s", zorder=4, label=label, **outline
+    )
     axes.scatter([], [], 20, COLOURS[0], label="customer")
     if len(ends) <= _MOST_NAMED:
         _name(axes, network.customer_names, ends, xytext=(7, -3), fontsize=8, color="#444444")
     if len(opened) <= _MOST_NAMED:
-        names = [network.supplier_names[row] for row in np.flatnonzero(network.is_open)]
+        names = [network.supplier_names[row] for row in np.flatnonzero(network.is_open).tolist()]
         _name(axes, names, opened, xytext=(-7, -3), ha="right", fontsize=9, fontweight="bold")
     shape_as_map(axes, flat, geographic)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=3, frameon=False)
@@ -67,7 +76,7 @@ def _draw_deliveries(
     line = np.stack([origins[network.suppliers[rows]], ends[customers], breaks], axis=1).reshape(-1, 2)
     axes.plot(*line.T, color=colour, linewidth=np.clip(15 / np.sqrt(count), 0.25, 1.1), alpha=0.55)
     weights = np.clip(network.demand[customers] / (network.demand.mean() or 1), 0.3, 6)
-    axes.scatter(*ends[customers].T, size * weights, colour, linewidths=0, zorder=3)
+    axes.scatter(ends[customers, 0], ends[customers, 1], s=size * weights, c=colour, linewidths=0, zorder=3)
 
 
 def _name(axes: "Axes", names: Sequence[str], places: np.ndarray, **style: Any) -> None:
