@@ -16,6 +16,7 @@ import cloudpickle
 from skerry.islands.errors import InputError, require
 from skerry.problems.custom.definition import Custom, functions_of
 from skerry.problems.custom.faults import UserCodeError, described, plain_function, users_traceback
+from skerry.problems.custom.pickling import dumps
 
 _OTHER_SPELLINGS = {"maximize": "maximise", "vectorized": "vectorised"}
 
@@ -48,11 +49,11 @@ class Source:
 
 def _pickled(custom: Custom) -> bytes:
     try:
-        return bytes(cloudpickle.dumps(custom))
+        return dumps(custom)
     except Exception:
         for role, function in functions_of(custom).items():
             try:
-                cloudpickle.dumps(function)
+                dumps(function)
             except Exception as error:
                 raise UserCodeError(
                     f"{described(role, function)} cannot be pickled for the workers: {error}. "

@@ -1,3 +1,4 @@
+import linecache
 import pickle
 import shutil
 import subprocess
@@ -77,3 +78,13 @@ def test_a_cost_that_cannot_be_pickled_is_named_and_still_works_in_process():
     search.island(0).evolve(Epoch(0, 1))
     with pytest.raises(UserCodeError, match=r"line \d+, in guarded\) cannot be pickled.*lock.*inprocess"):
         pickle.dumps(search)
+
+
+def test_a_traceback_shows_the_users_lines_where_the_file_is_missing(tmp_path):
+    file = tmp_path / "gone.py"
+    file.write_text("import skerry\ngenome = skerry.Bits(3)\ndef cost(bits):\n    return bits[9]\n")
+    payload = pickle.dumps(search_for(file))
+    file.unlink()
+    linecache.clearcache()
+    with pytest.raises(UserCodeError, match=r'gone.py", line 4, in cost\n +return bits\[9\]'):
+        pickle.loads(payload).island(0).evolve(Epoch(0, 1))
