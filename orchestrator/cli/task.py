@@ -12,6 +12,7 @@ from skerry.orchestrator.clock import Clock
 from skerry.orchestrator.display import for_people
 from skerry.orchestrator.interruption import Interruption
 from skerry.orchestrator.launch import launch
+from skerry.orchestrator.report.charts import number
 from skerry.orchestrator.result import Result
 from skerry.orchestrator.resuming import resumed_settings, settled
 from skerry.orchestrator.settings import dotted
@@ -80,5 +81,5 @@ def _status(result: Result) -> int:
 def _summary(result: Result, folder: Path) -> str:
     verdict = "" if result.feasible else ", NOT FEASIBLE,"
     head = f"Objective {result.objective:.12g}{verdict} after {result.seconds:.1f} s ({result.stop_reason})"
-    facts = (f"  {name}: {str(value)[:_LONGEST_FACT]}" for name, value in result.facts.items())
+    facts = (f"  {name}: {number(value)[:_LONGEST_FACT]}" for name, value in result.facts.items())
     return "\n".join(itertools.chain([head], facts, [f"Written to {folder}"]))

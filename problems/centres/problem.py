@@ -73,7 +73,7 @@ class Centres(Problem):
         if excess:
             facts["over capacity"] = excess
         if instance.notes:
-            facts["notes"] = "; ".join(instance.notes)
+            facts["notes"] = list(instance.notes)
         solution |= {"centres": coordinates.tolist(), "assignment": assignment.tolist()}
         return Answer(instance.cost(centres, assignment), not excess, solution, facts)
 

@@ -69,7 +69,7 @@ class Facility(Problem):
         faults = {"over capacity": total.violation, "barred pairs used": self._barred(layout.supply)}
         facts |= {fault: amount for fault, amount in faults.items() if amount}
         if notes := self._notes():
-            facts["notes"] = "; ".join(notes)
+            facts["notes"] = list(notes)
         rows = [list(row) for row in zip(*(column.tolist() for column in layout.supply), strict=True)]
         solution = {"open": np.flatnonzero(is_open).tolist(), "supply": rows}
         return Answer(total.cost, not any(faults.values()), solution, facts)

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from skerry.islands.errors import InputError, require
 from skerry.problems.files.grid import looks_numeric
 from skerry.problems.files.table import Synonyms, Table, read_table
+from skerry.problems.files.totals import TOTAL
 
 Value = TypeVar("Value")
 
@@ -38,7 +39,6 @@ MOST_PLACES = 9
 LARGEST_SIZE = 10**15
 
 _DECIMAL = re.compile(r"[+-]?(\d{1,40}(\.\d{0,40})?|\.\d{1,40})([eE][+-]?\d{1,3})?")
-_TOTAL = re.compile(r"(?i)((grand |sub-?)?totals?|sum|summe|gesamt|合計):?")
 _FRACTION = re.compile(r"(?:(\d{1,9})[ -])?(\d{1,9})/([1-9]\d{0,8})")
 
 
@@ -110,7 +110,7 @@ def sized_table(
     if table.header is None:
         table = _by_position(table, numbers)
     for row, name in enumerate(table.names() or ()):
-        if _TOTAL.fullmatch(name):
+        if TOTAL.fullmatch(name):
             raise InputError(f"{table.where(row)}: {name!r} looks like a sum: delete the row, or rename it")
     return table
 

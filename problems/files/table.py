@@ -14,6 +14,7 @@ from skerry.islands.errors import InputError, require, require_choice
 from skerry.problems.files.grid import Grid, grid_of_rows, looks_numeric, read_grid
 from skerry.problems.files.numerals import STYLES, plain_numerals
 from skerry.problems.files.tokens import floats, number_fault
+from skerry.problems.files.totals import refuse_totals
 from skerry.problems.files.workbooks import cell_text
 
 Synonyms = Mapping[str, Sequence[str]]
@@ -129,6 +130,12 @@ class Table:
 
     def points(self) -> tuple[np.ndarray, bool]:
         """The `PLACE` columns, and whether they are latitude and longitude rather than x and y."""
+        points, geographic = self._points()
+        if self.has("name"):
+            refuse_totals(self.source, self.texts("name"), points)
+        return points, geographic
+
+    def _points(self) -> tuple[np.ndarray, bool]:
         if self.has("x", "y") or not (self.has("latitude") or self.has("longitude")):
             require(
                 not self.has("latitude", "longitude"),

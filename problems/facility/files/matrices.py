@@ -14,10 +14,10 @@ from skerry.problems.facility.files.tables import SITE_AMOUNTS, SITE_COLUMNS, si
 from skerry.problems.facility.instance import Instance
 from skerry.problems.facility.options import Options
 from skerry.problems.files.grid import Grid, looks_numeric
-from skerry.problems.files.location.checks import refuse_totals
 from skerry.problems.files.location.sources import CUSTOMER_COLUMNS, row_names, with_columns_placed
 from skerry.problems.files.matrix import Matrix, read_matrix
 from skerry.problems.files.table import LARGEST_NUMBER
+from skerry.problems.files.totals import refuse_totals
 
 _MARGINS = {**SITE_AMOUNTS, "demand": CUSTOMER_COLUMNS["demand"]}
 _BLANKS = pa.array(["", "-", "inf", "Inf", "Infinity"])

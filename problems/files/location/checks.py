@@ -1,7 +1,6 @@
 """Refuses numbers that no location problem can use."""
 
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 
 import numpy as np
@@ -40,16 +39,6 @@ def require_room(demand: np.ndarray, capacity: np.ndarray, suppliers: str, remed
         f"the total demand, {demand.sum():,.12g}, is above the total capacity of {suppliers}, "
         f"{capacity.sum():,.12g}: {remedy}",
     )
-
-
-def refuse_totals(source: str, names: Sequence[str], values: np.ndarray) -> None:
-    """A spreadsheet's last row of sums would pass for one more customer or site."""
-    if len(names) > 1 and re.fullmatch(r"(?i)(grand )?(totals?|sum|summe|合計):?", names[-1]):
-        finite = np.where(np.isfinite(values), values, 0)
-        require(
-            not np.isclose(finite[:-1].sum(axis=0), finite[-1], rtol=1e-3).any(),
-            f"{source}: {names[-1]!r} holds sums of the other entries: remove it",
-        )
 
 
 def require_amounts(values: np.ndarray, describe: Callable[..., str]) -> None:

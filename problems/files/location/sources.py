@@ -9,7 +9,7 @@ import numpy as np
 
 from skerry.islands.errors import InputError, require
 from skerry.problems.files.grid import Grid, looks_numeric
-from skerry.problems.files.location.checks import LARGEST, refuse_totals
+from skerry.problems.files.location.checks import LARGEST
 from skerry.problems.files.location.geometry import Surface
 from skerry.problems.files.table import NAME, PLACE, Synonyms, Table, as_grid
 from skerry.problems.files.text import decode, read_bytes
@@ -74,7 +74,6 @@ def table_points(table: Table) -> Points:
     if (is_far := (np.abs(points) > LARGEST).any(axis=1)).any():
         raise InputError(f"{table.where(int(is_far.argmax()))}: a coordinate is beyond ±{LARGEST:.0e}")
     names = table.names() or row_names(len(table))
-    refuse_totals(table.source, names, points)
     unused = [cell for place, cell in enumerate(table.header or []) if place not in table.places.values()]
     notes = [f"columns not used: {', '.join(filter(None, unused))[:200]}"] if any(unused) else []
     coordinates = points[:, ::-1].copy() if geographic else points

@@ -36,7 +36,7 @@ def test_every_kind_of_file(read, text, cost):
 
 def test_a_column_that_is_not_understood_is_noted(read):
     text = TABLE.replace("demand", "pallets")
-    assert solved(read(text), 1).facts["notes"] == "columns not used: pallets"
+    assert solved(read(text), 1).facts["notes"] == ["columns not used: pallets"]
     assert read(text, columns={"demand": "pallets"}).instance.demand.tolist() == [5, 1]
 
 

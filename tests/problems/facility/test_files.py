@@ -82,7 +82,7 @@ def test_line_breaks_tell_holmbergs_layout(read, padding):
 
 
 def test_a_layout_that_line_breaks_do_not_settle_is_noted(read):
-    assert "problem.format=holmberg" in solved(read(HOLMBERG), 1).facts["notes"]
+    assert "problem.format=holmberg" in solved(read(HOLMBERG), 1).facts["notes"][0]
 
 
 def test_a_rate_turns_a_matrix_of_distances_into_costs(read):

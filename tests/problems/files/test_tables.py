@@ -111,6 +111,7 @@ def test_a_hint_settles_a_doubtful_number(saved, style, value):
         ("name,x,y,lat,lon\na,1,2,3,4\n", "both x, y and latitude"),
         ("name,east,north\na,1,2\n", "problem.columns.x"),
         ('name,x,y\n"a,1,2\nb,3,4\n', "line 2: a quotation mark"),
+        ("name,x,y\na,1,2\nb,3,4\nTotal,4,6", "holds sums"),
         ("name,x,y\n", "no rows"),
         ("\n\n", "empty"),
         ("name,x,y\nМосква,1,2\n".encode("cp1251"), "line 2: the encoding"),
