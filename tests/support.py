@@ -47,7 +47,9 @@ def run_command(folder, *arguments, process=False):
     words += [f"hydra.run.dir={folder}", f"hydra.sweep.dir={folder}"]
     if process:
         command = [sys.executable, "-m", "skerry", *words]
-        ended = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=600)
+        ended = subprocess.run(
+            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=600
+        )
         return Finished(ended.returncode, ended.stdout, Path(folder))
     return Finished(*call_main(words), Path(folder))
 

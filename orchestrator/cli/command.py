@@ -69,6 +69,8 @@ def _run_hydra(words: list[str], launched: float, interruption: Interruption) ->
         if word.startswith("resume=") and word != "resume=null":
             words = [*words, f"hydra.run.dir={word[7:]}", "hydra.output_subdir=null"]
             _check_resumable(word)
+    # Hydra's parser takes only one run of overrides, so flags go last.
+    words = sorted(words, key=lambda word: word.startswith("-") or not ("=" in word or word.startswith("~")))
     task: Task | None = None
 
     def job(config: DictConfig) -> Any:

@@ -47,7 +47,7 @@ def reversed_path(path: np.ndarray) -> np.ndarray:
 def flattened(path: np.ndarray, tolerance: float) -> np.ndarray:
     """The same path without bulges."""
     pieces, done, stray = [], 0, CHORD_SHARE * tolerance
-    for row in np.flatnonzero(path[:-1, BULGE]):
+    for row in np.flatnonzero(path[:-1, BULGE]).tolist():
         start, end, bulge = complex(*path[row, :BULGE]), complex(*path[row + 1, :BULGE]), path[row, BULGE]
         sweep, chord = 4 * math.atan(bulge), end - start
         radius = abs(chord) * (1 + bulge**2) / (4 * abs(bulge))

@@ -29,7 +29,7 @@ def jigsaw(count: int, seed: int) -> Order:
     sheet = shapely.box(*shapely.total_bounds(parts))
     while len(parts) < count:
         seam = parts[len(parts) % large].exterior.interpolate(chance.random(), normalized=True)
-        key = shapely.Polygon(_star(chance.integers(3, 6), 9, chance) + np.rint(seam.coords[0]))
+        key = shapely.Polygon(_star(int(chance.integers(3, 6)), 9, chance) + np.rint(seam.coords[0]))
         if not key.is_valid or shapely.dwithin(key, parts[large:], 2).any():
             continue
         hit = np.flatnonzero(shapely.intersects(key, parts[:large]))

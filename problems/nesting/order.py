@@ -1,12 +1,12 @@
 """The parts to cut, as a file describes them."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from shapely import MultiPolygon, Polygon
 
-Region = Polygon | MultiPolygon
+Region: TypeAlias = Polygon | MultiPolygon
 Rotations = tuple[float, ...] | None
 """Degrees anticlockwise, or None for any angle."""
 

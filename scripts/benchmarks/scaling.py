@@ -1,4 +1,4 @@
-"""Measure what the orchestrator costs: two CPUs against one, many islands, a sweep of tiny jobs, checkpoints."""
+"""Measure what the orchestrator costs: two CPUs against one, many islands, tiny jobs, checkpoints."""
 
 import argparse
 import subprocess

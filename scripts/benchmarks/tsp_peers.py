@@ -29,7 +29,13 @@ def linkern(binary: Path, file: Path, seconds: float, seed: int) -> list[int]:
 
 def lkh(file: Path, cities: int, seconds: float, seed: int) -> list[int]:
     """The limit leaves out preprocessing. LKH keeps global state, so each run gets a process."""
-    settings = {"PROBLEM_FILE": ":stdin:", "RUNS": 1, "MAX_TRIALS": 10**8, "TIME_LIMIT": seconds, "SEED": seed}
+    settings = {
+        "PROBLEM_FILE": ":stdin:",
+        "RUNS": 1,
+        "MAX_TRIALS": 10**8,
+        "TIME_LIMIT": seconds,
+        "SEED": seed,
+    }
     if cities > POPMUSIC_ABOVE:
         settings |= {"CANDIDATE_SET_TYPE": "POPMUSIC", "INITIAL_PERIOD": 100}
     text = "".join(f"{key} = {value}\n" for key, value in settings.items())

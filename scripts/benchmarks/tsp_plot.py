@@ -38,7 +38,9 @@ def main(record: str, picture: str, *instances: str) -> None:
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(FormatStrFormatter("%g"))
             axis.set_minor_formatter(NullFormatter())
-    figure.legend(legend.values(), legend.keys(), loc="outside upper center", ncols=len(legend), frameon=False)
+    figure.legend(
+        legend.values(), legend.keys(), loc="outside upper center", ncols=len(legend), frameon=False
+    )
     figure.savefig(picture, dpi=90)
 
 

@@ -153,7 +153,7 @@ def test_a_newer_format_is_refused(tmp_path):
     "stored", sorted((Path(__file__).parent / "stored").glob("*/*")), ids=lambda path: path.name
 )
 def test_stored_runs_open_whole_and_go_on(tmp_path, stored):
-    """Each folder was written by a release, after two of four epochs. Never write them again."""
+    """Each folder was written by a release, by store_runs.py. Never write one again."""
     folder = shutil.copytree(stored, tmp_path / "run")
     before = skerry.load(folder)
     assert before.to_json() == json.loads((stored / "result.json").read_text(encoding="utf-8"))

@@ -43,11 +43,12 @@ def test_a_failure_keeps_the_best_so_far(tmp_path):
 
 def test_ctrl_c_among_regions_still_gives_a_merged_tour(monkeypatch):
     before_each_epoch(monkeypatch, lambda crew, count: count == 3 and signal.raise_signal(signal.SIGINT))
+    handler = signal.getsignal(signal.SIGINT)
     result = solve("tsp", CITIES, **DIVIDED)
     assert result.stop_reason == "interrupted" and {row["phase"] for row in result.history} == {"regions"}
     assert sorted(result.solution["order"]) == list(range(900))
     assert result.objective < result.phases[0]["objective"]
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is handler
 
 
 def test_the_phases_account_for_a_divided_run():

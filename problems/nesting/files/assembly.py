@@ -54,7 +54,7 @@ def assemble(sketch: Sketch, layers: list[str] | None) -> list[Part]:
             outlines = _nested(_enclosed(strokes, sketch), sketch)
         else:
             sketch.note(
-                "a part lies in a hole; if the outermost line is a sheet's edge, delete it or set problem.layers"
+                "a part lies in a hole; if the outer line is a sheet's edge, delete it or set problem.layers"
             )
     bounded = {id(area): outline for outline in outlines for area in (outline.area, *outline.holes)}
     tree = shapely.STRtree([outline.area.buffer(2 * sketch.tolerance) for outline in outlines])
@@ -178,8 +178,8 @@ def _leave_out(stroke: Stroke, sketch: Sketch) -> None:
     gap, layer = float(np.hypot(*(end - (x, y)))), stroke.line.pen.layer
     require(
         not (stroke.is_cut and 0 < gap < NEARLY_CLOSED * stroke.trace.length),
-        f"{sketch.source}: the outline on layer {layer} has a gap of {gap:.3g} {sketch.units} at ({x:.6g}, {y:.6g}): "
-        "close it, or raise problem.tolerance",
+        f"{sketch.source}: the outline on layer {layer} has a gap of {gap:.3g} {sketch.units} "
+        f"at ({x:.6g}, {y:.6g}): close it, or raise problem.tolerance",
     )
     sketch.note(f"lines on layer {layer} that lie in no part are left out")
 

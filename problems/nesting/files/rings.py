@@ -20,7 +20,8 @@ def region_from(rings: list[Any], where: str) -> Region:
     mended = shapely.make_valid(region, method="structure", keep_collapsed=False)
     require(
         mended.area > 0 and abs(mended.area - region.area) <= 1e-9 * mended.area,
-        f"{where}: the outline crosses itself or a hole, or has no area ({shapely.is_valid_reason(region)}): mend it",
+        f"{where}: the outline crosses itself or a hole, or has no area "
+        f"({shapely.is_valid_reason(region)}): mend it",
     )
     return mended
 

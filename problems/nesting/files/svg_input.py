@@ -59,7 +59,7 @@ def _count_expanded(
 
 
 def _take_units(root: Element) -> tuple[str | None, float]:
-    """The drawing's units, and how many of them the library will count as one. Its own millimetre is inexact."""
+    """The drawing's units, and how many the library counts as one. Its own millimetre is inexact."""
     box = re.split(r"[\s,]+", root.get("viewBox", "").strip())
     sizes = [
         re.fullmatch(r"\s*([\d.]+(?:e[+-]?\d+)?)\s*(mm|cm|in|pt)\s*", root.get(side, ""))
@@ -157,7 +157,7 @@ def _path(segment: svg.PathSegment, matrix: svg.Matrix, stray: float) -> np.ndar
 
 
 def _bezier(controls: np.ndarray, stray: float) -> np.ndarray:
-    """A chord over a span h strays by at most h² / 8 times the second derivative, which the controls bound."""
+    """A chord over a span h strays at most h² / 8 times the second derivative, which the controls bound."""
     degree = len(controls) - 1
     bend = degree * (degree - 1) * np.hypot(*np.diff(controls, 2, axis=0).T).max() / 8
     steps = chord_count(math.sqrt(bend / stray))

@@ -42,7 +42,8 @@ def _path(line: Line, width: float) -> str:
 
 def _text(label: Label, width: float) -> str:
     return (
-        f'<text data-layer="{xml_text(label.pen.layer)}" fill="{label.pen.colour}" font-size="{label.height:.6g}" '
+        f'<text data-layer="{xml_text(label.pen.layer)}" fill="{label.pen.colour}" '
+        f'font-size="{label.height:.6g}" '
         f'transform="translate({label.x:.12g} {width - label.y:.12g}) rotate({-label.angle:.12g})">'
         f"{xml_text(label.text)}</text>"
     )

@@ -6,6 +6,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import wide
 from skerry.problems.nesting.search.contact import NoFitTable
 from skerry.problems.nesting.search.shapes import FIXED, Catalogue, Geometry, turn
 
@@ -61,7 +62,7 @@ def find_near(board: Board, item: int, box: np.record, x: float, y: float, reach
             passed[0, right, word] & passed[1, top, word] & ~(passed[2, left, word] | passed[3, bottom, word])
         )
         while bits:
-            other = 64 * word + np.int64(trailing_zeros(bits))
+            other = 64 * word + wide(trailing_zeros(bits))  # type: ignore[call-arg]
             bits &= bits - np.uint64(1)
             board.near[count] = other
             count += other != item
@@ -72,7 +73,7 @@ def find_near(board: Board, item: int, box: np.record, x: float, y: float, reach
 def put(nest: Nest, item: int, shape: int, x: float, y: float) -> None:
     board, placed, angle = nest.board, nest.board.items[item], nest.geometry.shapes[shape].angle
     if placed.own_shape != FIXED and shape != placed.own_shape:
-        turn(nest.geometry, nest.catalogue, np.int64(placed.kind), np.int64(placed.own_shape), angle)
+        turn(nest.geometry, nest.catalogue, wide(placed.kind), wide(placed.own_shape), angle)
         shape = placed.own_shape
     placed.shape, placed.x, placed.y, placed.angle = shape, x, y, angle
     left, bottom, right, top = _cells_of(board, nest.geometry.shapes[shape], x, y, 0.0)
@@ -96,13 +97,13 @@ def lay_out(nest: Nest, poses: np.ndarray) -> None:
     """Put every item at its row of angle, x and y, or as near as the strip allows."""
     for item in range(len(poses)):
         placed, angle = nest.board.items[item], poses[item, 0]
-        shape = np.int64(placed.own_shape)
+        shape = wide(placed.own_shape)
         if shape == FIXED:
-            shape = np.int64(nest.catalogue.kinds[placed.kind].first)
+            shape = wide(nest.catalogue.kinds[placed.kind].first)
             while nest.geometry.shapes[shape].angle != angle:
                 shape += 1
         else:
-            turn(nest.geometry, nest.catalogue, np.int64(placed.kind), shape, angle)
+            turn(nest.geometry, nest.catalogue, wide(placed.kind), shape, angle)
         x, y = inside(nest.board, nest.geometry.shapes[shape], poses[item, 1], poses[item, 2])
         put(nest, item, shape, x, y)
 

@@ -11,7 +11,13 @@ from skerry.problems.nesting.search.board import Nest, find_near, poses_of
 from skerry.problems.nesting.search.contact import box_depth, nearest_plane, no_fit
 
 MOST_CONTACTS = 20_000
-MOST_PIVOTS = 5_000
+_SOLVER_OPTIONS: dict[str, bool | str | float] = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "primal_feasibility_tolerance": 1e-9,
+    "simplex_iteration_limit": 5_000,
+}
 
 
 @hot
@@ -76,10 +82,7 @@ def _solve(
     import highspy
 
     solver, unknowns = highspy.Highs(), lowest.size + 1
-    options = {"output_flag": False, "presolve": "off", "solver": "simplex"}
-    for option, value in (
-        options | {"primal_feasibility_tolerance": 1e-9, "simplex_iteration_limit": MOST_PIVOTS}
-    ).items():
+    for option, value in _SOLVER_OPTIONS.items():
         solver.setOptionValue(option, value)
     solver.addVars(unknowns, np.append(lowest, -1), np.append(highest, 1))
     # A slight pull to the left gathers the free space at the end, where the next squeeze can use it.

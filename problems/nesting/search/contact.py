@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import unsigned
 from skerry.problems.nesting.search.shapes import BOX, SPAN, Geometry
 
 PLANE = np.dtype([(name, "f8") for name in ("normal_x", "normal_y", "offset")])
@@ -23,10 +24,10 @@ class NoFitTable(NamedTuple):
     """The regions of every pair of shapes, worked out once. Empty if parts turn freely or are too many."""
 
     starts: np.ndarray
-    """By moving shape times `count` plus fixed shape."""
+    """By moving shape times `shapes` plus fixed shape."""
     regions: np.ndarray
     planes: np.ndarray
-    count: int
+    shapes: int
 
 
 @inlined
@@ -93,11 +94,11 @@ def direct_depth(geometry: Geometry, moving: int, fixed: int, x: float, y: float
 def tabled_depth(table: NoFitTable, pair: int, x: float, y: float, slack: float) -> float:
     total = 0.0
     # Unsigned indexes spare the test for negative ones, in the loop that takes most of the time.
-    for index in range(np.uint32(table.starts[pair]), np.uint32(table.starts[pair + 1])):
+    for index in range(unsigned(table.starts[pair]), unsigned(table.starts[pair + 1])):
         region = table.regions[index]
         depth = min(min(x - region.left, region.right - x), min(y - region.bottom, region.top - y))
         if depth > slack:
-            for number in range(np.uint32(region.first), np.uint32(region.end)):
+            for number in range(unsigned(region.first), unsigned(region.end)):
                 plane = table.planes[number]
                 depth = min(depth, plane.offset - plane.normal_x * x - plane.normal_y * y)
             total += depth if depth > slack else 0.0
@@ -145,8 +146,8 @@ def nearest_plane(planes: np.ndarray, count: int, x: float, y: float) -> tuple[i
 @hot
 def _fill(geometry: Geometry, table: NoFitTable, scratch: np.ndarray) -> None:
     regions = planes = 0
-    for pair in range(table.count**2):
-        moving, fixed = geometry.shapes[pair // table.count], geometry.shapes[pair % table.count]
+    for pair in range(table.shapes**2):
+        moving, fixed = geometry.shapes[pair // table.shapes], geometry.shapes[pair % table.shapes]
         for piece in range(moving.first, moving.end):
             for obstacle in range(fixed.first, fixed.end):
                 count = no_fit(geometry, geometry.pieces[piece], geometry.pieces[obstacle], scratch)

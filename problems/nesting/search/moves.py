@@ -1,12 +1,13 @@
 """Finds the place where one part overlaps the others least."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from skerry.islands.chance import Rng, below, uniform
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import wide
 from skerry.problems.nesting.search.board import Nest, find_near, inside
 from skerry.problems.nesting.search.contact import (
     box_depth,
@@ -18,13 +19,16 @@ from skerry.problems.nesting.search.contact import (
 from skerry.problems.nesting.search.shapes import FIXED, turn
 
 # As NumPy integers, the counts do not make Numba compile `_sample` once for each value.
-NEAR_SAMPLES, FAR_SAMPLES = np.int64(12), np.int64(20)
+NEAR_SAMPLES, FAR_SAMPLES = wide(12), wide(20)
 FAR_BATCHES = 2
 SNAPS = 3
 COARSE, MEDIUM, FINE = 0.2, 0.02, 0.002
 """Steps of the descent, as shares of the part's thickness."""
 TOUCH = 0.02
 """The slightest overlap is priced as a depth of this share of the smaller part's size."""
+
+Item: TypeAlias = Any
+"""A record of `ITEM`. As an `np.record`, its field `shape` would be taken for an array's."""
 
 
 class Spot(NamedTuple):
@@ -41,21 +45,17 @@ class Mover(NamedTuple):
 
 
 @inlined
-def pair_cost(
-    nest: Nest, item: int, shape: int, x: float, y: float, other: np.record, enough: float
-) -> float:
+def pair_cost(nest: Nest, item: int, shape: int, x: float, y: float, other: Item, enough: float) -> float:
     """The price of an overlap. It rises steeply at first, so that one deep overlap beats many slight ones."""
     size = nest.board.items[item].size
     scale = min(size, other.size) * size * other.size
     along, across = x - other.x, y - other.y
-    if nest.table.count:
+    if nest.table.shapes:
         depth = tabled_depth(
-            nest.table, shape * nest.table.count + other.shape, along, across, nest.geometry.slack
+            nest.table, shape * nest.table.shapes + other.shape, along, across, nest.geometry.slack
         )
     else:
-        depth = direct_depth(
-            nest.geometry, shape, np.int64(other.shape), along, across, enough * enough / scale
-        )
+        depth = direct_depth(nest.geometry, shape, wide(other.shape), along, across, enough * enough / scale)
     return math.sqrt((depth + TOUCH * min(size, other.size)) * scale) if depth > 0 else 0.0
 
 
@@ -134,8 +134,8 @@ def _heading(rng: Rng) -> tuple[float, float]:
 @hot
 def _wiggle(nest: Nest, mover: Mover, rng: Rng, best: Spot) -> Spot:
     """Turn a free part by ever smaller angles, each about a random point of its box."""
-    number = np.int64(nest.board.items[mover.item].kind)
-    trial, step = np.int64(nest.catalogue.kinds[number].trial), 8.0
+    number = wide(nest.board.items[mover.item].kind)
+    trial, step = wide(nest.catalogue.kinds[number].trial), 8.0
     while step > 0.05 and best.cost > 0:
         box, spare = nest.geometry.shapes[best.shape], trial + (best.shape == trial)
         angle = step if uniform(rng) < 0.5 else -step
@@ -149,7 +149,7 @@ def _wiggle(nest: Nest, mover: Mover, rng: Rng, best: Spot) -> Spot:
 
 
 @hot
-def _way_out(nest: Nest, spot: Spot, other: np.record) -> tuple[float, float, float]:
+def _way_out(nest: Nest, spot: Spot, other: Item) -> tuple[float, float, float]:
     """The direction and distance that end the deepest overlap between the pieces of two parts."""
     geometry, planes = nest.geometry, nest.board.planes
     moving, fixed = geometry.shapes[spot.shape], geometry.shapes[other.shape]
@@ -195,7 +195,7 @@ def best_spot(nest: Nest, mover: Mover, rng: Rng) -> Spot:
     """Refine the best sample near the item and the best of a few batches from all over the strip."""
     placed = nest.board.items[mover.item]
     kind = nest.catalogue.kinds[placed.kind]
-    nowhere = Spot(np.inf, np.int64(placed.shape), placed.x, placed.y)
+    nowhere = Spot(np.inf, wide(placed.shape), placed.x, placed.y)
     best = _try(nest, mover, nowhere, nowhere.shape, placed.x, placed.y)
     best = _sample(nest, mover, rng, best, NEAR_SAMPLES, 0.5 * kind.size)
     best = _descend(nest, mover, rng, best, COARSE * kind.thickness, MEDIUM * kind.thickness)

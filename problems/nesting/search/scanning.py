@@ -4,6 +4,7 @@ import numpy as np
 
 from skerry.islands.chance import Rng, below, uniform
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.integers import wide
 from skerry.problems.nesting.search.board import Nest, find_near, put
 from skerry.problems.nesting.search.contact import box_depth, nearest_plane, no_fit
 
@@ -49,7 +50,7 @@ def scan_layout(nest: Nest, order: np.ndarray, dot: float) -> float:
     """
     length, slack = 0.0, nest.geometry.slack
     for item in order:
-        number = np.int64(nest.catalogue.kinds[nest.board.items[item].kind].first)
+        number = wide(nest.catalogue.kinds[nest.board.items[item].kind].first)
         shape = nest.geometry.shapes[number]
         column = row = 0.0
         while True:

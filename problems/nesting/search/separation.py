@@ -10,6 +10,7 @@ import numpy as np
 
 from skerry.islands.chance import Rng, shuffle
 from skerry.islands.compiling import hot
+from skerry.islands.integers import wide
 from skerry.problems.nesting.search.board import Nest, find_near, put
 from skerry.problems.nesting.search.moves import Mover, best_spot, pair_cost
 
@@ -40,7 +41,7 @@ def _measure(nest: Nest, state: Separation, item: int) -> None:
         if state.overlap[item, other] > 0:
             state.overlap[item, other] = state.overlap[other, item] = 0
             board.items[other].overlaps -= 1
-    placed.overlaps, shape = 0, np.int64(placed.shape)
+    placed.overlaps, shape = 0, wide(placed.shape)
     for index in range(find_near(board, item, nest.geometry.shapes[shape], placed.x, placed.y, 0.0)):
         near = board.near[index]
         cost = pair_cost(nest, item, shape, placed.x, placed.y, board.items[near], np.inf)

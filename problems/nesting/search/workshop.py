@@ -111,5 +111,6 @@ class Workshop:
         state.weights.ravel()[saved["raised_pairs"]] = saved["raised_weights"]
 
     def refresh(self) -> None:
-        """Measure overlaps as `restore` does, because their rounding depends on which part moved last."""
+        """Start as after `restore`: the queue and the rounding of overlaps depend on the last moves."""
+        self._separation.queue.sort()
         measure(self.nest, self._separation)

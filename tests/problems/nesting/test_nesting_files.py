@@ -14,7 +14,8 @@ from tests.support import ROOT
 SAMPLE = ROOT / "docs/samples/nesting.svg"
 ESICUP = """<nesting xmlns="http://www.fe.up.pt/~esicup/nesting.xsd"><problem>
 <boards><piece id="board"><component idPolygon="board"/></piece></boards>
-<lot><piece id="sail" quantity="3"><orientation><enumeration angle="0"/><enumeration angle="180"/></orientation>
+<lot><piece id="sail" quantity="3">
+<orientation><enumeration angle="0"/><enumeration angle="180"/></orientation>
 <component idPolygon="sail" type="0" xOffset="1" yOffset="0"/></piece></lot></problem><polygons>
 <polygon id="board"><lines><segment x0="0" y0="0"/><segment x0="90" y0="0"/><segment x0="90" y0="15"/>
 <segment x0="0" y0="15"/></lines></polygon>
@@ -107,7 +108,8 @@ def test_svg_curves_are_covered_within_the_tolerance(file):
 def test_svg_clones_count_and_hidden_shapes_do_not(file):
     body = """<defs><rect id="tile" width="5" height="5"/></defs><use href="#tile"/><use href="#tile" x="10"/>
     <symbol id="unused"><rect y="70" width="9" height="9"/></symbol>
-    <rect y="20" width="9" height="9" style="display:none"/><rect y="40" width="9" height="9" visibility="hidden"/>"""
+    <rect y="20" width="9" height="9" style="display:none"/>
+    <rect y="40" width="9" height="9" visibility="hidden"/>"""
     parts = read(file("a.svg", svg(body))).parts
     assert [(part.name, part.region.area) for part in parts] == [("tile_1", 25), ("tile_2", 25)]
 

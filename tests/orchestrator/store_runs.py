@@ -1,0 +1,48 @@
+"""Writes the runs that later versions must be able to resume: python -m tests.orchestrator.store_runs
+
+Each is interrupted after two of its four epochs. Runs that are already stored are left alone.
+"""
+
+import shutil
+import signal
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from skerry.orchestrator.checkpoints import FORMAT_VERSION
+from tests.orchestrator.support import before_each_epoch
+from tests.support import solve
+
+SMALL = {"islands.count": 2, "islands.population": 4, "migration.interval": 1, "stop.epochs": 4}
+RUNS = {
+    "tsp-regions": ("tsp", "uniform:120", {"divide.regions": 2, "stop.epochs": 6}),
+    "tsp-global": ("tsp", "uniform:120", {}),
+    "tsp-genitor": ("tsp", "uniform:30", {"algorithm": "genitor"}),
+    "tsptw": ("tsptw", "strong:30", {}),
+    "tsptw-paper": ("tsptw", "strong:30", {"algorithm": "lsdc"}),
+    "facility": ("facility", "uniform:100", {}),
+    "facility-paper": ("facility", "uniform:20", {"algorithm": "ga"}),
+    "centres": ("centres", "uniform:60", {"problem.count": 6}),
+    "bars": ("bars", "triplets:120", {}),
+    "bars-mix": ("bars", "paper:equal", {"problem.goal": "mix", "algorithm": "weighted_ga"}),
+    "rectangles": ("rectangles", "paper:1", {"problem.goal": "strip", "problem.kerf": 0.3}),
+    "nesting": ("nesting", "polygons:6", {}),
+    "neural": ("neural", "parity:3", {}),
+    "custom": ("custom", None, {}),
+}
+
+
+def store(target, problem, instance, settings):
+    with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
+        patch.setattr("socket.gethostname", lambda: "example")
+        before_each_epoch(patch, lambda crew, count: count == 1 and signal.raise_signal(signal.SIGINT))
+        result = solve(problem, instance, folder=folder, output={"report": False}, **SMALL | settings)
+        assert result.stop_reason == "interrupted", f"{target.name} ended by itself: {result.stop_reason}"
+        shutil.copytree(folder, target, ignore=shutil.ignore_patterns(".*", "solution.*"))
+
+
+if __name__ == "__main__":
+    for name, run in RUNS.items():
+        if not (target := Path(__file__).parent / "stored" / f"format{FORMAT_VERSION}" / name).exists():
+            store(target, *run)
