@@ -16,8 +16,8 @@ from skerry.orchestrator.checkpoints import Checkpoints
 
 Row = tuple[str, str]
 FIXED_WORK = {
-    "islands": "problem=custom islands.count=4 islands.population=200 migration.interval=500 stop.epochs=32",
-    "regions": "instance=uniform:64000 divide.regions=8 islands.population=30",
+    "islands": "instance=uniform:8000 divide.regions=1 islands.count=4 islands.population=40",
+    "regions": "instance=uniform:80000 divide.regions=8 islands.population=30",
 }
 
 

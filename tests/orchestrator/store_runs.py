@@ -15,6 +15,7 @@ from tests.orchestrator.support import before_each_epoch
 from tests.support import solve
 
 SMALL = {"islands.count": 2, "islands.population": 4, "migration.interval": 1, "stop.epochs": 4}
+STOCK = [{"length": 4100, "price": 43}, {"length": 5300, "price": 53.7}, {"length": 6000, "price": 61.3}]
 RUNS = {
     "tsp-regions": ("tsp", "uniform:120", {"divide.regions": 2, "stop.epochs": 6}),
     "tsp-global": ("tsp", "uniform:120", {}),
@@ -24,8 +25,17 @@ RUNS = {
     "facility": ("facility", "uniform:100", {}),
     "facility-paper": ("facility", "uniform:20", {"algorithm": "ga"}),
     "centres": ("centres", "uniform:60", {"problem.count": 6}),
-    "bars": ("bars", "triplets:120", {}),
-    "bars-mix": ("bars", "paper:equal", {"problem.goal": "mix", "algorithm": "weighted_ga"}),
+    "bars": ("bars", "uniform:90:80", {"problem.stock": STOCK}),
+    "bars-mix": (
+        "bars",
+        "paper:equal",
+        {
+            "problem.goal": "mix",
+            "algorithm": "weighted_ga",
+            "islands.count": None,
+            "migration.interval": None,
+        },
+    ),
     "rectangles": ("rectangles", "paper:1", {"problem.goal": "strip", "problem.kerf": 0.3}),
     "nesting": ("nesting", "polygons:6", {}),
     "neural": ("neural", "parity:3", {}),

@@ -100,7 +100,6 @@ class Workshop:
             "poses": poses_of(self.nest.board),
             "best_poses": state.best_poses.copy(),
             "tally": np.array(state.tally[0].item()),
-            "queue": state.queue.copy(),
             "raised_pairs": raised,
             "raised_weights": state.weights.ravel()[raised],
         }
@@ -109,7 +108,6 @@ class Workshop:
         state = self._separation
         self.begin(saved["poses"], length)
         state.best_poses[:], state.tally[0] = saved["best_poses"], tuple(saved["tally"])
-        state.queue[:] = saved["queue"]
         state.weights.ravel()[saved["raised_pairs"]] = saved["raised_weights"]
 
     def refresh(self) -> None:
