@@ -39,12 +39,17 @@ def own_options(problem: str, options: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def load_problem(settings: Settings) -> Problem | Batch:
+def problem_package(settings: Settings) -> types.ModuleType:
     if "package" not in settings.options:
         require_choice("problem", settings.problem, problem_files())
-    keys = problem_files().get(settings.problem, {}) | settings.options
-    keys.pop("name", None)
-    package = importlib.import_module(keys.pop("package"))
+    return importlib.import_module(
+        settings.options.get("package") or problem_files()[settings.problem]["package"]
+    )
+
+
+def load_problem(settings: Settings) -> Problem | Batch:
+    package, keys = problem_package(settings), problem_files().get(settings.problem, {}) | settings.options
+    keys = {key: value for key, value in keys.items() if key not in ("name", "package")}
     known, hints = [field.name for field in fields(package.Options)], typing.get_type_hints(package.Options)
     for key in keys:
         if key not in known and keys[key] is not None:

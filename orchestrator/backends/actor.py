@@ -1,5 +1,6 @@
 """The Ray actor: a thin shell round a `Host`."""
 
+import functools
 import hashlib
 import importlib
 import os
@@ -10,6 +11,7 @@ from typing import Any
 from skerry.orchestrator.host import Host
 
 
+@functools.cache
 def code_version() -> str:
     """A hash of the source, since two checkouts may differ under one version number."""
     digest = hashlib.sha256()

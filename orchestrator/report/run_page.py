@@ -30,7 +30,7 @@ _REASONS = {
 def run_page(result: Result, picture: bytes) -> bytes:
     history, migrations = map(columns, logs(result).values())
     marks = [
-        (float(history["seconds"][history["phase"] == phase][0]), phase)
+        (float((history["seconds"] - history["busy_seconds"])[history["phase"] == phase][0]), phase)
         for phase in dict.fromkeys(history["phase"].tolist())
     ]
     whole, parts = (

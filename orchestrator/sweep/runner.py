@@ -15,7 +15,7 @@ from skerry.islands.problem import Problem
 from skerry.orchestrator import compilation
 from skerry.orchestrator.backends.choice import choose_backend, local_cpus
 from skerry.orchestrator.backends.contract import Backend
-from skerry.orchestrator.catalogue import load_problem
+from skerry.orchestrator.catalogue import load_problem, problem_package
 from skerry.orchestrator.checkpoints import Checkpoints
 from skerry.orchestrator.clock import Clock
 from skerry.orchestrator.display import Display, Lines
@@ -94,6 +94,8 @@ class SweepRunner:
 
     def _job(self, blank: Outcome, settings: Settings, backend: Backend, cpus: int, folder: Path) -> Outcome:
         try:
+            # The import is shared by all jobs, so it comes before the first one's clock.
+            problem_package(settings)
             clock, loaded, earlier = Clock(), load_problem(settings), stored_result(folder)
             resume = began_alike(folder, settings)
             if resume and isinstance(loaded, Problem):

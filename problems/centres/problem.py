@@ -61,17 +61,17 @@ class Centres(Problem):
             centres, amounts = (values[0] for values in coding.decode(genes))
             assignment = nearest(centres, surface.vectors(instance.coordinates))
             solution["shipments"] = amounts.tolist()
-            facts["penalised cost of the GA's shipments"] = float(coding(genes)[0])
+            facts["penalised_cost"] = float(coding(genes)[0])
         else:
             centres, assignment = best["centres"], best["assignment"]
         coordinates = surface.coordinates(centres)
         centres = surface.vectors(coordinates)
-        facts["longest distance"] = float(instance.distances(centres, assignment).max())
+        facts["longest_distance"] = float(instance.distances(centres, assignment).max())
         excess = 0.0
         if instance.capacity is not None:
             excess = overflow(np.bincount(assignment, instance.demand, instance.count), instance.capacity)
         if excess:
-            facts["over capacity"] = excess
+            facts["over_capacity"] = excess
         if instance.notes:
             facts["notes"] = list(instance.notes)
         solution |= {"centres": coordinates.tolist(), "assignment": assignment.tolist()}

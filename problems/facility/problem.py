@@ -62,11 +62,11 @@ class Facility(Problem):
         total, fixed = score(model, layout), float(model.fixed[is_open].sum())
         facts: dict[str, Any] = {
             "customers": len(model.demand),
-            "open sites": f"{np.count_nonzero(is_open):,} of {len(is_open):,}",
-            "fixed cost": fixed,
-            "supply cost": total.cost - fixed,
+            "open_sites": f"{np.count_nonzero(is_open):,} of {len(is_open):,}",
+            "fixed_cost": fixed,
+            "supply_cost": total.cost - fixed,
         }
-        faults = {"over capacity": total.violation, "barred pairs used": self._barred(layout.supply)}
+        faults = {"over_capacity": total.violation, "barred_pairs_used": self._barred(layout.supply)}
         facts |= {fault: amount for fault, amount in faults.items() if amount}
         if notes := self._notes():
             facts["notes"] = list(notes)

@@ -50,7 +50,7 @@ def test_the_default_finds_the_optimum_of_the_papers_example():
 def test_the_papers_ga_reports_its_own_shipments():
     answer = solved(load(None, Options()), 200, "ga")
     assert 746.94 < answer.objective < 1300
-    assert answer.facts["penalised cost of the GA's shipments"] < 1400
+    assert answer.facts["penalised_cost"] < 1400
     assert np.shape(answer.solution["shipments"]) == (2, 5)
 
 
@@ -131,7 +131,7 @@ def test_as_many_centres_as_places_cost_nothing(capacity):
 def test_demands_that_cannot_be_packed_are_flagged():
     answer = solved(load(table([(0, 0), (1, 0), (2, 0)], 6), Options(count=2, capacity=9)), 5)
     assert not answer.feasible
-    assert answer.facts["over capacity"] == 3
+    assert answer.facts["over_capacity"] == 3
 
 
 @pytest.mark.parametrize(

@@ -99,7 +99,7 @@ def test_demands_that_cannot_be_packed_are_flagged():
     data = {"costs": np.ones((3, 2)), "fixed": [1, 1], "capacity": [9, 9], "demand": [6, 6, 6]}
     answer = solved(load(data, Options(capacity="single")), births=110)
     assert not answer.feasible
-    assert answer.facts["over capacity"] == 3
+    assert answer.facts["over_capacity"] == 3
 
 
 @pytest.mark.parametrize("sourcing", SOURCINGS)
@@ -108,4 +108,4 @@ def test_barred_pairs_are_avoided_or_flagged(sourcing):
     assert solved(load(data, Options(capacity=sourcing))).objective == 503
     answer = solved(load(data, Options(capacity=sourcing, count=1)))
     assert not answer.feasible
-    assert answer.facts["barred pairs used"] == 1
+    assert answer.facts["barred_pairs_used"] == 1
