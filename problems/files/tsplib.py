@@ -14,6 +14,7 @@ _SOLID = ("EUC_3D", "MAN_3D", "MAX_3D")
 _TRIANGLES = [
     f"{half}_{kind}" for half in ("UPPER", "LOWER") for kind in ("ROW", "COL", "DIAG_ROW", "DIAG_COL")
 ]
+_MOST_HEADINGS = 10_000
 _SECTIONS = ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "FIXED_EDGES", "TOUR")
 _HEADING = re.compile(
     r"(?im)^[ \t]*(?:([a-z_]{1,40})_SECTION\b[ \t]*:?|EOF[ \t]*$|([a-z_]{1,40})[ \t]*:(.*))"
@@ -41,7 +42,7 @@ class TsplibInstance:
 
 class TsplibFile:
     def __init__(self, text: str, source: str) -> None:
-        self._source = source
+        self._source, self._headings = source, 0
         self._keys: dict[str, tuple[str, str]] = {}
         self._sections: dict[str, Tokens] = {}
         headings, line, read = _HEADING.finditer(text), 1, 0
@@ -54,7 +55,8 @@ class TsplibFile:
 
     def _take(self, heading: re.Match[str], data: str, line: int) -> None:
         where, name = f"{self._source}, line {line}", (heading[1] or heading[2]).upper()
-        require(line < 10_000 or heading[1] or self._sections, f"{where}: the header is too long")
+        self._headings += 1
+        require(self._headings <= _MOST_HEADINGS, f"{where}: the header is too long")
         if heading[1]:
             require(name in _SECTIONS, f"{where}: {name}_SECTION is not part of a TSP: remove it")
             require(name not in self._sections, f"{where}: {name}_SECTION appears twice")

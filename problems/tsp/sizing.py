@@ -44,7 +44,7 @@ def choose_regions(request: Request, cities: int) -> int:
 
 def eax_plan(request: Request, cities: int, regions: int) -> Plan:
     refuse_ga(request.ga, "eax")
-    members = _members(request, cities)
+    members = _members(request, cities, regions)
     seams_only = regions > 1 and (cities >= _SEAMS_ONLY_FROM or (request.cpus or 1) > _ONE_NODE_CPUS)
     if regions == 1:
         wanted = min(request.cpus or _UNTIMED_ISLANDS, _ONE_NODE_CPUS)
@@ -76,10 +76,12 @@ def eax_plan(request: Request, cities: int, regions: int) -> Plan:
     )
 
 
-def _members(request: Request, cities: int) -> int:
+def _members(request: Request, cities: int, regions: int) -> int:
+    # Regions are never held together, so their memory may grow with the CPUs.
+    held = _MOST_CITIES_HELD * (max(1, (request.cpus or 1) // 4) if regions > 1 else 1)
     if request.seconds is None:
         wanted = min(200.0, max(30.0, 14_000 / math.sqrt(cities)))
     else:
         work = request.seconds * (request.cpus or 1) * _WORK_PER_SECOND
         wanted = math.sqrt(work / cities / _GENERATIONS_PER_MEMBER)
-    return max(_SMALLEST, min(round(wanted), _LARGEST, 2 * cities, _MOST_CITIES_HELD // cities))
+    return max(_SMALLEST, min(round(wanted), _LARGEST, 2 * cities, held // cities))
