@@ -16,7 +16,8 @@ from skerry.orchestrator.checkpoints import Checkpoints
 
 Row = tuple[str, str]
 FIXED_WORK = {
-    "islands": "instance=uniform:8000 divide.regions=1 islands.count=4 islands.population=40",
+    "islands": "problem=nesting instance=polygons:40 islands.count=4 stop.epochs=90",
+    "tours": "instance=uniform:16000 divide.regions=1 islands.count=4 islands.population=40",
     "regions": "instance=uniform:80000 divide.regions=8 islands.population=30",
 }
 
@@ -90,6 +91,7 @@ def checkpoints() -> Iterator[Row]:
 
 PARTS: dict[str, Callable[[], Iterator[Row]]] = {
     "islands": lambda: speed_up("islands"),
+    "tours": lambda: speed_up("tours"),
     "regions": lambda: speed_up("regions"),
     "crowds": crowds,
     "sweep": tiny_jobs,
