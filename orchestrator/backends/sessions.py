@@ -4,6 +4,7 @@ import functools
 import logging
 import os
 import secrets
+import site
 import socket
 import subprocess
 import sys
@@ -136,7 +137,8 @@ class Embedded(Session):
             "RAY_TMPDIR": str(self._folder),
             "SKERRY_USER_HOME": str(Path.home()),
             "SKERRY_CACHE_DIR": str(cache_folder()),
-            "PYTHONUSERBASE": _user_packages(),
+            # Packages from `pip install --user` must still be found under the private home.
+            "PYTHONUSERBASE": site.getuserbase(),
         }
         environment.pop("RAY_ADDRESS", None)
         command = [
@@ -159,8 +161,10 @@ class Embedded(Session):
             )
 
     def connect(self) -> None:
-        import ray  # noqa: F401 (imported while the node starts)
+        # Imported while the node starts. If the caller imported it earlier, it has missed `_LOOPBACK`.
+        from ray._private import ray_constants
 
+        ray_constants.ENABLE_RAY_CLUSTER = False
         assert self._keeper and self._keeper.stdout
         for line in self._keeper.stdout:
             word, _, rest = line.strip().partition(" ")
@@ -178,10 +182,7 @@ class Embedded(Session):
             with suppress(subprocess.TimeoutExpired):
                 self._keeper.wait(10)
         super().end()
-
-
-def _user_packages() -> str:
-    """Packages from `pip install --user` must still be found under the private home."""
-    import site
-
-    return site.getuserbase()
+        # A session that the caller starts later gets Ray's own default again.
+        if constants := sys.modules.get("ray._private.ray_constants"):
+            default = constants.env_bool(constants.ENABLE_RAY_CLUSTERS_ENV_VAR, sys.platform == "linux")
+            vars(constants)["ENABLE_RAY_CLUSTER"] = default
