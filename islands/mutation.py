@@ -48,14 +48,19 @@ def swap(rng: Rng, genes: np.ndarray) -> None:
     genes[one], genes[other] = genes[other], genes[one]
 
 
-@hot
-def insertion(rng: Rng, genes: np.ndarray) -> None:
-    """Move one gene to another place."""
-    source, target = _two_places(rng, len(genes))
+@inlined
+def move_gene(genes: np.ndarray, source: int, target: int) -> None:
     moved, step = genes[source], 1 if target > source else -1
     for place in range(source, target, step):
         genes[place] = genes[place + step]
     genes[target] = moved
+
+
+@hot
+def insertion(rng: Rng, genes: np.ndarray) -> None:
+    """Move one gene to another place."""
+    source, target = _two_places(rng, len(genes))
+    move_gene(genes, source, target)
 
 
 @hot

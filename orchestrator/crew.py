@@ -80,23 +80,20 @@ class Crew:
             numbers = range(region * plan.islands, (region + 1) * plan.islands)
             parts = [self._homes[number].call("hand_over", number) for number in numbers]
             populations[region, region + 1] = self._homes[numbers[0]].call("pool", *parts)
-        for low, high, worker in zip(
-            *_merge_order(plan.regions), itertools.cycle(self.workers), strict=False
-        ):
+        for (low, high), worker in zip(_merge_order(plan.regions), itertools.cycle(self.workers)):
             middle = (low + high) // 2
             halves = populations.pop((low, middle)), populations.pop((middle, high))
             populations[low, high] = worker.call("merge", *halves, low, high)
-        leader = self._roomiest()
-        self._wait([leader.call("unite", populations.pop((0, plan.regions)))])
-        self.gather(leader)
+        self._wait([self._roomiest().call("unite", populations.pop((0, plan.regions)))])
+        self.gather()
 
     def _roomiest(self) -> Worker:
         sizes = Counter(worker.node for worker in self.workers)
         return max(self.workers, key=lambda worker: sizes[worker.node])
 
-    def gather(self, leader: Worker | None = None) -> None:
+    def gather(self) -> None:
         """Keep one island, with all the CPUs of its node that this run may have."""
-        leader = leader or self._roomiest()
+        leader = self._roomiest()
         self._homes, self.threads = {0: leader}, self._cpus
         if not self._backend.one_machine:
             elsewhere = [worker for worker in self.workers if worker.node != leader.node]
@@ -109,11 +106,10 @@ class Crew:
         self._backend.release(self.workers, busy)
 
 
-def _merge_order(regions: int) -> tuple[list[int], list[int]]:
-    """The lows and highs of the merges, deepest first."""
+def _merge_order(regions: int) -> list[tuple[int, int]]:
+    """The spans of the merges, deepest first."""
     spans = [(0, regions)]
     for low, high in spans:
         if high - low > 1:
             spans += [(low, (low + high) // 2), ((low + high) // 2, high)]
-    merges = [(low, high) for low, high in reversed(spans) if high - low > 1]
-    return [low for low, _ in merges], [high for _, high in merges]
+    return [(low, high) for low, high in reversed(spans) if high - low > 1]

@@ -59,6 +59,10 @@ class Evolution:
         score, spare = self._spare
         return spare if score < self.progress.position.score else self.progress.best
 
+    def _keep_spare(self, score: Score, solution: Arrays | None) -> None:
+        if score < self._spare[0]:
+            self._spare = score, solution
+
     def run(self) -> str:
         """Returns the reason for stopping."""
         losses, furthest, clean = 0, -1, False
@@ -188,9 +192,7 @@ class Evolution:
 
     def _roll_back(self) -> None:
         self._disband(busy=False)
-        self._spare = min(
-            self._spare, (self.progress.position.score, self.progress.best), key=lambda pair: pair[0]
-        )
+        self._keep_spare(self.progress.position.score, self.progress.best)
         self._saved = self._checkpoints.latest(self._around.display.say) if self._checkpoints else None
         if self._saved:
             self.progress = self._saved.progress
@@ -237,5 +239,5 @@ class Evolution:
             work = self._course.next_round(replace(position, phase="global"), self._now(), 1, crew.threads)
             (report,) = crew.evolve(replace(work, steps=1, seconds=0.0), {0: Mail([], False)}).values()
             if report.best is not None:
-                self._spare = min(self._spare, (report.status.best, report.best), key=lambda pair: pair[0])
+                self._keep_spare(report.status.best, report.best)
         return "interrupted"

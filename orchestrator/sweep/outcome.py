@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pyarrow as pa
@@ -28,20 +28,17 @@ class Outcome:
     by_time: Line = field(default_factory=list)
     by_work: Line = field(default_factory=list)
 
-    @classmethod
-    def of(cls, keys: dict[str, Any], overrides: list[str], folder: str, result: Result) -> "Outcome":
+    def with_result(self, result: Result) -> "Outcome":
         status = "solved" if result.feasible else "infeasible"
         history = logs(result)["history"]
-        return cls(
-            keys,
-            overrides,
-            folder,
-            "interrupted" if result.stop_reason == "interrupted" else status,
-            result.objective,
-            result.maximise,
-            result.seconds,
-            result.stop_reason,
-            result.fingerprint,
+        return replace(
+            self,
+            status="interrupted" if result.stop_reason == "interrupted" else status,
+            objective=result.objective,
+            maximise=result.maximise,
+            seconds=result.seconds,
+            stop_reason=result.stop_reason,
+            fingerprint=result.fingerprint,
             by_time=best_so_far(history, "seconds", result.maximise),
             by_work=best_so_far(history, "evaluations", result.maximise),
         )

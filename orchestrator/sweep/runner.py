@@ -100,16 +100,14 @@ class SweepRunner:
             resume = began_alike(folder, settings)
             if resume and isinstance(loaded, Problem):
                 if earlier and is_finished(earlier, settings, loaded.fingerprint()):
-                    return self._told(
-                        Outcome.of(blank.keys, blank.overrides, blank.folder, earlier), "already done"
-                    )
+                    return self._told(blank.with_result(earlier), "already done")
                 saved = Checkpoints(folder / "checkpoint").latest(self._display.say)
                 resume = saved is not None and saved.fingerprint == loaded.fingerprint()
             around = Surroundings(backend, clock, Display(), self._interruption, cpus)
             with around.off_a_jobs_clock():
                 backend.get_ready(cpus)
             result = solve_loaded(loaded, settings, around, folder, resume)
-            return self._told(Outcome.of(blank.keys, blank.overrides, blank.folder, result))
+            return self._told(blank.with_result(result))
         except (Exception, KeyboardInterrupt) as error:
             return self._told(_failure(blank, error))
 

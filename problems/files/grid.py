@@ -78,14 +78,19 @@ class Grid:
         return self.select(slice(min(len(self) - 1, _SNIFFED_LINES), None))
 
 
-def read_grid(source: object, sheet: str | None = None) -> Grid:
+def read_grid(source: object, sheet: object = None) -> Grid:
     path = as_path(source)
     data = read_bytes(path)
+    return typed_grid(data, str(path), sheet) or grid_of_text(decode(data, str(path)), str(path))
+
+
+def typed_grid(data: bytes, source: str, sheet: object) -> Grid | None:
+    """The cells of a workbook or a Parquet file; None for anything else."""
     if data.startswith(b"PAR1"):
-        return grid_of_rows(workbooks.parquet_rows(data, str(path)), str(path))
+        return grid_of_rows(workbooks.parquet_rows(data, source), source)
     if workbooks.is_workbook(data):
-        return grid_of_rows(workbooks.sheet_rows(data, str(path), sheet), str(path))
-    return grid_of_text(decode(data, str(path)), str(path))
+        return grid_of_rows(workbooks.sheet_rows(data, source, None if sheet is None else str(sheet)), source)
+    return None
 
 
 def grid_of_rows(rows: Iterable[list[str]], source: str) -> Grid:

@@ -24,8 +24,7 @@ def read_matrix(
 ) -> Matrix:
     """`hints` is `problem.columns`. A square matrix gets a zero diagonal, and columns in row order."""
     hints = hints or {}
-    sheet = hints.get("sheet")
-    grid = as_grid(source, None if sheet is None else str(sheet)).without_titles()
+    grid = as_grid(source, hints.get("sheet")).without_titles()
     has_header, has_labels = _labelling(grid, square)
     body, first = grid.select(slice(int(has_header), None)), int(has_labels)
     width = max(grid.width - first, len(body) if square else 0)

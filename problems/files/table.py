@@ -162,7 +162,7 @@ def read_table(source: object, known: Synonyms, chosen: Mapping[str, Any] | None
     sheet, decimal = chosen.pop("sheet", None), chosen.pop("decimal", None)
     if decimal is not None:
         require_choice("problem.columns.decimal", decimal, STYLES)
-    grid = as_grid(source, None if sheet is None else str(sheet)).without_titles()
+    grid = as_grid(source, sheet).without_titles()
     header_row = _header_row(grid, known, chosen)
     if header_row is None:
         return Table(grid, None, _places([], grid, known, chosen), decimal)
@@ -177,7 +177,7 @@ def read_table(source: object, known: Synonyms, chosen: Mapping[str, Any] | None
     return Table(body, header, _places(header, grid, known, chosen), decimal)
 
 
-def as_grid(source: Any, sheet: str | None = None) -> Grid:
+def as_grid(source: Any, sheet: object = None) -> Grid:
     if isinstance(source, Grid):
         return source
     if hasattr(source, "__arrow_c_stream__"):

@@ -1,15 +1,12 @@
 """Text read as words and numbers between white space, with errors that name the line."""
 
 import math
-import re
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from skerry.islands.errors import InputError, require
-from skerry.problems.files.text import read_text
 
 MOST_VALUES = 30_000_000
 MOST_LINES = 12_000_000
@@ -126,8 +123,3 @@ def number_fault(text: str, value: float, low: float, high: float) -> str:
     if math.isnan(value):
         return f"is {text[:40]!r}, but must be a finite number"
     return f"is {text[:40]}, but must be " + (f"at least {low:g}" if value < low else f"at most {high:g}")
-
-
-def read_tokens(path: Path) -> Tokens:
-    """A file's tokens, without lines that begin with #."""
-    return Tokens(re.sub(r"(?m)^[ \t]*#.*", "", read_text(path)), str(path))

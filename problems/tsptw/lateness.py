@@ -2,18 +2,11 @@
 
 import numpy as np
 
-from skerry.islands.compiling import hot, inlined
+from skerry.islands.compiling import hot
+from skerry.islands.mutation import move_gene
 from skerry.problems.tsptw.network import Network, length_and_lateness
 
 _MOST_STEPS = 2_000_000
-
-
-@inlined
-def _shift(route: np.ndarray, origin: int, target: int) -> None:
-    stop, step = route[origin], 1 if target > origin else -1
-    for place in range(origin, target, step):
-        route[place] = route[place + step]
-    route[target] = stop
 
 
 @hot
@@ -25,10 +18,10 @@ def lessen_lateness(network: Network, route: np.ndarray) -> bool:
     gained = False
     for origin in range(1, last):
         for target in range(max(origin - reach, 1), min(origin + reach + 1, last)):
-            _shift(route, origin, target)
+            move_gene(route, origin, target)
             length, lateness = length_and_lateness(network, route)
             if lateness < best_lateness or (lateness == best_lateness and length < best_length):
                 best_length, best_lateness, gained = length, lateness, True
             else:
-                _shift(route, target, origin)
+                move_gene(route, target, origin)
     return gained

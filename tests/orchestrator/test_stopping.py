@@ -61,7 +61,7 @@ def test_the_phases_account_for_a_divided_run():
 @pytest.mark.parametrize("regions", [2, 3, 7, 256])
 def test_each_merge_comes_after_those_of_its_parts(regions):
     ready = {(region, region + 1) for region in range(regions)}
-    for low, high in zip(*_merge_order(regions), strict=True):
+    for low, high in _merge_order(regions):
         ready.remove((low, (low + high) // 2))
         ready.remove(((low + high) // 2, high))
         ready.add((low, high))

@@ -8,13 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from skerry.islands.errors import InputError, require
-from skerry.problems.files.grid import Grid, looks_numeric
+from skerry.problems.files.grid import Grid, looks_numeric, typed_grid
 from skerry.problems.files.location.checks import LARGEST
 from skerry.problems.files.location.geometry import Surface
 from skerry.problems.files.table import NAME, PLACE, Synonyms, Table, as_grid
 from skerry.problems.files.text import decode, read_bytes
 from skerry.problems.files.tsplib import TsplibFile
-from skerry.problems.files.workbooks import is_workbook
 
 CUSTOMER_COLUMNS: Synonyms = {
     "name": ("customer name", "customer", *NAME["name"], "customer id", "client", "store", "需要先"),
@@ -34,12 +33,12 @@ class Points(NamedTuple):
 
 def grid_or_text(source: object, columns: Mapping[str, Any]) -> Grid | str:
     """The text of a text file, and the cells of anything else."""
-    sheet = None if columns.get("sheet") is None else str(columns["sheet"])
+    sheet = columns.get("sheet")
     if not isinstance(source, str | os.PathLike):
         return as_grid(source, sheet)
     data = read_bytes(Path(source))
-    if is_workbook(data) or data.startswith(b"PAR1"):
-        return as_grid(source, sheet)
+    if grid := typed_grid(data, str(Path(source)), sheet):
+        return grid
     # Some of Holmberg's files hold the remains of another file behind their padding.
     content, padding, _ = data.partition(_LEAST_PADDING)
     if padding and content and not content.translate(None, b"0123456789. \t\r\n\x1a"):

@@ -10,12 +10,11 @@ import numpy as np
 
 from skerry.islands.errors import InputError, require, require_choice
 from skerry.problems.files.generators import parse_recipe, scattered_points
-from skerry.problems.files.grid import Grid, grid_of_text, looks_numeric
+from skerry.problems.files.grid import Grid, grid_of_text, looks_numeric, typed_grid
 from skerry.problems.files.matrix import read_matrix
 from skerry.problems.files.table import LARGEST_NUMBER, NAME, PLACE, Table, as_grid, read_table
 from skerry.problems.files.text import decode, read_bytes, suffix
 from skerry.problems.files.tsplib import TsplibFile, is_tsplib
-from skerry.problems.files.workbooks import is_workbook
 from skerry.problems.tsp.costs import in_degrees
 from skerry.problems.tsp.instance import Instance
 
@@ -38,8 +37,8 @@ def read_instance(source: object, *, metric: str | None, columns: Mapping[str, A
 
 def _from_file(path: Path, metric: str | None, columns: Mapping[str, Any]) -> Instance:
     data = read_bytes(path)
-    if is_workbook(data) or data.startswith(b"PAR1"):
-        return _from_grid(as_grid(path, columns.get("sheet")), path.stem, metric, columns)
+    if grid := typed_grid(data, str(path), columns.get("sheet")):
+        return _from_grid(grid, path.stem, metric, columns)
     text = decode(data, str(path))
     del data
     if not is_tsplib(text) and suffix(path) not in (".tsp", ".atsp"):

@@ -6,9 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from skerry.islands.errors import InputError, require
-from skerry.problems.files.grid import grid_of_text
+from skerry.problems.files.grid import grid_of_text, typed_grid
 from skerry.problems.files.text import decode, read_bytes, suffix
-from skerry.problems.files.workbooks import is_workbook
 from skerry.problems.tsptw.files.benchmark import is_benchmark, read_benchmark
 from skerry.problems.tsptw.files.stops import Routes, read_stops, refuse
 from skerry.problems.tsptw.generators import generated
@@ -39,8 +38,8 @@ def _complete(instance: Instance, options: Options) -> Instance:
 
 def _read_file(path: Path, options: Options) -> Instance | Routes:
     data = read_bytes(path)
-    if is_workbook(data) or data.startswith(b"PAR1"):
-        return read_stops(path, options)
+    if grid := typed_grid(data, str(path), (options.columns or {}).get("sheet")):
+        return read_stops(grid, options)
     text = decode(data, str(path))
     if is_benchmark(text):
         return _complete(read_benchmark(text, str(path)), options)

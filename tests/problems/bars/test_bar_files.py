@@ -11,15 +11,6 @@ from skerry.islands.plan import Request
 from skerry.problems.bars import Options, load
 
 
-@pytest.fixture
-def written(tmp_path):
-    def write(text, name="order.csv"):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-        return str(tmp_path / name)
-
-    return write
-
-
 def pieces(instance, **options):
     job = load(instance, Options(**{"stock": 100, **options})).job
     return [(piece.name, float(piece.length), piece.count) for piece in job.pieces]

@@ -13,15 +13,6 @@ from tests.problems.rectangles.support import solve
 SHEET = {"width": 100, "height": 80}
 
 
-@pytest.fixture
-def written(tmp_path):
-    def write(text, name="order.csv"):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-        return str(tmp_path / name)
-
-    return write
-
-
 def items(instance, **options):
     found = load(instance, Options(**SHEET | options)).instance.items
     return [(item.name, item.width, item.height, item.quantity, item.may_turn) for item in found]
