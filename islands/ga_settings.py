@@ -1,10 +1,10 @@
 """The `ga.*` keys."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields, replace
-from numbers import Integral, Real
 from typing import Any
 
+from skerry.islands.checks import by_name_or_one, listed, require_number
 from skerry.islands.errors import require, require_choice
 
 CLASSIC_SCHEMES = ("generational", "steady")
@@ -39,30 +39,16 @@ class GaSettings:
         require_choice("ga.scheme", self.scheme, SCHEMES)
         require_choice("ga.selection", self.selection, ("tournament", "rank", "roulette"))
         for key, least in {"tournament": 1, "elite": 0, "restart": 0, "cache": 0}.items():
-            value = getattr(self, key)
-            require(
-                _is_number(value, Integral, least, 10**9) or (key == "restart" and value is None),
-                f"ga.{key}={value} must be a whole number from {least} to 10**9",
-            )
-        require(_is_number(self.pressure, Real, 1, 2), f"ga.pressure={self.pressure} must be from 1 to 2")
+            require_number(f"ga.{key}", getattr(self, key), least, 10**9, whole=True)
+        require_number("ga.pressure", self.pressure, 1, 2)
         for key, choices in {"crossover": CROSSOVERS, "mutation": MUTATIONS}.items():
-            for name in _each(getattr(self, key)):
+            for name in by_name_or_one(getattr(self, key)):
                 require_choice(f"ga.{key}", name, choices)
-            for rate in _each(getattr(self, f"{key}_rate")):
-                require(
-                    rate is None or _is_number(rate, Real, 0, 1), f"ga.{key}_rate={rate} must be from 0 to 1"
-                )
+            for rate in by_name_or_one(getattr(self, f"{key}_rate")):
+                require_number(f"ga.{key}_rate", rate, 0, 1)
 
 
 KEYS = tuple(field.name for field in fields(GaSettings) if field.name != "births")
-
-
-def _is_number(value: Any, kind: type, low: float, high: float) -> bool:
-    return not isinstance(value, bool) and issubclass(type(value), kind) and low <= value <= high
-
-
-def _each(setting: Any) -> Iterable[Any]:
-    return setting.values() if isinstance(setting, Mapping) else [setting]
 
 
 def ga_settings(
@@ -78,7 +64,7 @@ def ga_settings(
         require_choice("ga key", key, KEYS)
         if setting is None:
             continue
-        values = list(setting) if isinstance(setting, list | tuple) else [setting]
+        values = listed(setting)
         require(values, f"ga.{key} is an empty list: give a value, or one for each island")
         for value in values:
             if key == "scheme":

@@ -57,3 +57,8 @@ def choose_parents(
                 parents[child, side] = order[linear_rank(rng, len(order), strength)]
             else:
                 parents[child, side] = roulette(rng, wheel)
+
+
+def reciprocal_fitness(costs: np.ndarray) -> np.ndarray:
+    """The papers' roulette weights, for costs of 0 or more."""
+    return 1 / np.maximum(costs, 1e-200)

@@ -55,7 +55,11 @@ def load_problem(settings: Settings) -> Problem | Batch:
         if key not in known and keys[key] is not None:
             raise unknown_key(f"problem.{key}", tuple(f"problem.{name}" for name in known))
     given = {key: _conformed(key, value, hints[key]) for key, value in keys.items() if value is not None}
-    return package.load(settings.instance, package.Options(**given))
+    try:
+        return package.load(settings.instance, package.Options(**given))
+    except MemoryError:
+        source = settings.instance if isinstance(settings.instance, str | os.PathLike) else "the instance"
+        raise InputError(f"{source}: there is not enough memory to read it") from None
 
 
 def _conformed(key: str, value: Any, hint: Any) -> Any:

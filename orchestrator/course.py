@@ -11,7 +11,8 @@ from skerry.islands.plan import Plan
 from skerry.islands.topology import links
 from skerry.orchestrator.host import NOTHING_YET, Mail, Report, Round
 from skerry.orchestrator.progress import Position, Progress
-from skerry.orchestrator.settings import Settings, Stop
+from skerry.orchestrator.setting_groups import Stop
+from skerry.orchestrator.settings import Settings
 
 _SLICES_PER_PHASE = 40
 _SHORTEST_SLICE, _LONGEST_SLICE = 0.05, 1.0

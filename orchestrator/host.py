@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from skerry.islands.island import Arrays, Epoch, Island, Score, Status
 from skerry.islands.problem import Search, StagedSearch
-from skerry.orchestrator.settings import Migration
+from skerry.orchestrator.setting_groups import Migration
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from skerry.islands.plan import Plan, Request
 from skerry.islands.problem import Problem, StagedSearch
 from skerry.orchestrator.compilation import seconds_compiling
 from skerry.orchestrator.host import NOTHING_YET, Host, Mail, Round
-from skerry.orchestrator.settings import Migration
+from skerry.orchestrator.setting_groups import Migration
 
 _done: set[str] = set()
 _lock = threading.Lock()

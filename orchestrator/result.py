@@ -2,6 +2,8 @@
 
 import json
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
@@ -62,11 +64,18 @@ def load(folder: str | os.PathLike[str]) -> Result:
     import pyarrow.parquet as pq
 
     file = Path(folder, "result.json")
-    try:
-        stored = json.loads(file.read_text(encoding="utf-8"))
-        require(stored["format_version"] <= FORMAT_VERSION, "it is from a newer skerry, so upgrade")
+    with opened(file) as stored:
         paths = {f"_{name}": file.with_name(f"{name}.parquet") for name in ("history", "migrations")}
         tables = {name: pq.ParquetFile(path).read() for name, path in paths.items() if path.exists()}
         return Result(**{name: stored[name] for name in _STORED}, **tables)
+
+
+@contextmanager
+def opened(file: Path) -> Iterator[dict[str, Any]]:
+    """A run folder's JSON file. What the caller finds missing in it is reported as damage too."""
+    try:
+        stored = json.loads(file.read_text(encoding="utf-8"))
+        require(stored["format_version"] <= FORMAT_VERSION, "it is from a newer skerry, so upgrade")
+        yield stored
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{file} cannot be opened: {error}") from error

@@ -5,120 +5,26 @@ import math
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, fields
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
-from skerry.islands.errors import InputError, require, require_choice
+from skerry.islands.checks import require_number
+from skerry.islands.errors import InputError
 from skerry.islands.ga_settings import KEYS as GA_KEYS
-from skerry.islands.topology import Topology, check_topology
+from skerry.orchestrator.setting_groups import (
+    Checkpoint,
+    Cluster,
+    Divide,
+    Islands,
+    Migration,
+    Output,
+    Stop,
+    Sweep,
+)
 
 FROM_PYTHON = "(data from Python)"
 """Stands in a stored setting for what JSON cannot hold."""
 _LONGEST_STORED_LIST = 10_000
-
-
-def _check(key: str, value: Any, kind: type, low: float, high: float = math.inf) -> None:
-    noun = "a whole number" if kind is Integral else "a number"
-    limits = f"from {low:,} to {high:,}" if high < math.inf else f"of at least {low}" * (low > -math.inf)
-    is_number = isinstance(value, Real) and issubclass(type(value), kind) and not isinstance(value, bool)
-    require(
-        value is None or (is_number and abs(value) < 1e300 and low <= value <= high),
-        f"{key}={value} must be {noun} {limits}".strip(),
-    )
-
-
-def _check_flag(key: str, value: object) -> None:
-    require(isinstance(value, bool | None), f"{key}={value} must be true or false")
-
-
-@dataclass(frozen=True)
-class Stop:
-    seconds: float | None = None
-    epochs: int | None = None
-    stall: int | None = None
-    target: float | None = None
-
-    def __post_init__(self) -> None:
-        _check("stop.seconds", self.seconds, Real, 0.001)
-        _check("stop.epochs", self.epochs, Integral, 1)
-        _check("stop.stall", self.stall, Integral, 1)
-        _check("stop.target", self.target, Real, -math.inf)
-
-
-@dataclass(frozen=True)
-class Islands:
-    count: int | None = None
-    population: int | None = None
-    topology: Topology = "ring"
-    free_running: bool = False
-
-    def __post_init__(self) -> None:
-        _check("islands.count", self.count, Integral, 1, 100_000)
-        _check("islands.population", self.population, Integral, 2, 1_000_000)
-        _check_flag("islands.free_running", self.free_running)
-        check_topology(self.topology, self.count)
-
-
-@dataclass(frozen=True)
-class Migration:
-    interval: int | None = None
-    count: int = 1
-    choice: str = "best"
-    replacement: str = "worst"
-
-    def __post_init__(self) -> None:
-        _check("migration.interval", self.interval, Integral, 1)
-        _check("migration.count", self.count, Integral, 0)
-        require_choice("migration.choice", self.choice, ("best", "random"))
-        require_choice("migration.replacement", self.replacement, ("worst", "random", "similar"))
-
-
-@dataclass(frozen=True)
-class Divide:
-    regions: int | None = None
-    overlap: float | None = None
-    merge: str = "guided"
-
-    def __post_init__(self) -> None:
-        _check("divide.regions", self.regions, Integral, 1)
-        _check("divide.overlap", self.overlap, Real, 0)
-        require_choice("divide.merge", self.merge, ("guided", "random_walk"))
-
-
-@dataclass(frozen=True)
-class Cluster:
-    kind: str = "auto"
-    cpus: int | None = None
-    address: str | None = None
-
-    def __post_init__(self) -> None:
-        require_choice("cluster", self.kind, ("auto", "local", "attach", "inprocess"))
-        _check("cluster.cpus", self.cpus, Integral, 1, 1_000_000)
-        require(self.address is None or self.kind == "attach", "cluster.address needs cluster=attach")
-
-
-@dataclass(frozen=True)
-class Checkpoint:
-    seconds: float | None = None
-
-    def __post_init__(self) -> None:
-        _check("checkpoint.seconds", self.seconds, Real, 0)
-
-
-@dataclass(frozen=True)
-class Output:
-    report: bool | None = None
-
-    def __post_init__(self) -> None:
-        _check_flag("output.report", self.report)
-
-
-@dataclass(frozen=True)
-class Sweep:
-    job_cpus: int | None = None
-
-    def __post_init__(self) -> None:
-        _check("sweep.job_cpus", self.job_cpus, Integral, 1)
 
 
 _GROUPS = {
@@ -149,17 +55,17 @@ class Settings:
     options: dict[str, Any] = field(default_factory=dict)
     """The `problem.*` keys."""
     ga: dict[str, Any] = field(default_factory=dict)
-    stop: Stop = Stop()
-    islands: Islands = Islands()
-    migration: Migration = Migration()
-    divide: Divide = Divide()
-    cluster: Cluster = Cluster()
-    checkpoint: Checkpoint = Checkpoint()
-    output: Output = Output()
-    sweep: Sweep = Sweep()
+    stop: Stop = field(default_factory=Stop)
+    islands: Islands = field(default_factory=Islands)
+    migration: Migration = field(default_factory=Migration)
+    divide: Divide = field(default_factory=Divide)
+    cluster: Cluster = field(default_factory=Cluster)
+    checkpoint: Checkpoint = field(default_factory=Checkpoint)
+    output: Output = field(default_factory=Output)
+    sweep: Sweep = field(default_factory=Sweep)
 
     def __post_init__(self) -> None:
-        _check("seed", self.seed, Integral, -(2**63), 2**63 - 1)
+        require_number("seed", self.seed, -(2**63), 2**63 - 1, whole=True)
 
     @classmethod
     def from_keys(cls, keys: Mapping[str, Any]) -> "Settings":

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from skerry.orchestrator.backends.contract import Backend
 from skerry.orchestrator.backends.threads import Threads
-from skerry.orchestrator.settings import Cluster
+from skerry.orchestrator.setting_groups import Cluster
 
 SHORTEST_RAY_SECONDS = 20
 

@@ -1,7 +1,6 @@
 """A run folder: its lock, its settings, and the files of an answer."""
 
 import contextlib
-import json
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,7 +11,7 @@ from filelock import FileLock, Timeout
 from skerry.islands.errors import InputError, require
 from skerry.islands.problem import Answer, Problem
 from skerry.orchestrator.output.atomic import explained, write_json, write_parquet
-from skerry.orchestrator.result import FORMAT_VERSION, Result, logs
+from skerry.orchestrator.result import FORMAT_VERSION, Result, logs, opened
 
 _RESULTS = ("result.json", "history.parquet", "migrations.parquet", "report.html")
 
@@ -47,12 +46,8 @@ def read_settings(folder: Path) -> dict[str, Any]:
         f"resume={folder} is not a run folder: it has no settings.json. A sweep goes on when its command "
         "is run again with the same hydra.sweep.dir",
     )
-    try:
-        stored = json.loads(file.read_text(encoding="utf-8"))
-        require(stored["format_version"] <= FORMAT_VERSION, "it is from a newer skerry, so upgrade")
+    with opened(file) as stored:
         return dict(stored["settings"])
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{file} cannot be opened: {error}") from error
 
 
 def forget_results(folder: Path) -> None:

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from markupsafe import Markup, escape
 
+from skerry.islands.colours import COLOURS
 from skerry.orchestrator.report.series import Line
 
-COLOURS = ("#1f6fb2", "#d1711b", "#2b8a3e", "#b02a37", "#7b52c7", "#0f8b8d", "#8a6d1d", "#c2529b", "#59636e")
+_LINE_COLOURS = (*COLOURS, "#59636e")
 _WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 560, 320, 78, 14, 22, 42
 _MOST_IN_LEGEND = 12
 
@@ -81,7 +82,7 @@ def line_chart(
         path = " ".join(
             f"{across(x):.1f},{up(y):.1f}" for x, y in line.points * (2 if len(line.points) == 1 else 1)
         )
-        width, colour = 6 if len(line.points) == 1 else 1.6, COLOURS[line.colour % len(COLOURS)]
+        width, colour = 6 if len(line.points) == 1 else 1.6, _LINE_COLOURS[line.colour % len(_LINE_COLOURS)]
         parts.append(
             f'<polyline points="{path}" stroke="{colour}" stroke-width="{width}">'
             f"<title>{escape(line.name)}</title></polyline>"
@@ -98,7 +99,7 @@ def line_chart(
 
 
 def _legend(series: Sequence[Series]) -> Markup:
-    named = {line.name: COLOURS[line.colour % len(COLOURS)] for line in series}
+    named = {line.name: _LINE_COLOURS[line.colour % len(_LINE_COLOURS)] for line in series}
     if not 1 < len(named) <= _MOST_IN_LEGEND:
         return Markup()
     entry = Markup('<span><i style="background:{}"></i>{}</span>')

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from skerry.islands.colours import fill_colour
 from skerry.problems.bars.cut_list import Entry
 from skerry.problems.bars.job import Job
 from skerry.problems.files.decimals import plain
@@ -15,19 +16,12 @@ _WIDTH_INCHES, _LETTERS_ACROSS = 11, 150
 
 
 def draw_cuts(job: Job, entries: list[Entry], facts: dict[str, Any], figure: "Figure") -> None:
-    from matplotlib import colormaps
     from matplotlib.collections import PolyCollection
 
     patterns = [(entry, entry.stock) for entry in entries if entry.stock]
     shown, labelled = patterns[:_MOST_DRAWN], len(patterns) <= _MOST_LABELLED
     longest = float(max((stock.length for _, stock in shown), default=1))
-    palette = [
-        colour
-        for name in ("Set3", "Pastel1")
-        for colour in colormaps[name](range(colormaps[name].N))
-        if colour[:3].std() > 0.02
-    ]
-    colours = {piece: palette[row % len(palette)] for row, piece in enumerate(job.pieces)}
+    colours = {piece: fill_colour(row) for row, piece in enumerate(job.pieces)}
     figure.set_layout_engine("constrained")
     figure.set_size_inches(_WIDTH_INCHES, min(1.6 + 0.36 * len(shown), 18))
     axes = figure.add_subplot()

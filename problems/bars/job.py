@@ -7,7 +7,8 @@ from fractions import Fraction
 
 from skerry.islands.errors import require
 from skerry.islands.fingerprint import fingerprint
-from skerry.problems.files.decimals import common_scale, plain
+from skerry.problems.files.decimals import plain
+from skerry.problems.files.scale import common_scale
 
 MOST_PIECES = 1_000_000
 MOST_PIECE_ROWS = 100_000

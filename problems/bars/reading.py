@@ -6,27 +6,18 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from skerry.islands.checks import listed
 from skerry.islands.errors import require
 from skerry.problems.bars import generators
 from skerry.problems.bars.benchmark_files import read_benchmark
 from skerry.problems.bars.job import MOST_PIECE_ROWS, MOST_STOCK_ROWS, Piece, Stock
-from skerry.problems.files.decimals import (
-    PIECE_NAME,
-    QUANTITY,
-    is_number,
-    plain,
-    read_amount,
-    read_column,
-    read_count,
-    read_share,
-    read_size,
-    sized_table,
-    unused_columns,
-)
-from skerry.problems.files.table import Table
+from skerry.problems.files.decimals import is_number, plain, read_amount, read_count, read_share, read_size
+from skerry.problems.files.headers import with_units
+from skerry.problems.files.piece_tables import PIECE_NAME, QUANTITY, read_column, sized_table
+from skerry.problems.files.table import Table, unused_note
 
 _LENGTHS = ("cut length", "len", "size", "länge", "longueur", "長さ")
-_LENGTH = {"length": (*_LENGTHS, *(f"length {unit}" for unit in ("mm", "cm", "m", "in", "ft")))}
+_LENGTH = {"length": (*_LENGTHS, *with_units("length"))}
 _ORDER = {**PIECE_NAME, **_LENGTH, **QUANTITY}
 _MIX = {
     **PIECE_NAME,
@@ -50,15 +41,15 @@ class Reading(NamedTuple):
 
 
 def read_pieces(instance: object, goal: str, columns: Mapping[str, Any] | None) -> Reading:
-    if isinstance(instance, str) and generators.is_generator(instance):
-        return Reading(instance, *generators.generate(instance, goal), [])
+    if order := generators.generated(instance, goal):
+        return Reading(str(instance), *order, [])
     if isinstance(instance, str | os.PathLike) and (benchmark := read_benchmark(Path(instance))):
         return Reading(str(instance), *benchmark, [])
     known, amount = (_ORDER, "quantity") if goal == "order" else (_MIX, "share")
     table = sized_table(instance, known, columns, ("length", amount), MOST_PIECE_ROWS)
     lengths = read_column(table, "length", read_size)
     amounts: list[Fraction | None] = [None] * len(table)
-    notes = unused_columns(table)
+    notes = unused_note(table.source, table.unused().values())
     if table.has("quantity"):
         amounts = [*map(Fraction, read_column(table, "quantity", read_count))]
     elif table.has("share"):
@@ -73,10 +64,10 @@ def read_pieces(instance: object, goal: str, columns: Mapping[str, Any] | None) 
 
 def read_stock(stock: object, columns: Mapping[str, Any] | None) -> tuple[list[Stock], list[str]]:
     """A length, a list of lengths, or a table. The table shares only the decimal mark with the order."""
-    listed = stock if isinstance(stock, list | tuple) else [stock]
-    if all(map(is_number, listed)):
-        require(1 <= len(listed) <= MOST_STOCK_ROWS, f"problem.stock needs 1 to {MOST_STOCK_ROWS:,} lengths")
-        lengths = [read_size(length, "problem.stock") for length in listed]
+    given = listed(stock)
+    if all(map(is_number, given)):
+        require(1 <= len(given) <= MOST_STOCK_ROWS, f"problem.stock needs 1 to {MOST_STOCK_ROWS:,} lengths")
+        lengths = [read_size(length, "problem.stock") for length in given]
         return [Stock(str(plain(length)), length) for length in lengths], []
     hints = {"decimal": columns.get("decimal")} if isinstance(columns, Mapping) else None
     table = sized_table(stock, _STOCK, hints, ("length", "quantity", "price"), MOST_STOCK_ROWS)
@@ -85,7 +76,7 @@ def read_stock(stock: object, columns: Mapping[str, Any] | None) -> tuple[list[S
     counts = read_column(table, "quantity", _read_supply) if table.has("quantity") else [None] * len(table)
     prices = read_column(table, "price", read_amount) if table.has("price") else [Fraction(1)] * len(table)
     rows = zip(_names(table, lengths), lengths, counts, prices, strict=True)
-    return [Stock(*row) for row in rows], unused_columns(table)
+    return [Stock(*row) for row in rows], unused_note(table.source, table.unused().values())
 
 
 def _read_supply(written: object, where: str) -> int | None:

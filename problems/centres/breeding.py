@@ -12,9 +12,9 @@ from skerry.problems.centres.clusters import centre_on_groups, new_clusters, new
 from skerry.problems.centres.instance import Instance
 from skerry.problems.centres.median import Customers
 from skerry.problems.centres.relocation import TRIAL_TOLERANCE, relocate
-from skerry.problems.files.location.geometry import closest, nearest
-from skerry.problems.files.location.single_source import single_source
-from skerry.problems.files.location.transport import transport
+from skerry.problems.files.geometry import closest, nearest
+from skerry.problems.location.single_source import single_source
+from skerry.problems.location.transport import transport
 
 _FINE_TOLERANCE = 1e-11
 _MOST_SETTLING_ROUNDS = 400

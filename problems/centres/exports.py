@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from skerry.problems.centres.instance import Instance
-from skerry.problems.files.location.network import Network, write_columns, write_network
+from skerry.problems.location.network import Network, write_columns, write_network
 
 
 def network(instance: Instance, solution: dict[str, Any]) -> Network:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from skerry.problems.files.location.geometry import Surface
+from skerry.problems.files.geometry import Surface
 
 
 @dataclass(frozen=True)

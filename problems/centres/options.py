@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from skerry.islands.checks import listed, require_columns, require_number
 from skerry.islands.errors import require
-from skerry.problems.files.location.checks import require_amount, require_columns, require_count
+from skerry.problems.location.checks import LARGEST
 
 
 @dataclass(frozen=True)
@@ -15,14 +16,11 @@ class Options:
     columns: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        require_count("count", self.count)
-        require_amount("handling", self.handling)
-        require_columns("columns", self.columns)
-        if isinstance(self.capacity, list | tuple):
-            require(
-                self.capacity and None not in self.capacity, "problem.capacity needs a number for each centre"
-            )
-            for capacity in self.capacity:
-                require_amount("capacity", capacity)
-        else:
-            require_amount("capacity", self.capacity)
+        require_number("problem.count", self.count, 1, whole=True)
+        require_number("problem.handling", self.handling, 0, LARGEST)
+        require_columns("problem.columns", self.columns)
+        capacities = listed(self.capacity)
+        is_complete = self.capacity is None or (capacities and None not in capacities)
+        require(is_complete, "problem.capacity needs a number for each centre")
+        for capacity in capacities:
+            require_number("problem.capacity", capacity, 0, LARGEST)

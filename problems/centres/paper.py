@@ -5,7 +5,7 @@ import numpy as np
 from skerry.islands.errors import require
 from skerry.islands.ga_settings import GaSettings
 from skerry.problems.centres.instance import Instance
-from skerry.problems.files.location.geometry import Surface
+from skerry.problems.files.geometry import Surface
 
 PAPER_GA = GaSettings(
     selection="roulette",
@@ -30,10 +30,6 @@ def paper_instance() -> Instance:
     table = np.array(_CUSTOMERS, float)
     names = [f"P{number}" for number in range(1, len(table) + 1)]
     return Instance(names, table[:, :2].copy(), table[:, 2].copy(), Surface(False), 2, PAPER_HANDLING)
-
-
-def fitness(costs: np.ndarray) -> np.ndarray:
-    return 1 / np.maximum(costs, 1e-200)
 
 
 class Coding:

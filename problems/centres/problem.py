@@ -14,10 +14,10 @@ from skerry.problems.centres.exports import network, write_solution
 from skerry.problems.centres.instance import Instance
 from skerry.problems.centres.paper import Coding
 from skerry.problems.centres.search import ALGORITHMS, CentreSearch, make_plan
-from skerry.problems.files.location.drawing import draw_network
-from skerry.problems.files.location.geometry import Surface, nearest
-from skerry.problems.files.location.sources import row_names
-from skerry.problems.files.location.transport import overflow
+from skerry.problems.files.geometry import Surface, nearest
+from skerry.problems.location.drawing import draw_network
+from skerry.problems.location.sources import row_names
+from skerry.problems.location.transport import overflow
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

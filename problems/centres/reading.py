@@ -8,22 +8,22 @@ from skerry.islands.errors import InputError, require
 from skerry.problems.centres.instance import Instance
 from skerry.problems.centres.options import Options
 from skerry.problems.centres.paper import paper_instance
+from skerry.problems.files.delimited import grid_of_text
 from skerry.problems.files.generators import parse_recipe, scattered_points
-from skerry.problems.files.grid import grid_of_text
-from skerry.problems.files.location.checks import require_room
-from skerry.problems.files.location.geometry import Surface
-from skerry.problems.files.location.sources import (
+from skerry.problems.files.geometry import Surface
+from skerry.problems.files.opening import grid_or_text
+from skerry.problems.files.places import with_columns_placed
+from skerry.problems.files.table import read_table
+from skerry.problems.files.tsplib import is_tsplib
+from skerry.problems.location.checks import require_room
+from skerry.problems.location.sources import (
     CUSTOMER_COLUMNS,
     Points,
-    grid_or_text,
     row_names,
     table_demand,
     table_points,
     tsplib_points,
-    with_columns_placed,
 )
-from skerry.problems.files.table import read_table
-from skerry.problems.files.tsplib import is_tsplib
 
 _MOST_GENERATED = 2_000_000
 _MOST_CAPACITATED_PAIRS = 10_000_000
@@ -61,7 +61,7 @@ def read_instance(source: object, options: Options) -> Instance:
 def _customers(source: object, options: Options) -> tuple[Points, np.ndarray]:
     if recipe := parse_recipe(source, ("uniform", "clustered"), _MOST_GENERATED):
         return Points(row_names(recipe[1]), scattered_points(*recipe), Surface(False), []), np.ones(recipe[1])
-    content = grid_or_text(source, options.columns)
+    content = grid_or_text(source, options.columns.get("sheet"))
     if isinstance(content, str):
         if is_tsplib(content):
             points = tsplib_points(content, str(source))

@@ -10,9 +10,10 @@ from skerry.islands.island import Island
 from skerry.islands.memetic import MemeticIsland, MemeticSettings
 from skerry.islands.plan import Plan, Request, undivided_plan
 from skerry.islands.problem import Search
+from skerry.islands.selection import reciprocal_fitness
 from skerry.problems.centres.breeding import CapacitatedBreeder, FreeBreeder
 from skerry.problems.centres.instance import Instance
-from skerry.problems.centres.paper import PAPER_GA, PAPER_POPULATION, Coding, fitness
+from skerry.problems.centres.paper import PAPER_GA, PAPER_POPULATION, Coding
 
 ALGORITHMS = ("memetic", "ga")
 
@@ -42,7 +43,7 @@ class CentreSearch(Search):
         instance, population, rng = self.instance, self.plan.population, new_rng(self.plan.seed, number)
         if self.plan.algorithm == "ga":
             coding, settings = Coding(instance), ga_settings(self.plan.ga, PAPER_GA, number)
-            return ClassicIsland(Bits(coding.bits), coding, settings, population, rng, fitness)
+            return ClassicIsland(Bits(coding.bits), coding, settings, population, rng, reciprocal_fitness)
         breeder = FreeBreeder(instance) if instance.capacity is None else CapacitatedBreeder(instance)
         memetic = MemeticSettings(
             population,

@@ -15,8 +15,8 @@ from skerry.problems.facility.breeding import SiteBreeder
 from skerry.problems.facility.exact import exact_assignment
 from skerry.problems.facility.model import Model
 from skerry.problems.facility.neighbours import neighbours
-from skerry.problems.files.location.single_source import Assignment, assess, single_source
-from skerry.problems.files.location.transport import Transport, transport
+from skerry.problems.location.single_source import Assignment, assess, single_source
+from skerry.problems.location.transport import Transport, transport
 
 _REMEMBERED_SETS = 20_000
 _NOISE = 1e-11

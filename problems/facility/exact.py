@@ -5,8 +5,8 @@ import time
 import numpy as np
 
 from skerry.islands.island import Epoch
-from skerry.problems.files.location.single_source import Assignment, assess, regrets
-from skerry.problems.files.location.transport import Transport
+from skerry.problems.location.single_source import Assignment, assess, regrets
+from skerry.problems.location.transport import Transport
 
 _MOST_PAIRS = 3000
 _MOST_NODES = 100

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from skerry.problems.files.location.geometry import Surface
-from skerry.problems.files.location.sources import row_names
+from skerry.problems.files.geometry import Surface
+from skerry.problems.location.sources import row_names
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import numpy as np
 from skerry.islands.breeder import Member
 from skerry.islands.island import Arrays, Score
 from skerry.problems.facility.model import Distances, Model, Supply
-from skerry.problems.files.location.geometry import nearest
-from skerry.problems.files.location.transport import overflow, transport
+from skerry.problems.files.geometry import nearest
+from skerry.problems.location.transport import overflow, transport
 
 
 class Layout(NamedTuple):

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from skerry.islands.checks import listed
 from skerry.islands.errors import InputError, require, require_choice
 from skerry.problems.facility.instance import Instance, Places
 from skerry.problems.facility.model import Distances, Model, Rules
 from skerry.problems.facility.options import Names, Options
-from skerry.problems.files.location.checks import require_amounts, require_room
+from skerry.problems.location.checks import require_amounts, require_room
 
 
 def build_model(instance: Instance, options: Options) -> Model:
@@ -69,7 +70,7 @@ def _capacities(instance: Instance, options: Options) -> np.ndarray:
 def _marked(key: str, wanted: Names, names: Sequence[str]) -> np.ndarray:
     """Sites go by name, or else by their row from 0."""
     marks = np.zeros(len(names), bool)
-    for name in [] if wanted is None else wanted if isinstance(wanted, list | tuple) else [wanted]:
+    for name in listed(wanted):
         rows = [row for row, each in enumerate(names) if each == str(name)]
         if not rows and type(name) is int and 0 <= name < len(names):
             padded = [each for each in names if each.isdecimal() and each.lstrip("0") == str(name)]

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from skerry.islands.checks import require_columns, require_number
 from skerry.islands.errors import require, require_choice
-from skerry.problems.files.location.checks import require_amount, require_columns, require_count
+from skerry.problems.location.checks import LARGEST
 
 FORMATS = ("auto", "orlib", "ufllib", "holmberg", "tables", "matrix")
 
@@ -31,11 +32,11 @@ class Options:
         require_choice("problem.capacity", self.capacity, ("none", "split", "single"))
         require_choice("problem.format", self.format, FORMATS)
         for key in ("count", "max_count", "patience"):
-            require_count(key, getattr(self, key))
+            require_number(f"problem.{key}", getattr(self, key), 1, whole=True)
         for key in ("fixed_cost", "site_capacity", "rate"):
-            require_amount(key, getattr(self, key))
+            require_number(f"problem.{key}", getattr(self, key), 0, LARGEST)
         for key in ("columns", "site_columns"):
-            require_columns(key, getattr(self, key))
+            require_columns(f"problem.{key}", getattr(self, key))
         require(None in (self.count, self.max_count), "set problem.count or problem.max_count, not both")
         require(
             self.site_capacity is None or self.capacity != "none",

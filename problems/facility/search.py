@@ -12,6 +12,7 @@ from skerry.islands.island import Arrays, Island
 from skerry.islands.memetic import MemeticIsland, MemeticSettings
 from skerry.islands.plan import Plan, Request, undivided_plan
 from skerry.islands.problem import Search
+from skerry.islands.selection import reciprocal_fitness
 from skerry.problems.facility.breeding import SiteBreeder
 from skerry.problems.facility.capacitated import CapacitatedSearch, Effort, SingleSourceBreeder
 from skerry.problems.facility.layout import packed
@@ -19,7 +20,7 @@ from skerry.problems.facility.ledger import ranked_costs
 from skerry.problems.facility.model import MOST_CELLS, Distances, Model
 from skerry.problems.facility.sweep import first_layout
 from skerry.problems.facility.tabu import TabuSearch
-from skerry.problems.facility.thesis import THESIS_GA, Approximation, GenomeCost, Greedy, fitness
+from skerry.problems.facility.thesis import THESIS_GA, Approximation, GenomeCost, Greedy
 from skerry.problems.facility.windows import WindowBreeder
 
 ALGORITHMS = ("memetic", "greedy", "approximation", "ga")
@@ -123,6 +124,8 @@ class ThesisSearch(Search):
         costs, fixed, patience = self.model.matrix(), self.model.fixed, plan.details["patience"]
         if plan.algorithm == "ga":
             settings, cost = ga_settings(plan.ga, THESIS_GA, number), GenomeCost(costs, fixed)
-            return ClassicIsland(Bits(len(fixed)), cost, settings, plan.population, rng, fitness, patience)
+            return ClassicIsland(
+                Bits(len(fixed)), cost, settings, plan.population, rng, reciprocal_fitness, patience
+            )
         stepper = Greedy(costs, fixed) if plan.algorithm == "greedy" else Approximation(costs, fixed)
         return MemeticIsland(stepper, rng, MemeticSettings(1, converged_after=patience))

@@ -93,10 +93,6 @@ class GenomeCost:
         return totals
 
 
-def fitness(costs: np.ndarray) -> np.ndarray:
-    return 1 / np.maximum(costs, 1e-200)
-
-
 @hot
 def _add_costs(
     ranked_sites: np.ndarray,

@@ -1,8 +1,8 @@
 """Instances named by a recipe, such as `uniform:1000`. They do not depend on the run's seed."""
 
+import os
 import re
 from collections.abc import Collection
-from pathlib import Path
 
 import numpy as np
 
@@ -14,17 +14,30 @@ _POINTS_PER_CLUSTER = 100
 
 def parse_recipe(instance: object, kinds: Collection[str], most: int) -> tuple[str, int, int] | None:
     """The kind, size and variant of `KIND:SIZE` or `KIND:SIZE:VARIANT`; None for a file or data."""
+    if (recipe := split_recipe(instance, kinds)) is None:
+        return None
+    size, variant = recipe_numbers(*recipe, most, 0)
+    return recipe[0], size, variant
+
+
+def split_recipe(instance: object, kinds: Collection[str]) -> tuple[str, str] | None:
+    """The kind and what follows it. A file of that name comes first."""
     recipe = re.fullmatch(r"([A-Za-z_]{2,}):([^/\\]*)", instance) if isinstance(instance, str) else None
-    if recipe is None or Path(recipe[0]).exists():
+    if recipe is None or os.path.lexists(recipe[0]):
         return None
     require_choice("instance", recipe[1], kinds)
-    numbers = re.fullmatch("([0-9]{1,12})(?::([0-9]{1,12}))?", recipe[2])
+    return recipe[1], recipe[2]
+
+
+def recipe_numbers(kind: str, text: str, most: int, *defaults: int) -> list[int]:
+    """A size, and after it a number for each of `defaults`, which stand in for those left out."""
+    words = text.split(":")
+    is_sound = len(words) <= 1 + len(defaults) and all(re.fullmatch("[0-9]{1,12}", word) for word in words)
     require(
-        numbers and 1 <= int(numbers[1]) <= most,
-        f"instance={instance} needs a size from 1 to {most:,}, as in {recipe[1]}:100",
+        is_sound and 1 <= int(words[0]) <= most,
+        f"instance={kind}:{text} needs a size from 1 to {most:,}, as in {kind}:100",
     )
-    assert numbers
-    return recipe[1], int(numbers[1]), int(numbers[2] or 0)
+    return [*map(int, words), *defaults[len(words) - 1 :]]
 
 
 def scattered_points(kind: str, count: int, variant: int = 0) -> np.ndarray:

@@ -9,7 +9,8 @@ import pyarrow.compute as pc
 from skerry.islands.errors import InputError, require
 from skerry.problems.files.grid import Grid, looks_numeric
 from skerry.problems.files.numerals import plain_numerals
-from skerry.problems.files.table import LARGEST_NUMBER, as_grid
+from skerry.problems.files.opening import as_grid
+from skerry.problems.files.table import LARGEST_NUMBER
 from skerry.problems.files.tokens import floats, number_fault
 
 

@@ -1,8 +1,6 @@
 """A table whose columns are found by their headers. All problems read their tables through it."""
 
-import re
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,28 +8,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from skerry.islands.checks import require_columns
 from skerry.islands.errors import InputError, require, require_choice
-from skerry.problems.files.grid import Grid, grid_of_rows, looks_numeric, read_grid
+from skerry.problems.files.grid import Grid
+from skerry.problems.files.headers import Synonyms, find_columns, find_header_row
 from skerry.problems.files.numerals import STYLES, plain_numerals
+from skerry.problems.files.opening import as_grid
 from skerry.problems.files.tokens import floats, number_fault
 from skerry.problems.files.totals import refuse_totals
-from skerry.problems.files.workbooks import cell_text
 
-Synonyms = Mapping[str, Sequence[str]]
-"""For each column that a problem knows, its other headers, the preferred ones first."""
-
-NAME: Synonyms = {
-    "name": ("label", "city", "stop", "customer", "site", "location", "place", "town", "id", "node", "code")
-}
-PLACE: Synonyms = {
-    "x": ("x coord", "x coordinate", "coord x", "pos x", "easting"),
-    "y": ("y coord", "y coordinate", "coord y", "pos y", "northing"),
-    "latitude": ("lat", "緯度"),
-    "longitude": ("lon", "lng", "long", "経度"),
-}
 LARGEST_NUMBER = 1e100
 _HINTS = ("sheet", "decimal")
-_HEADER_WITHIN = 30
 
 
 @dataclass(frozen=True)
@@ -67,6 +54,17 @@ class Table:
         free = [place for place in range(self.width) if place not in self.places.values()]
         unplaced = [column for column in columns if column not in self.places]
         return replace(self, places=dict(zip(unplaced, free, strict=False)) | self.places)
+
+    def with_names(self) -> "Table":
+        """Under any header, a first column that has no other use holds the names."""
+        return self if self.has("name") or 0 in self.places.values() else self.by_position("name")
+
+    def unused(self) -> dict[int, str]:
+        """The headers of the columns without a meaning, by position."""
+        header = self.header or [f"column {place + 1}" for place in range(self.width)]
+        return {
+            place: name for place, name in enumerate(header) if name and place not in self.places.values()
+        }
 
     def need(self, *columns: str) -> None:
         for column in columns:
@@ -153,9 +151,7 @@ def read_table(source: object, known: Synonyms, chosen: Mapping[str, Any] | None
 
     `chosen` is `problem.columns`: headers or positions by column, and the hints `sheet` and `decimal`.
     """
-    require(
-        isinstance(chosen, Mapping | None), "problem.columns is a mapping: write problem.columns.x=HEADER"
-    )
+    require_columns("problem.columns", chosen)
     chosen = {key: value for key, value in (chosen or {}).items() if value is not None}
     for key in chosen:
         require_choice("problem.columns key", key, [*known, *_HINTS])
@@ -163,92 +159,27 @@ def read_table(source: object, known: Synonyms, chosen: Mapping[str, Any] | None
     if decimal is not None:
         require_choice("problem.columns.decimal", decimal, STYLES)
     grid = as_grid(source, sheet).without_titles()
-    header_row = _header_row(grid, known, chosen)
+    header_row = find_header_row(grid, known, chosen)
     if header_row is None:
-        return Table(grid, None, _places([], grid, known, chosen), decimal)
+        return Table(grid, None, find_columns([], grid, known, chosen), decimal)
+    header, body = header_and_body(grid, header_row)
+    return Table(body, header, find_columns(header, grid, known, chosen), decimal)
+
+
+def header_and_body(grid: Grid, header_row: int, *, all_headed: bool = False) -> tuple[list[str], Grid]:
+    """Cells beyond the header may be remarks, but commas and spaces also part a value by mistake."""
     header, body = grid.row(header_row), grid.select(slice(header_row + 1, None))
     require(len(body), f"{grid.where(header_row)}: there are no rows below the header")
-    if grid.delimiter in (",", " ") and body.width > len(header):
+    if (all_headed or grid.delimiter in (",", " ")) and body.width > len(header):
         row = int(np.argmax(body.lengths > len(header)))
         raise InputError(
             f"{body.where(row)}: has {body.lengths[row]} cells, but the header has {len(header)}: "
-            f"put quotation marks round a value that holds {grid.delimiter!r}, or add the missing header"
+            f"put quotation marks round a value that holds the separator, or add the missing header"
         )
-    return Table(body, header, _places(header, grid, known, chosen), decimal)
+    return header, body
 
 
-def as_grid(source: Any, sheet: object = None) -> Grid:
-    if isinstance(source, Grid):
-        return source
-    if hasattr(source, "__arrow_c_stream__"):
-        source = pa.table(source).to_pydict()
-    if isinstance(source, Mapping):
-        sizes = {len(column) if hasattr(column, "__len__") else -1 for column in source.values()}
-        require(len(sizes) == 1 and sizes != {-1}, "the table's columns must be lists of one length")
-        source = [list(source), *zip(*source.values(), strict=True)]
-    if not isinstance(source, list | tuple | np.ndarray):
-        return read_grid(source, sheet)
-    if len(source) and all(isinstance(row, Mapping) for row in source):
-        header = list(dict.fromkeys(key for row in source for key in row))
-        source = [header, *([row.get(key) for key in header] for row in source)]
-    rows = (row if isinstance(row, list | tuple | np.ndarray) else [row] for row in source)
-    return grid_of_rows(([cell_text(cell) for cell in row] for row in rows), "the table")
-
-
-def _plain(header: object) -> str:
-    """Without case, accents, punctuation, or a unit in brackets."""
-    text = unicodedata.normalize("NFKD", str(header)[:200]).casefold()
-    return re.sub(r"[\W_]", "", re.sub(r"(?<=.)[(\[].*[)\]]", "", text))
-
-
-def _header_row(grid: Grid, known: Synonyms, chosen: Mapping[str, Any]) -> int | None:
-    words = {_plain(word) for column, others in known.items() for word in (column, *others)}
-    words |= {_plain(header) for header in chosen.values() if isinstance(header, str)}
-    best, most, last_text = None, 0, None
-    for number in range(min(len(grid), _HEADER_WITHIN)):
-        row = grid.row(number)[:1000]
-        matches, numeric = sum(_plain(cell) in words for cell in row), any(map(looks_numeric, row))
-        # One match beside numbers is more likely a place called X.
-        if matches > max(most, numeric):
-            best, most = number, matches
-        if numeric and 2 * len(row) > min(grid.width, 1000) + 1:
-            break
-        if not numeric and last_text is None:
-            last_text = number
-    if best is None and last_text is not None and len(grid) > 1 and not any(map(looks_numeric, grid.row(0))):
-        return last_text
-    return best
-
-
-def _places(header: list[str], grid: Grid, known: Synonyms, chosen: Mapping[str, Any]) -> dict[str, int]:
-    plain = [_plain(cell) for cell in header]
-    places: dict[str, int] = {}
-
-    def find(word: object, column: str) -> int | None:
-        found = [place for place, cell in enumerate(header) if cell == word and column in chosen]
-        found = found or [place for place, cell in enumerate(plain) if cell == _plain(word) and cell]
-        found = [place for place in found if column in chosen or place not in places.values()]
-        require(
-            len(found) < 2,
-            f"{grid.source}: {len(found)} columns could be {column}: "
-            f"rename one, or set problem.columns.{column} to a 0-based position",
-        )
-        return found[0] if found else None
-
-    for column, word in chosen.items():
-        is_position = isinstance(word, int) and not isinstance(word, bool) and 0 <= word < grid.width
-        place = word if is_position else find(word, column)
-        if place is None:
-            raise InputError(
-                f"{grid.source}: problem.columns.{column}={word} is none of the headers {header[:30]}"
-            )
-        places[column] = place
-    # Naming one pair of coordinates sets the other aside.
-    pairs = ({"x", "y"}, {"latitude", "longitude"})
-    aside = next((b for a, b in (pairs, pairs[::-1]) if a & chosen.keys() and not b & chosen.keys()), set())
-    for rank in range(1 + max(map(len, known.values()), default=0)):
-        for column, others in known.items():
-            wanted = column not in places and column not in aside and rank <= len(others)
-            if wanted and (place := find((column, *others)[rank], column)) is not None:
-                places[column] = place
-    return places
+def unused_note(source: str, headers: Iterable[str]) -> list[str]:
+    """Such a column may be a quantity, a window or a material that matters."""
+    names = ", ".join(headers)[:200]
+    return [f"{source}: no use is made of {names}"] if names else []

@@ -2,9 +2,9 @@
 
 from skerry.islands.problem import Problem
 from skerry.problems.nesting.files.orders import read_order
-from skerry.problems.nesting.instance import settle
 from skerry.problems.nesting.options import Options
 from skerry.problems.nesting.problem import Nesting
+from skerry.problems.nesting.settling import settle
 
 __all__ = ["Options", "load"]
 

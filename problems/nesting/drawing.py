@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING
 
 import shapely
-from matplotlib import colormaps
 from matplotlib.collections import PathCollection
 from matplotlib.patches import Rectangle
 from matplotlib.path import Path
 
+from skerry.islands.colours import fill_colour
 from skerry.islands.problem import Answer
 from skerry.problems.nesting.instance import Instance
 from skerry.problems.nesting.layout import placements_in
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
 MOST_LABELLED = 120
 WIDTH_INCHES = 11
-PALETTE = [colour for name in ("Set3", "Pastel1") for colour in colormaps[name](range(12))[:8]]
 
 
 def draw(instance: Instance, answer: Answer, figure: "Figure") -> None:
@@ -31,7 +30,7 @@ def draw(instance: Instance, answer: Answer, figure: "Figure") -> None:
         aspect="equal", xlim=(-0.01 * length, 1.01 * length), ylim=(-0.02 * width, 1.02 * width)
     )
     axes.add_patch(Rectangle((0, 0), length, width, facecolor="0.93", edgecolor="0.3", linewidth=0.8))
-    colours = [PALETTE[placement.item % len(PALETTE)] for placement in placements]
+    colours = [fill_colour(placement.item) for placement in placements]
     axes.add_collection(
         PathCollection(list(map(_path, regions)), facecolors=colours, edgecolors="0.2", linewidths=0.5)
     )

@@ -7,7 +7,8 @@ import numpy as np
 import shapely
 
 from skerry.islands.problem import Answer
-from skerry.problems.nesting.instance import Instance, centre_of, rotation_matrix
+from skerry.problems.nesting.hulls import centre_of, rotation_matrix
+from skerry.problems.nesting.instance import Instance
 from skerry.problems.nesting.order import Label, Line, Region
 
 ROUNDING = 4

@@ -1,10 +1,9 @@
 """The `problem.*` keys."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
-from typing import Any, TypeGuard
+from typing import Any
 
+from skerry.islands.checks import by_name_or_one, is_list, is_number, listed, require_number, require_positive
 from skerry.islands.errors import InputError, require, require_choice
 from skerry.problems.nesting.order import LARGEST_COORDINATE, MILLIMETRES, Rotations
 
@@ -24,41 +23,31 @@ class Options:
 
     def __post_init__(self) -> None:
         for key in ("width", "tolerance"):
-            size = getattr(self, key)
-            require(size is None or (is_number(size) and size > 0), f"problem.{key}={size} must be above 0")
+            require_positive(f"problem.{key}", getattr(self, key), LARGEST_COORDINATE)
         for key in ("spacing", "margin"):
-            size = getattr(self, key)
-            require(is_number(size) and size >= 0, f"problem.{key}={size} must be a number, 0 or more")
+            require_number(f"problem.{key}", getattr(self, key), 0, LARGEST_COORDINATE)
         if self.units is not None:
             require_choice("problem.units", self.units, MILLIMETRES)
-        for setting in _each(self.rotations):
+        for setting in by_name_or_one({} if self.rotations is None else self.rotations):
             rotations_from(setting, "problem.rotations")
-        for setting in _each(self.copies):
+        for setting in by_name_or_one({} if self.copies is None else self.copies):
             count_from(setting, "problem.copies")
 
     def chosen_layers(self) -> list[str] | None:
         if self.layers is None:
             return None
-        return [str(name) for name in (self.layers if is_list(self.layers) else [self.layers])]
+        return [str(name) for name in listed(self.layers)]
 
 
-def _each(setting: Any) -> list[Any]:
-    if setting is None:
-        return []
-    return list(setting.values()) if isinstance(setting, Mapping) else [setting]
-
-
-def is_list(value: Any) -> TypeGuard[Sequence[Any]]:
-    return isinstance(value, Sequence) and not isinstance(value, str | bytes)
-
-
-def is_number(value: Any) -> bool:
-    return not isinstance(value, bool) and issubclass(type(value), Real) and abs(value) <= LARGEST_COORDINATE
+def is_coordinate(value: Any) -> bool:
+    return is_number(value, -LARGEST_COORDINATE, LARGEST_COORDINATE)
 
 
 def count_from(value: Any, where: str) -> int:
-    whole = is_number(value) and (isinstance(value, Integral) or float(value).is_integer())
-    require(whole and value >= 0, f"{where} must be a whole number, 0 or more, not {value!r:.40}")
+    require(
+        is_number(value, 0, LARGEST_COORDINATE) and value % 1 == 0,
+        f"{where} must be a whole number, 0 or more, not {value!r:.40}",
+    )
     return int(value)
 
 

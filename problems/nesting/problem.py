@@ -10,12 +10,13 @@ from skerry.islands.island import Arrays
 from skerry.islands.plan import Plan, Request
 from skerry.islands.problem import Answer, Problem, Search
 from skerry.problems.nesting.generators import free_polygons
-from skerry.problems.nesting.instance import Instance, settle
+from skerry.problems.nesting.instance import Instance
 from skerry.problems.nesting.layout import answer_for, placements_from, placements_in
 from skerry.problems.nesting.options import Options
 from skerry.problems.nesting.paper import PaperSearch, paper_plan
 from skerry.problems.nesting.search.island import ShrinkingSearch, shrinking_plan
 from skerry.problems.nesting.search.job import Job
+from skerry.problems.nesting.settling import settle
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

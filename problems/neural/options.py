@@ -1,17 +1,14 @@
 """The `problem.*` keys."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from skerry.islands.checks import listed, require_number, require_positive
 from skerry.islands.errors import require, require_choice
 from skerry.problems.files.numerals import STYLES
 
 ENCODINGS = ("connection", "path")
-
-
-def _listed(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, Sequence) and not isinstance(value, str) else [value]
 
 
 @dataclass(frozen=True)
@@ -30,14 +27,8 @@ class Options:
             all(type(size) is int and size >= 1 for size in self.hidden_layers),
             f"problem.hidden={self.hidden} must be a layer's size or a list of sizes, such as [16,8]",
         )
-        require(
-            type(self.rounds) is int and 1 <= self.rounds <= 10**6,
-            f"problem.rounds={self.rounds} must be a whole number from 1 to 1000000",
-        )
-        require(
-            self.rate is None or (isinstance(self.rate, int | float) and 0 < self.rate <= 1000),
-            f"problem.rate={self.rate} must be above 0 and at most 1000",
-        )
+        require_number("problem.rounds", self.rounds, 1, 10**6, whole=True)
+        require_positive("problem.rate", self.rate, 1000)
         if self.encoding is not None:
             require_choice("problem.encoding", self.encoding, ENCODINGS)
         for column in [*self.ignored, *([] if self.label is None else [self.label])]:
@@ -53,8 +44,8 @@ class Options:
 
     @property
     def hidden_layers(self) -> list[int]:
-        return _listed(self.hidden)
+        return listed(self.hidden)
 
     @property
     def ignored(self) -> list[str | int]:
-        return [] if self.ignore is None else _listed(self.ignore)
+        return listed(self.ignore)

@@ -9,6 +9,7 @@ from skerry.islands.classic import ClassicIsland
 from skerry.islands.ga_settings import GaSettings
 from skerry.islands.genome import SOLE_PART, Bits
 from skerry.islands.island import Arrays, Score
+from skerry.islands.selection import reciprocal_fitness
 from skerry.problems.neural.backpropagation import Batches, Rule
 from skerry.problems.neural.method import Method
 from skerry.problems.neural.network import Net, Shape
@@ -78,7 +79,7 @@ class PaperIsland(ClassicIsland):
     ) -> None:
         self._method, self._encoding = method, encoding
         super().__init__(
-            genome(method.shape, encoding), self._costs, settings, population, rng, np.reciprocal
+            genome(method.shape, encoding), self._costs, settings, population, rng, reciprocal_fitness
         )
 
     def _net(self, bits: np.ndarray) -> Net:

@@ -17,10 +17,11 @@ from skerry.islands.plan import Plan, Request, undivided_plan
 from skerry.islands.problem import Answer, Problem, Search
 from skerry.islands.schemes import island_settings
 from skerry.problems.neural.dataset import Dataset, Patterns, Split, parity, split
+from skerry.problems.neural.drawing import draw_network
 from skerry.problems.neural.method import Method, net_of
 from skerry.problems.neural.network import Net, Shape
 from skerry.problems.neural.options import Options
-from skerry.problems.neural.output import description, draw_network, write_connections
+from skerry.problems.neural.output import description, write_connections
 from skerry.problems.neural.paper import PAPER_GA, PaperIsland, PaperMethod, genome
 from skerry.problems.neural.pruning import PruningBreeder, PruningMethod
 from skerry.problems.neural.reading import read_dataset

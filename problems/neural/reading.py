@@ -10,7 +10,8 @@ import pyarrow as pa
 from skerry.islands.errors import InputError, require, require_choice
 from skerry.problems.files.generators import parse_recipe
 from skerry.problems.files.grid import Grid, looks_numeric
-from skerry.problems.files.table import LARGEST_NUMBER, Table, as_grid
+from skerry.problems.files.opening import as_grid
+from skerry.problems.files.table import LARGEST_NUMBER, Table, header_and_body
 from skerry.problems.files.tokens import floats
 from skerry.problems.neural.dataset import Dataset, parity
 from skerry.problems.neural.options import Options
@@ -71,13 +72,7 @@ def _table(source: object, options: Options) -> Table:
     grid = as_grid(source, None if sheet is None else str(sheet)).without_titles()
     if not _has_header(grid):
         return Table(grid, None, {}, decimal)
-    header, body = grid.row(0), grid.select(slice(1, None))
-    if body.width > len(header):
-        row = int(np.argmax(body.lengths > len(header)))
-        raise InputError(
-            f"{body.where(row)}: has {body.lengths[row]} cells, but the header has {len(header)}: "
-            "put quotation marks round a value that holds the separator, or add the missing header"
-        )
+    header, body = header_and_body(grid, 0, all_headed=True)
     return Table(body, header, {}, decimal)
 
 

@@ -11,5 +11,4 @@ __all__ = ["Options", "load"]
 
 def load(instance: object, options: Options) -> Rectangles:
     given = DEFAULT if instance is None else instance
-    order = example(given) if isinstance(given, str) else None
-    return Rectangles(settle(order or read_order(given, options.columns), options))
+    return Rectangles(settle(example(given) or read_order(given, options.columns), options))

@@ -10,8 +10,9 @@ import numpy as np
 from skerry.islands.problem import Answer
 from skerry.problems.files.decimals import plain
 from skerry.problems.rectangles.checking import Sheet, check, sheets_of
-from skerry.problems.rectangles.instance import Instance, Placed
+from skerry.problems.rectangles.instance import Instance
 from skerry.problems.rectangles.job import Objective
+from skerry.problems.rectangles.pieces import Placed
 
 
 def answer_for(instance: Instance, placed: Placed, objective: Objective) -> Answer:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.problems.rectangles.cuts import Box, guillotine_cuts
-from skerry.problems.rectangles.instance import Instance, Placed
+from skerry.problems.rectangles.instance import Instance
+from skerry.problems.rectangles.pieces import Placed
 
 
 class FaultyLayoutError(RuntimeError):

@@ -2,11 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from skerry.islands.colours import fill_colour
 from skerry.islands.problem import Answer
 from skerry.problems.rectangles.checking import Sheet
 from skerry.problems.rectangles.cuts import Box
 from skerry.problems.rectangles.instance import Instance
-from skerry.problems.rectangles.labels import colour, label
+from skerry.problems.rectangles.labels import label
 from skerry.problems.rectangles.layouts import distinct_layouts, grid_for
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ def draw(instance: Instance, answer: Answer, sheets: list[Sheet], figure: "Figur
     axes.add_collection(
         PolyCollection(
             [box.corners() for box, _ in pieces],
-            facecolors=[colour(item) for _, item in pieces],
+            facecolors=[fill_colour(item) for _, item in pieces],
             edgecolors="#333333",
             linewidths=0.5 if len(pieces) < 2000 else 0.1,
         )

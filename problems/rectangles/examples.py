@@ -1,10 +1,10 @@
 """Built-in orders: the two data sets of Hirayama and Kawai (1994), and generated ones."""
 
-import re
 from fractions import Fraction
 
 from skerry.islands.chance import below, new_rng
-from skerry.islands.errors import require, require_choice
+from skerry.islands.errors import require_choice
+from skerry.problems.files.generators import recipe_numbers, split_recipe
 from skerry.problems.rectangles.order import MOST_ITEMS, Item, Order
 
 DEFAULT = "panels:30"
@@ -19,22 +19,18 @@ _PAPER = {
 }
 
 
-def example(name: str) -> Order | None:
-    """The order for `paper:1`, `paper:2`, `panels:N` or `jigsaw:N`; None for any other form of name."""
-    parts = re.fullmatch(r"(paper|panels|jigsaw):(.*)", name)
-    if not parts:
+def example(instance: object) -> Order | None:
+    """The order for `paper:1`, `paper:2`, `panels:N` or `jigsaw:N`; None for a file or data."""
+    if (recipe := split_recipe(instance, ("paper", "panels", "jigsaw"))) is None:
         return None
-    family, size = parts.groups()
+    name, (family, size) = str(instance), recipe
     if family == "paper":
         require_choice("instance", name, [f"paper:{number}" for number in _PAPER])
         numbers = [int(word) for word in _PAPER[size].split()]
         rows = list(zip(numbers[::3], numbers[1::3], numbers[2::3], strict=True))
         return _order(name, rows, 20, 20, "knapsack")
-    require(
-        re.fullmatch(r"[0-9]{1,6}", size) and 1 <= int(size) <= MOST_ITEMS,
-        f"instance={name} needs a number of items from 1 to {MOST_ITEMS:,}, as in {family}:30",
-    )
-    return _panels(name, int(size)) if family == "panels" else _jigsaw(name, int(size))
+    (count,) = recipe_numbers(family, size, MOST_ITEMS)
+    return _panels(name, count) if family == "panels" else _jigsaw(name, count)
 
 
 def _order(name: str, rows: list[tuple[int, int, int]], width: int, height: int, goal: str) -> Order:

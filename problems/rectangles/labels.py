@@ -1,6 +1,5 @@
-"""A piece's colour, and the largest label that it has room for."""
+"""The largest label that a piece has room for."""
 
-import colorsys
 from typing import NamedTuple
 
 from skerry.problems.files.decimals import plain
@@ -8,7 +7,6 @@ from skerry.problems.rectangles.order import Item
 
 LETTER_WIDTH, LINE_HEIGHT = 0.64, 1.3
 """In font sizes."""
-_GOLDEN_TURN = 0.381966
 
 
 class Label(NamedTuple):
@@ -16,11 +14,6 @@ class Label(NamedTuple):
     size: float
     upright: bool
     """It reads from bottom to top."""
-
-
-def colour(item: int) -> str:
-    channels = colorsys.hls_to_rgb(item * _GOLDEN_TURN % 1, 0.76 + 0.05 * (item % 3), 0.6)
-    return "#" + bytes(round(255 * channel) for channel in channels).hex()
 
 
 def label(item: Item, width: float, height: float, largest: float, smallest: float) -> Label:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from skerry.islands.checks import require_flag
 from skerry.islands.errors import require, require_choice
 from skerry.problems.files.decimals import exact
 
@@ -25,8 +26,7 @@ class Options:
         require_choice("problem.goal", self.goal, GOALS)
         require_choice("problem.measure", self.measure, ("value", "area"))
         for key in ("rotate", "guillotine"):
-            setting = getattr(self, key)
-            require(isinstance(setting, bool), f"problem.{key}={setting} must be true or false")
+            require_flag(f"problem.{key}", getattr(self, key))
         for key in ("width", "height"):
             setting = getattr(self, key)
             require(setting is None or self.size(key) > 0, f"problem.{key}={setting} must be above 0")

@@ -12,8 +12,9 @@ from skerry.islands.genome import Bits, Genome
 from skerry.islands.island import Arrays, Status
 from skerry.islands.plan import Plan, Request, undivided_plan
 from skerry.islands.problem import Search
-from skerry.problems.rectangles.instance import Instance, Pieces
+from skerry.problems.rectangles.instance import Instance
 from skerry.problems.rectangles.job import Objective, empty_layout
+from skerry.problems.rectangles.pieces import Pieces
 from skerry.problems.rectangles.weighted_greedy import ANY, WEIGHT_BITS, Board, Shapes, place_greedily
 
 UNTURNED, DECODER_TURNS, GENES_TURN = CASES = ("hirayama_case1", "hirayama_case2", "hirayama_case3")

@@ -11,11 +11,12 @@ from skerry.islands.plan import Plan, Request
 from skerry.islands.problem import Answer, Problem, Search
 from skerry.problems.rectangles import bounds
 from skerry.problems.rectangles.answer import answer_for, sheets_in
-from skerry.problems.rectangles.instance import Instance, cut_into_pieces, settle
+from skerry.problems.rectangles.instance import Instance, settle
 from skerry.problems.rectangles.job import Objective
 from skerry.problems.rectangles.options import Options
 from skerry.problems.rectangles.order import Item, Order
 from skerry.problems.rectangles.paper import CASES, PaperSearch, paper_plan
+from skerry.problems.rectangles.pieces import cut_into_pieces
 from skerry.problems.rectangles.search.memetic import MemeticSearch, memetic_plan
 
 if TYPE_CHECKING:

@@ -7,31 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from skerry.islands.errors import require
-from skerry.problems.files.decimals import (
-    PIECE_NAME,
-    QUANTITY,
-    read_amount,
-    read_column,
-    read_count,
-    read_size,
-    sized_table,
-    unused_columns,
-)
+from skerry.problems.files.decimals import read_amount, read_count, read_size
+from skerry.problems.files.headers import with_units
 from skerry.problems.files.json_file import read_json
-from skerry.problems.files.table import Table
+from skerry.problems.files.piece_tables import PIECE_NAME, QUANTITY, read_column, sized_table
+from skerry.problems.files.table import Table, unused_note
 from skerry.problems.files.text import suffix
 from skerry.problems.rectangles.order import MOST_ITEMS, Item, Order
 
-
-def _with_units(side: str) -> list[str]:
-    return [f"{side} {unit}" for unit in ("mm", "cm", "m", "in")]
-
-
 _COLUMNS = {
     **PIECE_NAME,
-    "width": ("w", "breadth", "breite", "largeur", "幅", *_with_units("width")),
-    "height": ("h", "höhe", "hauteur", "高さ", *_with_units("height")),
-    "length": ("l", "len", "länge", "longueur", "長さ", *_with_units("length")),
+    "width": ("w", "breadth", "breite", "largeur", "幅", *with_units("width")),
+    "height": ("h", "höhe", "hauteur", "高さ", *with_units("height")),
+    "length": ("l", "len", "länge", "longueur", "長さ", *with_units("length")),
     **QUANTITY,
     "value": ("profit", "price", "worth"),
     "rotate": ("can rotate", "may rotate", "rotatable", "rotation", "allow rotation", "turn"),
@@ -53,7 +41,7 @@ def _table_order(source: object, columns: Mapping[str, Any] | None) -> Order:
     across, up = _sides(table, columns or {})
     rows, spare = len(table), {"width", "height", "length"} - {across, up}
     table = replace(table, places={name: at for name, at in table.places.items() if name not in spare})
-    notes = unused_columns(table)
+    notes = unused_note(table.source, table.unused().values())
     if notes and not table.has("quantity"):
         notes.append("no quantity column: one of each")
     locks = zip(_marks(table, "rotate", True), _marks(table, "grain", False), strict=True)

@@ -4,10 +4,11 @@ import functools
 from collections.abc import Callable
 from pathlib import Path
 
+from skerry.islands.colours import fill_colour
 from skerry.problems.files.writing import xml_text
 from skerry.problems.rectangles.cuts import Box
 from skerry.problems.rectangles.instance import Instance
-from skerry.problems.rectangles.labels import LINE_HEIGHT, Label, colour, label
+from skerry.problems.rectangles.labels import LINE_HEIGHT, Label, label
 from skerry.problems.rectangles.layouts import Layout, grid_for
 
 
@@ -52,7 +53,7 @@ def write_svg(instance: Instance, layouts: list[Layout], path: Path) -> None:
             lines.append(text(x + outline.width / 2, y + outline.top + grid.gap / 3, caption))
         for box, item in zip(layout.sheet.boxes, layout.sheet.items, strict=True):
             box = box.shifted(x, y)
-            lines.append(rectangle(box, f'fill="{colour(item)}" {edge}'))
+            lines.append(rectangle(box, f'fill="{fill_colour(item)}" {edge}'))
             lines.append(text(*box.centre, labelled(item, box.width, box.height)))
         lines.append("</g>")
     path.write_text("\n".join([*lines, "</svg>\n"]), encoding="utf-8")

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from skerry.problems.tsp.graph import EARTH_RADIUS, TSPLIB_EARTH_RADIUS
+from skerry.problems.files.geometry import EARTH_RADIUS, decimal_degrees
+from skerry.problems.tsp.graph import TSPLIB_EARTH_RADIUS
 from skerry.problems.tsp.instance import Instance
 
 
@@ -56,7 +57,4 @@ def _tsplib_kilometres(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 def in_degrees(instance: Instance) -> np.ndarray:
     """The points, with TSPLIB's degrees.minutes turned into decimal degrees."""
     assert instance.points is not None
-    if instance.metric != "GEO":
-        return instance.points
-    degrees = np.trunc(instance.points)
-    return degrees + 5 * (instance.points - degrees) / 3
+    return decimal_degrees(instance.points) if instance.metric == "GEO" else instance.points

@@ -10,6 +10,7 @@ from skerry.islands.genome import SOLE_PART, Permutation
 from skerry.islands.island import Arrays
 from skerry.islands.plan import Plan, Request
 from skerry.islands.schemes import island_settings
+from skerry.islands.selection import reciprocal_fitness
 from skerry.problems.tsp.graph import Graph, tour_length
 
 # The paper gives neither the rank bias nor the mutation rate.
@@ -53,16 +54,13 @@ class GenitorIsland(ClassicIsland):
     """`place` is the island's number in its region, by which lists of settings are dealt."""
 
     def __init__(
-        self,
-        graph: Graph,
-        plan: Plan,
-        rng: Rng,
-        orders: np.ndarray | None = None,
-        place: int = 0,
+        self, graph: Graph, plan: Plan, rng: Rng, orders: np.ndarray | None = None, place: int = 0
     ) -> None:
         self._graph = graph
         genome, settings = Permutation(len(graph.neighbours)), ga_settings(plan.ga, _PAPER_GA, place)
-        super().__init__(genome, self._lengths, settings, plan.population, rng, np.reciprocal, start=orders)
+        super().__init__(
+            genome, self._lengths, settings, plan.population, rng, reciprocal_fitness, start=orders
+        )
 
     def _lengths(self, orders: np.ndarray) -> np.ndarray:
         lengths = np.empty(len(orders))

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.compiling import hot, inlined
+from skerry.problems.files.geometry import EARTH_RADIUS
 
 # How a cost is found. The first three lie in the plane and are the quick path.
 ROUNDED, CEILED, EXACT, MATRIX, DIRECTED, SPACE, ROUNDED_SPACE, PSEUDO = range(8)
 MANHATTAN, ROUNDED_MANHATTAN, CHEBYSHEV, ROUNDED_CHEBYSHEV, SPHERE, TSPLIB_SPHERE = range(8, 14)
 
-EARTH_RADIUS = 6371.0088
 TSPLIB_EARTH_RADIUS = 6378.388
 NOBODY = -1
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from skerry.islands.chance import Rng, below, numpy_generator, uniform
 from skerry.islands.island import Arrays, Epoch, Score
-from skerry.islands.memetic import Breeder, Member, MemeticIsland, MemeticSettings
+from skerry.islands.memetic import Breeder, Member
 from skerry.problems.tsptw.control import Control
 from skerry.problems.tsptw.descent import descend
 from skerry.problems.tsptw.lateness import lessen_lateness
@@ -23,8 +23,6 @@ _GENERATION = 5
 """Births, as the control counts them."""
 _FINAL_PENALTY = 50.0
 _MOST_STRICTNESS = 4.0**10
-_TINY_ROUTE = 10
-_BIRTHS_OWED = 12
 
 
 class RouteBreeder(Breeder):
@@ -161,35 +159,6 @@ class RouteBreeder(Breeder):
         self.control.restore(state["control"])
         self.strictness = float(state["strictness"][0])
         self.age, self.late_children = state["counts"].tolist()
-
-
-class RouteIsland(MemeticIsland):
-    breeder: RouteBreeder
-
-    def __init__(self, network: Network, service: float, population: int, rng: Rng) -> None:
-        size = len(network.opens)
-        self.patience = max(400, 2 * size)
-        settings = MemeticSettings(
-            population,
-            elite=max(population // 2, 1),
-            restart_after=self.patience,
-            survivors=0,
-            converged_after=self.patience if size <= _TINY_ROUTE else None,
-        )
-        super().__init__(RouteBreeder(network, service), rng, settings)
-
-    def evolve(self, epoch: Epoch) -> None:
-        """A few births take moments, so a short route is not left late just because start-up ate its time."""
-        super().evolve(epoch)
-        if epoch.expired() and self.breeder.last <= LONGEST_SPAN:
-            while self.champion.score.violation and self.status().evaluations < _BIRTHS_OWED:
-                super().evolve(Epoch(epoch.number, 1))
-
-    def immigrate(self, migrants: Arrays, replacement: str) -> list[bool]:
-        """A young population stays closed, or its neighbour's champion would undo every restart."""
-        if self.breeder.age < self.patience // 2:
-            return [False] * len(migrants["cost"])
-        return super().immigrate(migrants, replacement)
 
 
 def _reorder(stops: np.ndarray, donor: np.ndarray) -> None:

@@ -13,12 +13,12 @@ from skerry.islands.ga_settings import ga_settings, refuse_ga
 from skerry.islands.island import Arrays, Island
 from skerry.islands.plan import Plan, Request, undivided_plan
 from skerry.islands.problem import Answer, Problem, Search
-from skerry.problems.tsptw.breeder import RouteIsland
 from skerry.problems.tsptw.checks import check
 from skerry.problems.tsptw.files.drawing import draw_route
 from skerry.problems.tsptw.files.exports import write_route
 from skerry.problems.tsptw.generators import generate
 from skerry.problems.tsptw.instance import Instance, Visit, timetable
+from skerry.problems.tsptw.island import RouteIsland
 from skerry.problems.tsptw.lateness import lessen_lateness
 from skerry.problems.tsptw.network import Network, network_of, writable
 from skerry.problems.tsptw.selfish import cross, mutate, repair

@@ -15,26 +15,7 @@ from tests.problems.nesting.test_nesting_files import ESICUP
 from tests.support import ROOT
 
 MUTANTS = 120
-PIECES = [
-    "",
-    "\n",
-    ",",
-    ";",
-    '"',
-    " ",
-    "-1",
-    "0",
-    "1e999",
-    "1e-320",
-    "nan",
-    "9" * 25,
-    "x",
-    "[]",
-    "{}",
-    "null",
-    "<",
-    ":",
-]
+PIECES = ["", *'\n,;" <:x0', "-1", "1e999", "1e-320", "nan", "9" * 25, "[]", "{}", "null"]
 
 
 def sample(name):
@@ -95,6 +76,7 @@ def mutated(text, chance):
     return text
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("name", FILES)
 def test_a_mutated_file_loads_or_is_refused(tmp_path, name):
     (problem, options, text), file, chance = FILES[name], tmp_path / name, random.Random(name)
@@ -108,3 +90,12 @@ def test_a_mutated_file_loads_or_is_refused(tmp_path, name):
         except InputError:
             refused += 1
     assert 0 < refused < MUTANTS
+
+
+def test_a_file_too_large_for_the_memory_is_refused(monkeypatch):
+    def exhausted(data, source):
+        raise MemoryError
+
+    monkeypatch.setattr("skerry.problems.files.opening.decode", exhausted)
+    with pytest.raises(InputError, match=r"tsp\.csv: there is not enough memory"):
+        load_problem(Settings("tsp", ROOT / "docs/samples/tsp.csv"))

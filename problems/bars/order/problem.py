@@ -25,7 +25,8 @@ from skerry.problems.bars.order.exchange import exchange
 from skerry.problems.bars.order.layout import Layout, Shop, empty_layout, new_shop, patterns_of
 from skerry.problems.bars.order.packing import completed, from_patterns
 from skerry.problems.bars.order.relaxation import MOST_KINDS, Relaxation, material_bound, payable, relax
-from skerry.problems.files.decimals import common_scale, plain
+from skerry.problems.files.decimals import plain
+from skerry.problems.files.scale import common_scale
 
 _RELAXATION_SHARE = 0.5
 

@@ -4,11 +4,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from skerry.islands.colours import BLUE, GREEN, ORANGE
 from skerry.problems.facility.files.exports import network
 from skerry.problems.facility.instance import Instance, Places
 from skerry.problems.facility.layout import Layout
 from skerry.problems.facility.model import Model
-from skerry.problems.files.location.drawing import COLOURS, draw_network
+from skerry.problems.location.drawing import draw_network
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,12 +26,12 @@ def draw_layout(instance: Instance, model: Model, layout: Layout, figure: "Figur
     shown = opened[np.argsort(-loads[opened], kind="stable")[:_MOST_BARS]]
     rows, supply_costs = np.arange(len(shown)), np.bincount(supply.sites, model.row_costs(supply), len(loads))
     left, right = figure.subplots(1, 2, sharey=True)
-    left.barh(rows, loads[shown], color=COLOURS[2], label="load")
+    left.barh(rows, loads[shown], color=GREEN, label="load")
     if model.sourcing != "none":
         limits = np.nan_to_num(instance.capacity[shown], posinf=0)
         left.barh(rows, limits, fill=False, edgecolor="#555555", label="capacity")
-    right.barh(rows, model.fixed[shown], color=COLOURS[0], label="fixed")
-    right.barh(rows, supply_costs[shown], left=model.fixed[shown], color=COLOURS[1], label="supply")
+    right.barh(rows, model.fixed[shown], color=BLUE, label="fixed")
+    right.barh(rows, supply_costs[shown], left=model.fixed[shown], color=ORANGE, label="supply")
     left.set_yticks(rows, [instance.site_names[site][:30] for site in shown], fontsize=8)
     label = (
         "open site"

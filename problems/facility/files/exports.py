@@ -7,7 +7,7 @@ import numpy as np
 from skerry.problems.facility.instance import Instance, Places
 from skerry.problems.facility.layout import Layout
 from skerry.problems.facility.model import Distances, Model
-from skerry.problems.files.location.network import Network, write_columns, write_network
+from skerry.problems.location.network import Network, write_columns, write_network
 
 
 def network(instance: Instance, places: Places, layout: Layout) -> Network:

@@ -1,6 +1,5 @@
 """A matrix of supply costs in a table, with fixed costs, capacities and demand in its margins."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,28 +13,28 @@ from skerry.problems.facility.files.tables import SITE_AMOUNTS, SITE_COLUMNS, si
 from skerry.problems.facility.instance import Instance
 from skerry.problems.facility.options import Options
 from skerry.problems.files.grid import Grid, looks_numeric
-from skerry.problems.files.location.sources import CUSTOMER_COLUMNS, row_names, with_columns_placed
+from skerry.problems.files.headers import plain_header
 from skerry.problems.files.matrix import Matrix, read_matrix
+from skerry.problems.files.places import with_columns_placed
 from skerry.problems.files.table import LARGEST_NUMBER
 from skerry.problems.files.totals import refuse_totals
+from skerry.problems.location.sources import CUSTOMER_COLUMNS, row_names
 
 _MARGINS = {**SITE_AMOUNTS, "demand": CUSTOMER_COLUMNS["demand"]}
 _BLANKS = pa.array(["", "-", "inf", "Inf", "Infinity"])
 
 
-def _plain(label: str) -> str:
-    return re.sub(r"[\W_]|(?<=.)[(\[].*[)\]]", "", label.casefold())
-
-
-_ROLES = {_plain(word): role for role, words in _MARGINS.items() for word in (role, *words)}
+_ROLES = {plain_header(word): role for role, words in _MARGINS.items() for word in (role, *words)}
 _SITE_CORNERS = {"site", "sites", "sitename", "facility", "warehouse", "depot", "plant"}
-_CORNERS = {_plain(word) for word in ("name", *CUSTOMER_COLUMNS["name"], *SITE_COLUMNS["name"], "customers")}
+_CORNERS = {
+    plain_header(word) for word in ("name", *CUSTOMER_COLUMNS["name"], *SITE_COLUMNS["name"], "customers")
+}
 
 
 def read_costs(grid: Grid, options: Options) -> Instance:
     """A row for each customer and a column for each site, unless the labels show the reverse."""
     grid, source = grid.without_titles(), grid.source
-    corner = _plain(grid.row(0)[0])
+    corner = plain_header(grid.row(0)[0])
     matrix = read_matrix(_filled(grid, corner), options.columns, square=False)
     table = None if options.sites is None else site_table(options)
     if table is not None and table.header:
@@ -83,7 +82,9 @@ def _filled(grid: Grid, corner: str) -> Grid:
 
 def _roles(labels: Sequence[str] | None) -> dict[int, str]:
     """The rows or columns that hold fixed costs, capacities or demand."""
-    return {place: role for place, label in enumerate(labels or []) if (role := _ROLES.get(_plain(label)))}
+    return {
+        place: role for place, label in enumerate(labels or []) if (role := _ROLES.get(plain_header(label)))
+    }
 
 
 def _has_sites_in_rows(matrix: Matrix, corner: str, listed: list[str] | None) -> bool:

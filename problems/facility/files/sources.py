@@ -11,9 +11,9 @@ from skerry.problems.facility.files.matrices import read_costs
 from skerry.problems.facility.files.tables import holds_places, read_tables, tsplib_instance
 from skerry.problems.facility.instance import Instance, thesis_example, uniform
 from skerry.problems.facility.options import Options
+from skerry.problems.files.delimited import grid_of_text
 from skerry.problems.files.generators import parse_recipe
-from skerry.problems.files.grid import grid_of_text
-from skerry.problems.files.location.sources import grid_or_text
+from skerry.problems.files.opening import grid_or_text
 from skerry.problems.files.tsplib import is_tsplib
 
 _EXAMPLE = "uniform:100x1000"
@@ -26,7 +26,7 @@ def read_instance(source: object, options: Options) -> Instance:
     if whole := _without_file(source):
         require(options.sites is None, "problem.sites needs a table of customers or of costs as the instance")
         return whole
-    content = grid_or_text(source, options.columns)
+    content = grid_or_text(source, options.columns.get("sheet"))
     if isinstance(content, str):
         if options.format in _BENCHMARKS or (options.format == "auto" and is_benchmark(content, options)):
             require(options.sites is None, f"{source} lists its own sites: leave problem.sites unset")

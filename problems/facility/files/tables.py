@@ -9,16 +9,17 @@ from skerry.islands.errors import InputError, require
 from skerry.problems.facility.instance import Instance, Places
 from skerry.problems.facility.options import Options
 from skerry.problems.files.grid import Grid
-from skerry.problems.files.location.sources import (
+from skerry.problems.files.headers import NAME, PLACE, Synonyms
+from skerry.problems.files.places import with_columns_placed
+from skerry.problems.files.table import Table, read_table
+from skerry.problems.location.sources import (
     CUSTOMER_COLUMNS,
     Points,
     amounts,
     table_demand,
     table_points,
     tsplib_points,
-    with_columns_placed,
 )
-from skerry.problems.files.table import NAME, PLACE, Synonyms, Table, read_table
 
 SITE_AMOUNTS: Synonyms = {
     "fixed_cost": (

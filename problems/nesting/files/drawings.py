@@ -48,6 +48,8 @@ def _is_drawing(file: Path) -> bool:
     return suffix(file) in DRAWINGS and not file.name.startswith(".")
 
 
+# Absurd numbers overflow on their way to the check that refuses them.
+@np.errstate(all="ignore")
 def _sketch(file: Path, units: str | None, options: Options) -> Sketch:
     if suffix(file) == ".dxf":
         from skerry.problems.nesting.files.dxf_input import read_dxf as read

@@ -9,7 +9,7 @@ import shapely
 from skerry.islands.errors import InputError, require
 from skerry.problems.nesting.files.markup import read_xml
 from skerry.problems.nesting.files.rings import region_from
-from skerry.problems.nesting.options import count_from, is_number, rotations_from
+from skerry.problems.nesting.options import count_from, is_coordinate, rotations_from
 from skerry.problems.nesting.order import Order, Part, Region
 
 HOLE = "-1"
@@ -42,7 +42,7 @@ def read_esicup(path: Path) -> Order:
 def _number(element: Element, name: str, where: str, default: str = "") -> float:
     text = element.get(name, default)
     try:
-        if is_number(number := float(text)):
+        if is_coordinate(number := float(text)):
             return number
     except ValueError:
         pass

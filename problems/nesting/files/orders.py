@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from skerry.islands.checks import is_list
 from skerry.islands.errors import InputError, require
 from skerry.problems.files.generators import parse_recipe
 from skerry.problems.files.json_file import read_json
@@ -10,7 +11,7 @@ from skerry.problems.nesting.files.drawings import DRAWINGS, read_drawings
 from skerry.problems.nesting.files.esicup import read_esicup
 from skerry.problems.nesting.files.sparrow import read_sparrow
 from skerry.problems.nesting.generators import free_polygons, jigsaw
-from skerry.problems.nesting.options import Options, is_list
+from skerry.problems.nesting.options import Options
 from skerry.problems.nesting.order import MOST_PARTS, Order
 
 GENERATORS = {"jigsaw": jigsaw, "polygons": free_polygons}

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import shapely
 
+from skerry.islands.checks import is_list
 from skerry.islands.errors import InputError, require
 from skerry.problems.nesting.files.rings import region_from
-from skerry.problems.nesting.options import count_from, is_list, is_number, rotations_from
+from skerry.problems.nesting.options import count_from, is_coordinate, rotations_from
 from skerry.problems.nesting.order import Order, Part, Region, Rotations
 
 
@@ -18,7 +19,8 @@ def read_sparrow(data: Any, source: str) -> Order:
         raise InputError(f"{source}: needs a list of `items`, each with a `shape` and a `demand`")
     width = data.get("strip_height")
     require(
-        width is None or (is_number(width) and width > 0), f"{source}: strip_height must be a number above 0"
+        width is None or (is_coordinate(width) and width > 0),
+        f"{source}: strip_height must be a number above 0",
     )
     parts = tuple(_part(item, index, f"{source}, item {index}") for index, item in enumerate(items))
     has_zones = any(item.get("zones") for item in items)
@@ -61,7 +63,9 @@ def _region(shape: Any, where: str) -> Region:
             data.get("width"),
             data.get("height"),
         )
-        require(all(map(is_number, sizes)), f"{where}: a rectangle needs numbers for `width` and `height`")
+        require(
+            all(map(is_coordinate, sizes)), f"{where}: a rectangle needs numbers for `width` and `height`"
+        )
         return region_from([[(x, y), (x + width, y), (x + width, y + height), (x, y + height)]], where)
     raise InputError(
         f"{where}: a shape needs `data` and a `type`: simple_polygon, polygon, multi_polygon or rectangle"

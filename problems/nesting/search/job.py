@@ -7,7 +7,8 @@ import numpy as np
 import shapely
 
 from skerry.islands.errors import require
-from skerry.problems.nesting.instance import Instance, centre_of, hull_of, rotation_matrix
+from skerry.problems.nesting.hulls import centre_of, hull_of, rotation_matrix
+from skerry.problems.nesting.instance import Instance
 from skerry.problems.nesting.order import Part
 from skerry.problems.nesting.search.board import CELLS, ITEM, STRIP, Board, Nest
 from skerry.problems.nesting.search.contact import no_fit_table, plane_scratch

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from skerry.islands.colours import BLUE, COLOURS, RED
 from skerry.problems.files.maps import flattened, shape_as_map
 from skerry.problems.tsp.costs import in_degrees
 from skerry.problems.tsp.instance import Instance
@@ -13,7 +14,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_NAMED, _MOST_MARKED = 60, 3000
-_COLOURS = ("#1f4e79", "#d1711b", "#2b8a3e", "#b02a37", "#6f42c1", "#0f8b8d", "#8a6d1d")
 
 
 def draw_tour(
@@ -27,18 +27,18 @@ def draw_tour(
     """`regions` holds the region of each city's row."""
     axes = figure.subplots()
     if instance.points is None:
-        axes.stairs(legs, np.arange(len(legs) + 1) + 0.5, fill=True, color=_COLOURS[0])
+        axes.stairs(legs, np.arange(len(legs) + 1) + 0.5, fill=True, color=BLUE)
         axes.set(xlabel="leg of the route", ylabel="cost")
         return
     flat = flattened(in_degrees(instance), instance.geographic)
     visits = np.append(order, order[0]) if closed else order
-    colours = np.zeros(len(visits), np.int64) if regions is None else regions[visits] % len(_COLOURS)
+    colours = np.zeros(len(visits), np.int64) if regions is None else regions[visits] % len(COLOURS)
     _draw_legs(axes, flat[visits], colours)
     if len(order) <= _MOST_MARKED:
         axes.scatter(
             flat[:, 0], flat[:, 1], s=min(16, 2500 / len(order)), color="#222222", linewidths=0, zorder=3
         )
-        axes.plot(*flat[order[0]], markersize=8, marker="s", color=_COLOURS[3], zorder=4)
+        axes.plot(*flat[order[0]], markersize=8, marker="s", color=RED, zorder=4)
     if len(order) <= _MOST_NAMED:
         for name, place in zip(instance.labels(), flat, strict=True):
             axes.annotate(name[:40], place, xytext=(5, 5), textcoords="offset points", fontsize=9)
@@ -52,4 +52,4 @@ def _draw_legs(axes: "Axes", line: np.ndarray, colours: np.ndarray) -> None:
         starts = colours == colour
         drawn = starts | np.append(False, starts[:-1])
         gaps = np.flatnonzero(~starts[drawn]) + 1
-        axes.plot(*np.insert(line[drawn], gaps, np.nan, axis=0).T, color=_COLOURS[colour], linewidth=width)
+        axes.plot(*np.insert(line[drawn], gaps, np.nan, axis=0).T, color=COLOURS[colour], linewidth=width)

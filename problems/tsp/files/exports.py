@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from skerry.islands.colours import BLUE
 from skerry.islands.spreadsheet import inert
 from skerry.problems.files.maps import flattened
 from skerry.problems.files.writing import feature, write_geojson, xml_text
@@ -66,7 +67,7 @@ def _write_svg(instance: Instance, order: np.ndarray, flat: np.ndarray, closed: 
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{-margin} {-margin} {width} {height}">',
         f"<title>{xml_text(instance.name)}</title>",
-        f'<{"polygon" if closed else "polyline"} fill="none" stroke="#1f4e79" stroke-width="{line}" '
+        f'<{"polygon" if closed else "polyline"} fill="none" stroke="{BLUE}" stroke-width="{line}" '
         f'stroke-linejoin="round" points="{points}"/>',
     ]
     if len(order) <= _MOST_MARKED:

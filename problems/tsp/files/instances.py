@@ -9,11 +9,15 @@ from typing import Any
 import numpy as np
 
 from skerry.islands.errors import InputError, require, require_choice
+from skerry.problems.files.delimited import grid_of_text
 from skerry.problems.files.generators import parse_recipe, scattered_points
-from skerry.problems.files.grid import Grid, grid_of_text, looks_numeric, typed_grid
+from skerry.problems.files.grid import Grid, looks_numeric
+from skerry.problems.files.headers import NAME, PLACE
 from skerry.problems.files.matrix import read_matrix
-from skerry.problems.files.table import LARGEST_NUMBER, NAME, PLACE, Table, as_grid, read_table
-from skerry.problems.files.text import decode, read_bytes, suffix
+from skerry.problems.files.opening import as_grid, grid_or_text
+from skerry.problems.files.places import with_columns_placed
+from skerry.problems.files.table import LARGEST_NUMBER, Table, read_table
+from skerry.problems.files.text import suffix
 from skerry.problems.files.tsplib import TsplibFile, is_tsplib
 from skerry.problems.tsp.costs import in_degrees
 from skerry.problems.tsp.instance import Instance
@@ -36,11 +40,9 @@ def read_instance(source: object, *, metric: str | None, columns: Mapping[str, A
 
 
 def _from_file(path: Path, metric: str | None, columns: Mapping[str, Any]) -> Instance:
-    data = read_bytes(path)
-    if grid := typed_grid(data, str(path), columns.get("sheet")):
-        return _from_grid(grid, path.stem, metric, columns)
-    text = decode(data, str(path))
-    del data
+    text = grid_or_text(path, columns.get("sheet"))
+    if isinstance(text, Grid):
+        return _from_grid(text, path.stem, metric, columns)
     if not is_tsplib(text) and suffix(path) not in (".tsp", ".atsp"):
         return _from_grid(grid_of_text(text, str(path)), path.stem, metric, columns)
     read = TsplibFile(text, str(path)).instance()
@@ -139,9 +141,8 @@ def _holds_matrix(table: Table, grid: Grid, metric: str | None) -> bool:
 
 
 def _from_table(table: Table, name: str, metric: str | None) -> Instance:
-    if table.header is None:
-        table = table.by_position(*_headless_columns(table, metric))
-    elif metric == "great_circle" and table.has("x", "y") and not table.has("latitude"):
+    table = with_columns_placed(table, geographic=metric == "great_circle")
+    if metric == "great_circle" and table.has("x", "y") and not table.has("latitude"):
         places = {
             "longitude" if key == "x" else "latitude" if key == "y" else key: at
             for key, at in table.places.items()
@@ -150,34 +151,9 @@ def _from_table(table: Table, name: str, metric: str | None) -> Instance:
     points, geographic = table.points()
     if table.has("z") and not geographic:
         points = np.column_stack([points, table.numbers("z")])
-    if table.header and not table.has("name") and 0 not in table.places.values():
-        table = table.by_position("name")
     return _measured(
         Instance(name, "great_circle" if geographic else "euclidean", points, names=table.names()), metric
     )
-
-
-def _headless_columns(table: Table, metric: str | None) -> tuple[str, ...]:
-    place = ("latitude", "longitude") if metric == "great_circle" or table.has("latitude") else ("x", "y")
-    if table.has(*place) or table.width == 2:
-        return place
-    first, last = table.texts(0), table.texts(table.width - 1)
-    named = not all(map(looks_numeric, first)) or _are_ids(first)
-    if table.width == 3 and not named and not any(map(looks_numeric, last)):
-        return (*place, "name")
-    require(
-        table.width == 3 and named,
-        f"{table.source}: has {table.width} column(s) and no header, so their meaning is unclear: "
-        "add a header such as name,x,y or x,y,z",
-    )
-    return ("name", *place)
-
-
-def _are_ids(cells: list[str]) -> bool:
-    if not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
-        return False
-    padded = any(len(cell) > 1 and cell[0] == "0" for cell in cells)
-    return padded or [int(cell) - int(cells[0]) for cell in cells] == list(range(len(cells)))
 
 
 def _folded(names: list[str]) -> set[str]:

@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from skerry.islands.errors import InputError, require
+from skerry.problems.files.headers import NAME
 from skerry.problems.files.json_file import read_json
-from skerry.problems.files.table import NAME, read_table
+from skerry.problems.files.table import read_table
 from skerry.problems.files.text import as_path, read_text, suffix
 from skerry.problems.files.tsplib import TsplibFile, is_tsplib
 from skerry.problems.tsp.instance import Instance

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from skerry.islands.colours import BLUE, ORANGE, RED
 from skerry.problems.files.maps import flattened, shape_as_map
 from skerry.problems.tsptw.instance import Instance, Visit
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_LABELS = 45
-_ROUTE, _WINDOW, _WAIT, _LATE = "#1f5fa8", "#d5e5d0", "#e8a33d", "#c62828"
+_ROUTE, _WINDOW, _WAIT, _LATE = BLUE, "#d5e5d0", ORANGE, RED
 
 
 def draw_route(instance: Instance, visits: list[Visit], figure: "Figure") -> None:

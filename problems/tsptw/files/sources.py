@@ -6,8 +6,10 @@ from functools import partial
 from pathlib import Path
 
 from skerry.islands.errors import InputError, require
-from skerry.problems.files.grid import grid_of_text, typed_grid
-from skerry.problems.files.text import decode, read_bytes, suffix
+from skerry.problems.files.delimited import grid_of_text
+from skerry.problems.files.grid import Grid
+from skerry.problems.files.opening import grid_or_text
+from skerry.problems.files.text import suffix
 from skerry.problems.tsptw.files.benchmark import is_benchmark, read_benchmark
 from skerry.problems.tsptw.files.stops import Routes, read_stops, refuse
 from skerry.problems.tsptw.generators import generated
@@ -37,10 +39,9 @@ def _complete(instance: Instance, options: Options) -> Instance:
 
 
 def _read_file(path: Path, options: Options) -> Instance | Routes:
-    data = read_bytes(path)
-    if grid := typed_grid(data, str(path), (options.columns or {}).get("sheet")):
-        return read_stops(grid, options)
-    text = decode(data, str(path))
+    text = grid_or_text(path, (options.columns or {}).get("sheet"))
+    if isinstance(text, Grid):
+        return read_stops(text, options)
     if is_benchmark(text):
         return _complete(read_benchmark(text, str(path)), options)
     return read_stops(grid_of_text(text, str(path)), options)

@@ -8,7 +8,8 @@ from functools import partial
 import numpy as np
 
 from skerry.islands.errors import InputError, require
-from skerry.problems.files.table import NAME, PLACE, Table, read_table
+from skerry.problems.files.headers import NAME, PLACE
+from skerry.problems.files.table import Table, read_table, unused_note
 from skerry.problems.tsptw.files.travel import Times, read_times, times_by_speed, times_in_table
 from skerry.problems.tsptw.files.windows import header_minutes, read_service, read_windows
 from skerry.problems.tsptw.instance import Instance, require_size
@@ -46,8 +47,7 @@ def read_stops(source: object, options: Options) -> Instance | Routes:
     require(
         table.header or table.places, f"{table.source}: needs a header, such as name,x,y,opens,closes,service"
     )
-    if not table.has("name") and 0 not in table.places.values():
-        table = table.by_position("name")
+    table = table.with_names()
     names = table.names() or [str(row + 1) for row in range(len(table))]
     times = read_times(options, table)
 
@@ -145,9 +145,7 @@ def _instance(
 def _unused_columns(table: Table, names: list[str]) -> list[str]:
     """A window under an unknown header must not vanish without a word."""
     unused = {
-        place: header
-        for place, header in enumerate(table.header or ())
-        if header and place not in table.places.values() and header not in names
+        place: header for place, header in table.unused().items() if table.header and header not in names
     }
     if not (table.has("opens", "closes") or table.has("window")):
         for place, header in unused.items():
@@ -156,4 +154,4 @@ def _unused_columns(table: Table, names: list[str]) -> list[str]:
                 f"{table.source}: the column {header!r} holds times, but its meaning is unknown: "
                 "name it with problem.columns.opens, .closes, .window or .service, or remove it",
             )
-    return [f"these columns do not matter: {', '.join(unused.values())[:200]}"] if unused else []
+    return unused_note(table.source, unused.values())

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.errors import InputError, require
-from skerry.problems.files.location.geometry import Surface
+from skerry.problems.files.geometry import Surface
 from skerry.problems.files.matrix import read_matrix
 from skerry.problems.files.table import Table
 from skerry.problems.tsptw.options import Options

@@ -10,7 +10,7 @@ import pytest
 from skerry.islands.chance import new_rng
 from skerry.islands.island import Epoch
 from skerry.islands.plan import Request
-from skerry.problems.bars.generators import generate
+from skerry.problems.bars.generators import generated
 from skerry.problems.bars.job import Job, Piece, Stock
 from skerry.problems.bars.order import relaxation
 from skerry.problems.bars.order.breeder import BarBreeder, layout_of
@@ -128,7 +128,7 @@ def test_too_little_stock_leaves_the_least_uncut():
 
 
 def test_an_order_of_100000_pieces_has_few_patterns_and_meets_its_bound():
-    answer = solved(OrderProblem(Job("test", *generate("uniform:100000:50", "order"))), births=2)
+    answer = solved(OrderProblem(Job("test", *generated("uniform:100000:50", "order"))), births=2)
     assert answer.facts["proven_optimal"] and answer.facts["patterns"] < 100
     assert sum(len(bar["cuts"]) for bar in answer.solution["bars"]) == 100_000
 

@@ -36,7 +36,7 @@ def test_every_kind_of_file(read, text, cost):
 
 def test_a_column_that_is_not_understood_is_noted(read):
     text = TABLE.replace("demand", "pallets")
-    assert solved(read(text), 1).facts["notes"] == ["columns not used: pallets"]
+    assert solved(read(text), 1).facts["notes"][0].endswith("no use is made of pallets")
     assert read(text, columns={"demand": "pallets"}).instance.demand.tolist() == [5, 1]
 
 
@@ -60,7 +60,7 @@ def test_exports_use_the_users_names(read, tmp_path):
     [
         (TABLE, {"count": 3}, r"more centres than customers \(2\)"),
         (TABLE, {"count": None}, "problem.count=3"),
-        (TABLE, {"count": 0}, "whole number from 1"),
+        (TABLE, {"count": 0}, "whole number of at least 1"),
         (TABLE, {"handling": -1}, "problem.handling=-1 is negative"),
         (TABLE, {"capacity": 5.5}, "total demand, 6, is above the total capacity"),
         (TABLE, {"count": 2, "capacity": 4}, "customer u needs 5"),

@@ -13,7 +13,7 @@ from skerry.problems.centres.clusters import gather, new_clusters, new_work, set
 from skerry.problems.centres.median import Customers, median_step
 from skerry.problems.centres.paper import Coding, paper_instance
 from skerry.problems.centres.relocation import relocate
-from skerry.problems.files.location.geometry import Surface, nearest
+from skerry.problems.files.geometry import Surface, nearest
 from tests.problems.facility.cases import assert_resumes, solved
 
 

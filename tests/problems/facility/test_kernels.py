@@ -7,8 +7,8 @@ from skerry.problems.facility.bounds import move_bounds
 from skerry.problems.facility.exact import exact_assignment
 from skerry.problems.facility.ledger import begin, move, new_ledger, ranked_costs
 from skerry.problems.facility.model import Model, Rules
-from skerry.problems.files.location.single_source import single_source
-from skerry.problems.files.location.transport import transport
+from skerry.problems.location.single_source import single_source
+from skerry.problems.location.transport import transport
 from tests.problems.facility.cases import plain_cost, random_data, textbook_optimum
 
 ALL = np.ones(8, bool)

@@ -11,8 +11,9 @@ import pytest
 
 from skerry import InputError
 from skerry.problems.files import text
+from skerry.problems.files.headers import NAME, PLACE
 from skerry.problems.files.matrix import read_matrix
-from skerry.problems.files.table import NAME, PLACE, read_table
+from skerry.problems.files.table import read_table
 
 KNOWN = {**NAME, **PLACE, "count": ("qty",)}
 ROWS = [["007", 1234.5, 2.0], ["Zürich", -0.25, 7.0], ["O’Brien", 3.0, 1e6]]
@@ -130,6 +131,13 @@ def test_what_is_doubtful_or_wrong_is_refused_by_name(saved, content, message):
 def test_a_gzip_bomb_is_refused(saved):
     with pytest.raises(InputError, match="more than 200 MB"):
         rows_of(saved(gzip.compress(b"0" * 2**20) * (text.MOST_BYTES // 2**20 * 50)))
+
+
+def test_a_line_longer_than_any_table_needs_is_refused(saved):
+    wide = "name,x,y\n" + "a,1,2\n" * 800_000
+    assert len(read_table(saved(wide), KNOWN)) == 800_000
+    with pytest.raises(InputError, match="line 800002: is longer than 4 MB"):
+        rows_of(saved(wide + "a" * 5_000_000 + ",1,2"))
 
 
 def test_a_workbook_with_one_far_cell_is_refused(tmp_path):

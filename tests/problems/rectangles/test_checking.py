@@ -3,7 +3,7 @@ import pytest
 
 from skerry.problems.rectangles.checking import FaultyLayoutError, check
 from skerry.problems.rectangles.cuts import Box, guillotine_cuts
-from skerry.problems.rectangles.instance import Placed
+from skerry.problems.rectangles.pieces import Placed
 from tests.problems.rectangles.support import PINWHEEL, problem_of
 
 

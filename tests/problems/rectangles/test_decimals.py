@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from skerry.islands.errors import InputError
-from skerry.problems.files.decimals import common_scale, exact
+from skerry.problems.files.decimals import exact
+from skerry.problems.files.scale import common_scale
 
 
 def test_three_tenths_fit_exactly():

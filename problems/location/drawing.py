@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from skerry.problems.files.location.network import Network
+from skerry.islands.colours import BLUE, COLOURS
 from skerry.problems.files.maps import flattened, shape_as_map
+from skerry.problems.location.network import Network
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-COLOURS = ("#2563a8", "#e07b1a", "#2b8a3e", "#c0392b", "#7c4dbd", "#12a0a3", "#a07d1c", "#d45fa6")
 _MOST_NAMED, _MOST_LINES = 40, 5000
 
 
@@ -44,7 +44,7 @@ def draw_network(network: Network, figure: "Figure") -> None:
     axes.scatter(
         opened[:, 0], opened[:, 1], s=size, c="#111111", marker="s", zorder=4, label=label, **outline
     )
-    axes.scatter([], [], 20, COLOURS[0], label="customer")
+    axes.scatter([], [], 20, BLUE, label="customer")
     if len(ends) <= _MOST_NAMED:
         _name(axes, network.customer_names, ends, xytext=(7, -3), fontsize=8, color="#444444")
     if len(opened) <= _MOST_NAMED:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from skerry.problems.files.location.geometry import Surface
+from skerry.problems.files.geometry import Surface
 from skerry.problems.files.writing import feature, write_csv, write_geojson
 
 _MOST_GEOJSON_LINES = 20_000

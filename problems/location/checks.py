@@ -1,36 +1,14 @@
 """Refuses numbers that no location problem can use."""
 
-from collections.abc import Callable, Mapping
-from numbers import Integral, Real
+from collections.abc import Callable
 
 import numpy as np
 
 from skerry.islands.errors import InputError, require
-from skerry.problems.files.location.transport import LOAD_TOLERANCE
+from skerry.problems.location.transport import LOAD_TOLERANCE
 
 LARGEST = 1e30
 """Sums and squares of such numbers stay far from overflow."""
-
-
-def require_count(key: str, value: object) -> None:
-    if value is not None:
-        require(
-            isinstance(value, Integral) and not isinstance(value, bool) and int(value) > 0,
-            f"problem.{key}={value} must be a whole number from 1",
-        )
-
-
-def require_amount(key: str, value: object) -> None:
-    if value is not None:
-        number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else np.nan
-        cause = "is negative, but " if number < 0 else ""
-        require(
-            0 <= number <= LARGEST, f"problem.{key}={value} {cause}must be a number from 0 to {LARGEST:.0e}"
-        )
-
-
-def require_columns(key: str, value: object) -> None:
-    require(isinstance(value, Mapping), f"problem.{key} is a mapping: write problem.{key}.x=HEADER")
 
 
 def require_room(demand: np.ndarray, capacity: np.ndarray, suppliers: str, remedy: str) -> None:

@@ -1,26 +1,22 @@
-"""Opens an instance that may be a table or a benchmark's text, and reads places from either."""
+"""Reads places and their amounts from a table or from TSPLIB."""
 
-import os
-from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from skerry.islands.errors import InputError, require
-from skerry.problems.files.grid import Grid, looks_numeric, typed_grid
-from skerry.problems.files.location.checks import LARGEST
-from skerry.problems.files.location.geometry import Surface
-from skerry.problems.files.table import NAME, PLACE, Synonyms, Table, as_grid
-from skerry.problems.files.text import decode, read_bytes
+from skerry.problems.files.geometry import Surface, decimal_degrees
+from skerry.problems.files.headers import NAME, PLACE, Synonyms
+from skerry.problems.files.table import Table, unused_note
 from skerry.problems.files.tsplib import TsplibFile
+from skerry.problems.location.checks import LARGEST
 
 CUSTOMER_COLUMNS: Synonyms = {
     "name": ("customer name", "customer", *NAME["name"], "customer id", "client", "store", "需要先"),
     **PLACE,
     "demand": ("demands", "weight", "quantity", "qty", "amount", "volume", "population", "要求量", "需要"),
 }
-_LEAST_PADDING = b"\0" * 4
 
 
 class Points(NamedTuple):
@@ -31,41 +27,9 @@ class Points(NamedTuple):
     """What was assumed in reading."""
 
 
-def grid_or_text(source: object, columns: Mapping[str, Any]) -> Grid | str:
-    """The text of a text file, and the cells of anything else."""
-    sheet = columns.get("sheet")
-    if not isinstance(source, str | os.PathLike):
-        return as_grid(source, sheet)
-    data = read_bytes(Path(source))
-    if grid := typed_grid(data, str(Path(source)), sheet):
-        return grid
-    # Some of Holmberg's files hold the remains of another file behind their padding.
-    content, padding, _ = data.partition(_LEAST_PADDING)
-    if padding and content and not content.translate(None, b"0123456789. \t\r\n\x1a"):
-        data = content
-    return decode(data, str(source))
-
-
 def row_names(count: int) -> list[str]:
     """What has no name goes by its row, from 0."""
     return [str(row) for row in range(count)]
-
-
-def with_columns_placed(table: Table, *amounts: str) -> Table:
-    """Without a header, columns are a name if there is one, x, y, and then `amounts`."""
-    if table.header is None:
-        is_named = table.has("name") or not all(map(looks_numeric, table.texts(0)))
-        place = ("latitude", "longitude") if table.has("latitude") else ("x", "y")
-        require(
-            table.width == 2 or (is_named and table.width <= 3 + len(amounts)) or table.has(*place),
-            f"{table.source}: has {table.width} column(s) and no header, so their meaning is unclear: "
-            f"add a header such as name,x,y,{','.join(amounts)}",
-        )
-        if table.has(*place) and not is_named:
-            return table
-        return table.by_position(*["name"] * is_named, *place, *amounts)
-    is_first_unused = not table.has("name") and 0 not in table.places.values()
-    return table.by_position("name") if is_first_unused else table
 
 
 def table_points(table: Table) -> Points:
@@ -73,8 +37,7 @@ def table_points(table: Table) -> Points:
     if (is_far := (np.abs(points) > LARGEST).any(axis=1)).any():
         raise InputError(f"{table.where(int(is_far.argmax()))}: a coordinate is beyond ±{LARGEST:.0e}")
     names = table.names() or row_names(len(table))
-    unused = [cell for place, cell in enumerate(table.header or []) if place not in table.places.values()]
-    notes = [f"columns not used: {', '.join(filter(None, unused))[:200]}"] if any(unused) else []
+    notes = unused_note(table.source, table.unused().values())
     coordinates = points[:, ::-1].copy() if geographic else points
     return Points(names, coordinates, Surface(geographic), notes)
 
@@ -103,7 +66,6 @@ def tsplib_points(text: str, source: str) -> Points:
     if read.metric == "GEO":
         is_off = (np.abs(points) > [90, 360]).any(axis=1)
         require(not is_off.any(), f"{source}: node {names[is_off.argmax()]} is not on the globe: check it")
-        degrees = np.trunc(points)
-        return Points(names, (degrees + (points - degrees) * 100 / 60)[:, ::-1].copy(), Surface(True), [])
+        return Points(names, decimal_degrees(points)[:, ::-1].copy(), Surface(True), [])
     notes = [] if read.metric == "EUC_2D" else [f"distances are Euclidean, not {read.metric}"]
     return Points(names, points, Surface(False), notes)

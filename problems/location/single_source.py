@@ -10,7 +10,7 @@ import numpy as np
 
 from skerry.islands.chance import Rng, below, uniform
 from skerry.islands.compiling import hot, inlined
-from skerry.problems.files.location.transport import LOAD_TOLERANCE, Transport, overflow
+from skerry.problems.location.transport import LOAD_TOLERANCE, Transport, overflow
 
 _CHOICES = 6
 _MOVABLE_PER_SITE = 20

@@ -62,3 +62,9 @@ def nearest(targets: np.ndarray, vectors: np.ndarray) -> np.ndarray:
 def closest(vectors: np.ndarray, point: np.ndarray, count: int) -> np.ndarray:
     """The indexes of the `count` vectors nearest to a point, the nearest first."""
     return np.argsort(np.square(vectors - point).sum(axis=1), kind="stable")[:count]
+
+
+def decimal_degrees(angles: np.ndarray) -> np.ndarray:
+    """From TSPLIB's degrees.minutes."""
+    degrees = np.trunc(angles)
+    return degrees + 5 * (angles - degrees) / 3

@@ -1,0 +1,68 @@
+"""The picture of a net."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from skerry.islands.colours import BLUE, ORANGE
+from skerry.problems.neural.output import connections_in, unit_names
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_NAMES = 40
+_POSITIVE, _NEGATIVE = BLUE, ORANGE
+
+
+def draw_network(solution: dict[str, Any], figure: "Figure") -> None:
+    """Of many inputs, only those in use are shown."""
+    from matplotlib.collections import LineCollection
+    from matplotlib.lines import Line2D
+
+    connections, names = list(connections_in(solution)), unit_names(solution)
+    used = {source for layer, source, _, _ in connections if layer == 0}
+    shown = [list(range(size)) for size in solution["layers"]]
+    if len(shown[0]) > 12:
+        shown[0] = sorted(used)
+    heights = [{unit: 1 - (place + 0.5) / len(units) for place, unit in enumerate(units)} for units in shown]
+    weights = np.array([weight for *_, weight in connections])
+    axes = figure.subplots()
+    axes.add_collection(
+        LineCollection(
+            [
+                [(layer, heights[layer][a]), (layer + 1, heights[layer + 1][b])]
+                for layer, a, b, _ in connections
+            ],
+            colors=[_POSITIVE if weight > 0 else _NEGATIVE for weight in weights],
+            linewidths=0.5 + 3.5 * abs(weights) / abs(weights).max(initial=1e-9),
+            alpha=0.8,
+        )
+    )
+    last = len(shown) - 1
+    for layer, places in enumerate(heights):
+        edges = ["0.2" if layer or unit in used else "0.75" for unit in places]
+        size = min(300, 6000 / max(len(places), 1))
+        axes.scatter([layer] * len(places), list(places.values()), size, "white", edgecolors=edges, zorder=2)
+        if layer in (0, last) and len(places) <= _MOST_NAMES:
+            for (unit, height), colour in zip(places.items(), edges, strict=True):
+                axes.annotate(
+                    names[layer][unit][:24],
+                    (layer, height),
+                    (14 if layer else -14, 0),
+                    textcoords="offset points",
+                    ha="left" if layer else "right",
+                    va="center",
+                    color=colour,
+                    parse_math=False,
+                )
+    axes.legend(
+        [Line2D([], [], color=colour, linewidth=3) for colour in (_POSITIVE, _NEGATIVE)],
+        ["positive weight", "negative weight"],
+        title=f"{len(connections)} connections from {len(used)} of {solution['layers'][0]} inputs",
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncols=2,
+        frameon=False,
+    )
+    axes.set(xlim=(-0.25 * last, 1.25 * last), ylim=(0, 1))
+    axes.set_axis_off()

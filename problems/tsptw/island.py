@@ -1,0 +1,39 @@
+"""The default search's island: when it restarts, and whom it takes in."""
+
+from skerry.islands.chance import Rng
+from skerry.islands.island import Arrays, Epoch
+from skerry.islands.memetic import MemeticIsland, MemeticSettings
+from skerry.problems.tsptw.breeder import LONGEST_SPAN, RouteBreeder
+from skerry.problems.tsptw.network import Network
+
+_TINY_ROUTE = 10
+_BIRTHS_OWED = 12
+
+
+class RouteIsland(MemeticIsland):
+    breeder: RouteBreeder
+
+    def __init__(self, network: Network, service: float, population: int, rng: Rng) -> None:
+        size = len(network.opens)
+        self.patience = max(400, 2 * size)
+        settings = MemeticSettings(
+            population,
+            elite=max(population // 2, 1),
+            restart_after=self.patience,
+            survivors=0,
+            converged_after=self.patience if size <= _TINY_ROUTE else None,
+        )
+        super().__init__(RouteBreeder(network, service), rng, settings)
+
+    def evolve(self, epoch: Epoch) -> None:
+        """A few births take moments, so a short route is not left late just because start-up ate its time."""
+        super().evolve(epoch)
+        if epoch.expired() and self.breeder.last <= LONGEST_SPAN:
+            while self.champion.score.violation and self.status().evaluations < _BIRTHS_OWED:
+                super().evolve(Epoch(epoch.number, 1))
+
+    def immigrate(self, migrants: Arrays, replacement: str) -> list[bool]:
+        """A young population stays closed, or its neighbour's champion would undo every restart."""
+        if self.breeder.age < self.patience // 2:
+            return [False] * len(migrants["cost"])
+        return super().immigrate(migrants, replacement)
