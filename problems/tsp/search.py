@@ -17,6 +17,12 @@ from skerry.problems.tsp.regions import Division, subgraph
 
 _ISLAND_STREAM, _MERGE_STREAM, _GLOBAL_STREAM = range(3)
 FOUNDING_SHARE = 0.22
+_LEAST_FOUNDING = 0.35
+
+
+def _founding(plan: Plan) -> float:
+    """The most of the first phase that founding may take."""
+    return max(FOUNDING_SHARE / plan.first_share, _LEAST_FOUNDING)
 
 
 class TourSearch(StagedSearch):
@@ -47,9 +53,7 @@ class TourSearch(StagedSearch):
         rng = new_rng(plan.seed, _ISLAND_STREAM, number)
         if not self._by_eax:
             return GenitorIsland(graph, plan, rng, place=place)
-        schedule = Schedule(
-            0.0, plan.details["handover_at"], plan.details["generations"], FOUNDING_SHARE / plan.first_share
-        )
+        schedule = Schedule(0.0, plan.details["handover_at"], plan.details["generations"], _founding(plan))
         return EaxIsland(graph, plan.population, schedule, rng, None if initial is None else initial[None])
 
     def handover(self, island: Island) -> Arrays:

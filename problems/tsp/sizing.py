@@ -1,6 +1,7 @@
 """Chooses regions, islands and populations from the instance's size, the CPUs and the time."""
 
 import math
+from typing import NamedTuple
 
 from skerry.islands.ga_settings import refuse_ga
 from skerry.islands.plan import Plan, Request
@@ -19,11 +20,23 @@ _UNTIMED_ISLANDS = 2
 _UNTIMED_GENERATIONS = 160
 _WORK_PER_EPOCH = 4e6
 
-# The first phase's share of the time, the point of the cooling that it reaches, and the global GA's start.
-_UNDIVIDED = 0.3, 0.2, 0.2
-_DIVIDED = 0.6, 0.5, 0.4
+
+class _Stages(NamedTuple):
+    first_share: float
+    """Of the time, before the global GA."""
+    handover_at: float
+    """The point of the cooling that the first phase reaches."""
+    global_from: float
+
+
+# Islands are parts of one population, which the global GA cools.
+_SHARED = _Stages(0.3, 0.2, 0.2)
+# A larger population gains little, since it settles into one shape; separate ones find several to combine.
+_SEPARATE = _Stages(0.8, 0.7, 0.45)
+_ISLAND_SIZE, _FEWEST_SEPARATE, _MOST_SEPARATE = 48, 3, 32
+_DIVIDED = _Stages(0.6, 0.5, 0.4)
 # Where the global GA can afford few generations, the regions converge, and it only mends the seams.
-_MOSTLY_DIVIDED = 0.7, 1.0, 0.4
+_MOSTLY_DIVIDED = _Stages(0.7, 1.0, 0.4)
 _SEAMS_ONLY_FROM, _SEAM_MENDERS = 50_000, 12
 
 _REGION_SIZE = 10_000
@@ -42,46 +55,74 @@ def choose_regions(request: Request, cities: int) -> int:
     return cpus * math.ceil(cities / _REGION_SIZE / cpus)
 
 
+class _Sizes(NamedTuple):
+    stages: _Stages
+    islands: int
+    population: int
+    most_pooled: int
+
+
 def eax_plan(request: Request, cities: int, regions: int) -> Plan:
     refuse_ga(request.ga, "eax")
-    members = _members(request, cities, regions)
-    seams_only = regions > 1 and (cities >= _SEAMS_ONLY_FROM or (request.cpus or 1) > _ONE_NODE_CPUS)
-    if regions == 1:
-        wanted = min(request.cpus or _UNTIMED_ISLANDS, _ONE_NODE_CPUS)
-        islands = request.islands or max(1, min(wanted, members // _SMALLEST))
-        first_share, handover_at, global_from = _UNDIVIDED
-    else:
-        islands = request.islands or 1
-        first_share, handover_at, global_from = _MOSTLY_DIVIDED if seams_only else _DIVIDED
-    population = request.population or max(members // islands, _SMALLEST // 2)
-    pooled = population * islands
+    sizes = (
+        _divided(request, cities) if regions > 1 else _separate(request, cities) or _shared(request, cities)
+    )
+    population = request.population or max(sizes.population, _SMALLEST // 2)
+    interval = max(1, min(10, round(_WORK_PER_EPOCH * regions / (cities * population))))
     return Plan(
         algorithm=request.algorithm,
         seed=request.seed,
-        islands=islands,
+        islands=sizes.islands,
         population=population,
-        interval=request.interval
-        or max(1, min(10, round(_WORK_PER_EPOCH * regions / (cities * population)))),
+        interval=request.interval or interval,
         stall=None,
         regions=regions,
-        first_share=first_share,
+        first_share=sizes.stages.first_share,
         details={
             "generations": _UNTIMED_GENERATIONS if request.seconds is None else _MOST_GENERATIONS,
-            "handover_at": handover_at,
-            "global_from": global_from,
-            "global_population": min(
-                pooled, _SEAM_MENDERS if seams_only else max(_SMALLEST, _MOST_CITIES_HELD // cities)
-            ),
+            "handover_at": sizes.stages.handover_at,
+            "global_from": sizes.stages.global_from,
+            "global_population": min(population * sizes.islands, max(_SMALLEST, sizes.most_pooled)),
         },
     )
 
 
-def _members(request: Request, cities: int, regions: int) -> int:
+def _shared(request: Request, cities: int) -> _Sizes:
+    held = _MOST_CITIES_HELD // cities
+    members = _members(request, cities, held)
+    wanted = min(request.cpus or _UNTIMED_ISLANDS, _ONE_NODE_CPUS)
+    islands = request.islands or max(1, min(wanted, members // _SMALLEST))
+    return _Sizes(_SHARED, islands, members // islands, held)
+
+
+def _separate(request: Request, cities: int) -> _Sizes | None:
+    """None where the time does not suffice for several whole searches."""
+    affordable, cpus = _affordable(request, cities), request.cpus or 1
+    searches = min((affordable / _ISLAND_SIZE) ** 2, max(_MOST_SEPARATE, cpus))
+    islands = request.islands or cpus * math.ceil(searches / cpus)
+    if request.seconds is None or min(searches, islands) < _FEWEST_SEPARATE:
+        return None
+    held = _MOST_CITIES_HELD // cities
+    population = round(min(affordable / math.sqrt(islands), _LARGEST // 4, cities / 4, held / islands))
+    return _Sizes(_SEPARATE, islands, population, min(2 * (request.population or population), held))
+
+
+def _divided(request: Request, cities: int) -> _Sizes:
+    held, cpus, islands = _MOST_CITIES_HELD // cities, request.cpus or 1, request.islands or 1
     # Regions are never held together, so their memory may grow with the CPUs.
-    held = _MOST_CITIES_HELD * (max(1, (request.cpus or 1) // 4) if regions > 1 else 1)
+    population = _members(request, cities, _MOST_CITIES_HELD * max(1, cpus // 4) // cities) // islands
+    if cities >= _SEAMS_ONLY_FROM or cpus > _ONE_NODE_CPUS:
+        return _Sizes(_MOSTLY_DIVIDED, islands, population, _SEAM_MENDERS)
+    return _Sizes(_DIVIDED, islands, population, held)
+
+
+def _affordable(request: Request, cities: int) -> float:
+    """The members of one population that would converge as the time ends."""
     if request.seconds is None:
-        wanted = min(200.0, max(30.0, 14_000 / math.sqrt(cities)))
-    else:
-        work = request.seconds * (request.cpus or 1) * _WORK_PER_SECOND
-        wanted = math.sqrt(work / cities / _GENERATIONS_PER_MEMBER)
-    return max(_SMALLEST, min(round(wanted), _LARGEST, 2 * cities, held // cities))
+        return min(200.0, max(30.0, 14_000 / math.sqrt(cities)))
+    work = request.seconds * (request.cpus or 1) * _WORK_PER_SECOND
+    return math.sqrt(work / cities / _GENERATIONS_PER_MEMBER)
+
+
+def _members(request: Request, cities: int, held: int) -> int:
+    return max(_SMALLEST, min(round(_affordable(request, cities)), _LARGEST, 2 * cities, held))
