@@ -55,7 +55,7 @@ class Tsp(Problem):
     def plan(self, request: Request) -> Plan:
         if self._nodes <= MOST_NODES:
             return Plan(request.algorithm, request.seed, islands=1, population=1, interval=1)
-        regions = request.regions or choose_regions(request, self._nodes)
+        regions = request.regions or choose_regions(request, self._nodes, self._instance.points)
         # A matrix has no plane to cut.
         most = len(self._model.rows) // FEWEST_PER_REGION if self._instance.matrix is None else 1
         regions = max(1, min(regions, most))

@@ -16,13 +16,13 @@ from skerry.problems.tsp.graph import Graph, tour_length
 from skerry.problems.tsp.regions import Division, subgraph
 
 _ISLAND_STREAM, _MERGE_STREAM, _GLOBAL_STREAM = range(3)
-FOUNDING_SHARE = 0.22
+_FOUNDING_SHARE = 0.22
 _LEAST_FOUNDING = 0.35
 
 
 def _founding(plan: Plan) -> float:
     """The most of the first phase that founding may take."""
-    return max(FOUNDING_SHARE / plan.first_share, _LEAST_FOUNDING)
+    return max(_FOUNDING_SHARE / plan.first_share, _LEAST_FOUNDING)
 
 
 class TourSearch(StagedSearch):

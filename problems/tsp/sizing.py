@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from skerry.islands.ga_settings import refuse_ga
 from skerry.islands.plan import Plan, Request
 
@@ -33,7 +35,8 @@ class _Stages(NamedTuple):
 _SHARED = _Stages(0.3, 0.2, 0.2)
 # A larger population gains little, since it settles into one shape; separate ones find several to combine.
 _SEPARATE = _Stages(0.8, 0.7, 0.45)
-_ISLAND_SIZE, _FEWEST_SEPARATE, _MOST_SEPARATE = 48, 3, 32
+_FEWEST_SEPARATE, _MOST_SEPARATE = 3, 32
+_LEAST_ISLAND, _ISLAND_PER_ROOT_OF_CITIES = 48, 0.55
 _DIVIDED = _Stages(0.6, 0.5, 0.4)
 # Where the global GA can afford few generations, the regions converge, and it only mends the seams.
 _MOSTLY_DIVIDED = _Stages(0.7, 1.0, 0.4)
@@ -41,18 +44,30 @@ _SEAMS_ONLY_FROM, _SEAM_MENDERS = 50_000, 12
 
 _REGION_SIZE = 10_000
 _UNDIVIDED_UP_TO = 150_000
+# With time for fewer members than this, regions' quicker founding outweighs the seams, if the map is even.
+_HURRIED_MEMBERS = 55
+_CITIES_PER_CELL, _MOST_EMPTY_CELLS = 20, 0.05
 # With more CPUs than one node is likely to have, only regions can use them all.
 _ONE_NODE_CPUS = 16
 _LEAST_PER_CPU = 2000
 
 
-def choose_regions(request: Request, cities: int) -> int:
+def choose_regions(request: Request, cities: int, points: np.ndarray | None) -> int:
     cpus = request.cpus or 1
     if cpus > _ONE_NODE_CPUS and cities >= _LEAST_PER_CPU * _ONE_NODE_CPUS:
         return min(cities // _LEAST_PER_CPU, cpus * math.ceil(cities / _REGION_SIZE / cpus))
-    if cities <= _UNDIVIDED_UP_TO:
-        return 1
-    return cpus * math.ceil(cities / _REGION_SIZE / cpus)
+    is_hurried = (
+        cities >= _SEAMS_ONLY_FROM and request.seconds and _affordable(request, cities) < _HURRIED_MEMBERS
+    )
+    if cities > _UNDIVIDED_UP_TO or (is_hurried and points is not None and _is_even(points)):
+        return cpus * math.ceil(cities / _REGION_SIZE / cpus)
+    return 1
+
+
+def _is_even(points: np.ndarray) -> bool:
+    """Where a map has voids, the way round them must be chosen over the whole tour."""
+    counts = np.histogram2d(points[:, 0], points[:, 1], math.isqrt(len(points) // _CITIES_PER_CELL))[0]
+    return bool((counts == 0).mean() < _MOST_EMPTY_CELLS)
 
 
 class _Sizes(NamedTuple):
@@ -98,7 +113,8 @@ def _shared(request: Request, cities: int) -> _Sizes:
 def _separate(request: Request, cities: int) -> _Sizes | None:
     """None where the time does not suffice for several whole searches."""
     affordable, cpus = _affordable(request, cities), request.cpus or 1
-    searches = min((affordable / _ISLAND_SIZE) ** 2, max(_MOST_SEPARATE, cpus))
+    size = max(_LEAST_ISLAND, _ISLAND_PER_ROOT_OF_CITIES * math.sqrt(cities))
+    searches = min((affordable / size) ** 2, max(_MOST_SEPARATE, cpus))
     islands = request.islands or cpus * math.ceil(searches / cpus)
     if request.seconds is None or min(searches, islands) < _FEWEST_SEPARATE:
         return None

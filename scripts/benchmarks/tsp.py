@@ -1,6 +1,6 @@
 """Benchmark the TSP on TSPLIB files, beside any of GA-EAX, linkern and LKH.
 
-    python scripts/benchmarks/tsp.py DATA --suite standard --lkh --linkern PATH --record runs.jsonl
+    python scripts/benchmarks/tsp.py DATA --suite peers --lkh --linkern PATH --record runs.jsonl
 
 A case is named INSTANCE or INSTANCE/VARIANT. `tsp_plot.py` draws a record.
 """
@@ -25,26 +25,26 @@ from skerry.problems.tsp.instance import Instance
 from skerry.problems.tsp.route import Route
 
 SUITES = {
-    "standard": {
-        30: "eil101 att532 gr666 pr1002 pr2392 ftv170 kro124p rbg443",
-        60: "pcb3038 fnl4461 rl5915 usa13509 d18512",
-        120: "pla85900 mona-lisa100K",
-    },
+    "peers": {14: "pcb3038", 33: "rl5915", 43: "fnl4461", 60: "usa13509 d18512 pla85900 mona-lisa100K"},
+    "half-time": {3: "pr2392", 7: "pcb3038", 16: "rl5915", 21: "fnl4461"},
+    "small": {30: "eil101 att532 gr666 pr1002 pr2392 ftv170 kro124p rbg443"},
     "families": {
-        60: "dsj1000 fl3795 u2319 pla7397 lu980 mu1979 ca4663 fi10639 it16862 xit1083 xmc10150 ali535 "
-        "clustered:100000"
+        60: "dsj1000 fl3795 u2319 pla7397 lu980 mu1979 ca4663 fi10639 it16862 xit1083 xmc10150 ali535"
     },
-    "scale": {30: "uniform:100000", 300: "uniform:1000000"},
-    "ablation": {20: "d18512"},
-    "eax": {None: "pr1002 pr2392 pcb3038 fnl4461 rl5915"},
+    "scale": {23: "uniform:100000", 45: "uniform:1000000", 300: "uniform:1000000"},
+    "ablation": {12: "rl5915", 18: "mona-lisa100K"},
 }
-ABLATION = {
-    "undivided": {"divide.regions": 1},
-    "no-migration": {"divide.regions": 1, "islands.topology": "none"},
-    "guided": {"divide.regions": 4},
-    "no-overlap": {"divide.regions": 4, "divide.overlap": 0},
-    "random-walk": {"divide.regions": 4, "divide.merge": "random_walk"},
-}
+
+
+def ablations(cities: int) -> dict[str, dict[str, object]]:
+    divided = {"divide.regions": max(4, cities // 10_000)}
+    return {
+        "undivided": {"divide.regions": 1},
+        "no-migration": {"divide.regions": 1, "islands.topology": "none"},
+        "guided": {**divided},
+        "no-overlap": {**divided, "divide.overlap": 0},
+        "random-walk": {**divided, "divide.merge": "random_walk"},
+    }
 
 
 def cases_of(options: argparse.Namespace) -> Iterator[Case]:
@@ -54,14 +54,11 @@ def cases_of(options: argparse.Namespace) -> Iterator[Case]:
         for name in names.split():
             case = case_from(known[name], "tsp") if name in known else Case(name, "tsp", name)
             case = replace(case, seconds=seconds)
-            if options.suite == "eax":
-                case = replace(case, settings={"islands.count": 1, "islands.population": 100})
             if options.suite != "ablation":
                 yield case
                 continue
-            yield from (
-                replace(case, name=f"{name}/{label}", settings=keys) for label, keys in ABLATION.items()
-            )
+            for label, keys in ablations(read_instance(case.instance, metric=None, columns={}).size).items():
+                yield replace(case, name=f"{name}/{label}", settings=keys)
 
 
 def as_file(case: Case, instance: Instance, folder: Path) -> Path:
@@ -102,13 +99,14 @@ def measure_peers(case: Case, seed: int, options: argparse.Namespace) -> Iterato
 def record(file: Path, solver: str, run: Measurement) -> None:
     row = {"solver": solver, "case": run.case.name, "seed": run.seed, "limit": run.case.seconds}
     row |= {"seconds": run.seconds, "objective": run.objective, "gap": run.gap, "megabytes": run.megabytes}
+    facts = {key: run.result.get(key) for key in ("sizes", "phases")}
     with file.open("a", encoding="utf-8") as lines:
-        print(json.dumps(row | {"phases": run.result.get("phases"), "fault": run.fault}), file=lines)
+        print(json.dumps(row | facts | {"fault": run.fault}), file=lines)
 
 
 def main() -> None:
     parser = argument_parser(__doc__)
-    parser.add_argument("--suite", choices=SUITES, default="standard")
+    parser.add_argument("--suite", choices=SUITES, default="peers")
     parser.add_argument("--instances", nargs="+", help="names or generators, in place of the suite's")
     parser.add_argument("--ga-eax", type=Path, metavar="BINARY")
     parser.add_argument("--linkern", type=Path, metavar="BINARY")
