@@ -13,6 +13,7 @@ from skerry.orchestrator.report.series import Line
 _LINE_COLOURS = (*COLOURS, "#59636e")
 _WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 560, 320, 78, 14, 22, 42
 _MOST_IN_LEGEND = 12
+_LABEL_ROOM = 50
 
 
 class Series(NamedTuple):
@@ -22,10 +23,12 @@ class Series(NamedTuple):
 
 
 def number(value: object) -> str:
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return (
-            "; ".join(map(number, value)) if isinstance(value, list) else "" if value is None else str(value)
-        )
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return "; ".join(map(number, value))
+    if not isinstance(value, int | float):
+        return "" if value is None else str(value)
     return "" if math.isnan(value) else f"{value:,}" if isinstance(value, int) else f"{value:,.10g}"
 
 
@@ -66,7 +69,7 @@ def line_chart(
     points = [point for line in series for point in line.points]
     if not points:
         return Markup('<p class="quiet">Nothing to show.</p>')
-    across, x_ticks = _axis([0, *(x for x, _ in points)], _LEFT, _WIDTH - _RIGHT, False)
+    across, x_ticks = _axis([x for x, _ in [*marks, *points]], _LEFT, _WIDTH - _RIGHT, False)
     up, y_ticks = _axis([y for _, y in points], _HEIGHT - _BOTTOM, _TOP, log)
     floor, parts = _HEIGHT - _BOTTOM, []
     for tick in y_ticks:
@@ -75,9 +78,6 @@ def line_chart(
     parts += [
         f'<text x="{across(t):.1f}" y="{floor + 16}" text-anchor="middle">{t:,.9g}</text>' for t in x_ticks
     ]
-    for row, (place, name) in enumerate(marks):
-        parts.append(f'<path class="mark" d="M{across(place):.1f} {_TOP}V{floor}"/>')
-        parts.append(f'<text x="{across(place) + 4:.1f}" y="{_TOP + 12 + 13 * row}">{escape(name)}</text>')
     for line in series:
         path = " ".join(
             f"{across(x):.1f},{up(y):.1f}" for x, y in line.points * (2 if len(line.points) == 1 else 1)
@@ -87,6 +87,11 @@ def line_chart(
             f'<polyline points="{path}" stroke="{colour}" stroke-width="{width}">'
             f"<title>{escape(line.name)}</title></polyline>"
         )
+    for row, (place, name) in enumerate(marks):
+        parts.append(f'<path class="mark" d="M{across(place):.1f} {_TOP}V{floor}"/>')
+        shift, anchor = (-4, "end") if across(place) > _WIDTH - _RIGHT - _LABEL_ROOM else (4, "start")
+        spot = f'x="{across(place) + shift:.1f}" y="{_TOP + 12 + 13 * row}" text-anchor="{anchor}"'
+        parts.append(f'<text class="halo" {spot}>{escape(name)}</text>')
     parts.append(
         f'<text x="{(_LEFT + _WIDTH) / 2}" y="{_HEIGHT - 6}" text-anchor="middle">{escape(x_label)}</text>'
     )

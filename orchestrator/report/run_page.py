@@ -15,6 +15,7 @@ from skerry.orchestrator.result import Result, logs
 
 Columns = dict[str, np.ndarray]
 _MOST_LINES, _MOST_IN_MAP = 48, 16
+_ROUNDING = 1e-7
 _REASONS = {
     "seconds": "the time limit",
     "epochs": "the limit on epochs",
@@ -81,7 +82,7 @@ def _lines(history: Columns, values: np.ndarray, chosen: np.ndarray) -> list[Ser
 
 def _closing_in(history: Columns, whole: np.ndarray, final: float, marks: list[tuple[float, str]]) -> Markup:
     distance = np.abs(history["best"] - final) * (100 / abs(final) if final else 1)
-    lines = _lines(history, np.where(distance > 1e-9, distance, np.nan), whole)
+    lines = _lines(history, np.where(distance > _ROUNDING, distance, np.nan), whole)
     if not any(line.points for line in lines):
         return Markup('<p class="quiet">Every island had it after its first epoch.</p>')
     return line_chart(lines, "seconds", "%, on a log scale" if final else "on a log scale", marks, log=True)

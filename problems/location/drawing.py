@@ -80,5 +80,8 @@ def _draw_deliveries(
 
 
 def _name(axes: "Axes", names: Sequence[str], places: np.ndarray, **style: Any) -> None:
+    from matplotlib.patheffects import withStroke
+
+    style["path_effects"] = [withStroke(linewidth=2.5, foreground="white")]
     for name, place in zip(names, places, strict=True):
         axes.annotate(name[:30], place, textcoords="offset points", zorder=5, **style)

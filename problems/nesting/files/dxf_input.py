@@ -58,7 +58,10 @@ def _document(data: bytes, path: Path) -> tuple[Drawing, bool]:
         data.rstrip(b"\0\x1a \t\r\n").endswith(b"EOF"),
         f"{path}: is cut short, or is not DXF. Export it again",
     )
-    document, auditor = ezdxf.recover.read(io.BytesIO(data.lstrip(b"\r\n")))
+    # With a space after it, the library does not know a section's name.
+    trimmed = io.BytesIO()
+    trimmed.writelines(line.rstrip() + b"\n" for line in io.BytesIO(data.lstrip(b"\r\n")))
+    document, auditor = ezdxf.recover.read(io.BytesIO(trimmed.getvalue()))
     lost = [fix for fix in auditor.fixes if fix.entity is not None and not fix.entity.is_alive]
     return document, bool(auditor.errors or lost)
 

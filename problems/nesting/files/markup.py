@@ -1,5 +1,6 @@
 """XML that cannot reach outside its file or grow without bound."""
 
+import contextlib
 import re
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
@@ -7,15 +8,16 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException, ElementTree
 
 from skerry.islands.errors import InputError
-from skerry.problems.files.text import read_text
+from skerry.problems.files.text import decode, read_bytes
 
 MOST_XML_BYTES = 64 * 2**20
 # Illustrator names its namespaces by entities like this.
 _PLAIN_ENTITY = re.compile(r'<!ENTITY\s+(ns_\w+)\s+"([\w:/.#-]{1,100})"\s*>')
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]{1,30})["']""")
 
 
 def read_xml(path: Path) -> Element:
-    text = read_text(path, MOST_XML_BYTES).lstrip()
+    text = _text(read_bytes(path, MOST_XML_BYTES), path).lstrip()
     for name, value in _PLAIN_ENTITY.findall(text)[:20]:
         text = text.replace(f'"&{name};"', f'"{value}"')
     try:
@@ -26,3 +28,14 @@ def read_xml(path: Path) -> Element:
         raise InputError(
             f"{path}: declares XML entities, which are not read. Save it as plain XML or SVG"
         ) from None
+
+
+def _text(data: bytes, path: Path) -> str:
+    """Editors save as UTF-8 without changing the declaration, so that comes first."""
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        if (declared := _DECLARED.match(data)) and not declared[1].lower().startswith(b"utf"):
+            with contextlib.suppress(LookupError, ValueError):
+                return data.decode(declared[1].decode())
+    return decode(data, str(path))

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_NAMED, _MOST_MARKED = 60, 3000
+# Matplotlib leaves a leg out wherever it splits a longer line itself.
+_LEGS_AT_ONCE = 15_000
 
 
 def draw_tour(
@@ -52,4 +54,6 @@ def _draw_legs(axes: "Axes", line: np.ndarray, colours: np.ndarray) -> None:
         starts = colours == colour
         drawn = starts | np.append(False, starts[:-1])
         gaps = np.flatnonzero(~starts[drawn]) + 1
-        axes.plot(*np.insert(line[drawn], gaps, np.nan, axis=0).T, color=COLOURS[colour], linewidth=width)
+        points = np.insert(line[drawn], gaps, np.nan, axis=0)
+        for low in range(0, len(points), _LEGS_AT_ONCE):
+            axes.plot(*points[low : low + _LEGS_AT_ONCE + 1].T, color=COLOURS[colour], linewidth=width)

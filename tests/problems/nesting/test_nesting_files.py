@@ -154,6 +154,22 @@ def test_dxf_blocks_marks_and_a_sheets_edge(tmp_path):
     assert [part.region.area for part in read(tmp_path / "parts.dxf", layers=["outer"]).parts] == [100, 100]
 
 
+def test_dxf_lines_may_end_in_spaces(tmp_path):
+    document = ezdxf.new()
+    square(document.modelspace(), 0, 0, 10)
+    path = saved(document, tmp_path)
+    path.write_bytes(path.read_bytes().replace(b"\n", b"  \n"))
+    assert [part.region.area for part in read(path).parts] == [100]
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "gbk", "utf-8"])
+def test_xml_is_read_in_the_encoding_that_it_declares(tmp_path, encoding):
+    declared = "cp1251" if encoding == "utf-8" else encoding
+    text = f'<?xml version="1.0" encoding="{declared}"?>' + svg('<rect id="Деталь" width="9" height="9"/>')
+    (tmp_path / "a.svg").write_bytes(text.encode(encoding))
+    assert [part.name for part in read(tmp_path / "a.svg").parts] == ["Деталь"]
+
+
 def test_dxf_splines_and_ellipses(tmp_path):
     document = ezdxf.new(units=ezdxf.units.MM)
     space = document.modelspace()
