@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, NullFormatter
 
 # A logarithmic axis has no zero, so optimal tours are drawn here.
-FLOOR = 0.001
+FLOOR = 0.0001
 COLUMNS = 3
 MARKERS = {"LKH": "s", "linkern": "^", "GA-EAX": "D"}
 
@@ -33,7 +33,7 @@ def main(record: str, picture: str, *instances: str) -> None:
             gaps = [max(FLOOR, fmean(row["gap"] for row in group)) for group in groups]
             (legend[solver],) = axes.plot(seconds, gaps, marker=MARKERS.get(solver, "o"), color=f"C{colour}")
         axes.set(xlabel="seconds, whole command", ylabel="% above the best known")
-        axes.set_xlim(3, 700)
+        axes.set(xlim=(7, 800), ylim=(0.7 * FLOOR, 0.7))
         axes.grid(alpha=0.3)
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(FormatStrFormatter("%g"))
