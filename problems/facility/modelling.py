@@ -50,7 +50,7 @@ def _fixed_costs(instance: Instance, options: Options) -> np.ndarray:
     )
     require(
         not is_missing.any(),
-        f"{instance.source}: site {instance.site_names[is_missing.argmax()]} has no fixed cost: "
+        f"{instance.source}: site {instance.site_names[int(is_missing.argmax())]} has no fixed cost: "
         "write 0 if it is free",
     )
     return instance.fixed
@@ -94,7 +94,7 @@ def _rules(instance: Instance, options: Options) -> Rules:
     names = instance.site_names
     forced, shut = _marked("open", options.open, names), _marked("shut", options.shut, names)
     both = forced & shut
-    require(not both.any(), f"site {names[both.argmax()]} is in problem.open and problem.shut: keep one")
+    require(not both.any(), f"site {names[int(both.argmax())]} is in problem.open and problem.shut: keep one")
     allowed, forced_count = int((~shut).sum()), int(forced.sum())
     require(allowed, "problem.shut holds every site: leave one free to open")
     require(
@@ -136,7 +136,7 @@ def _costs(instance: Instance, options: Options, fixed: np.ndarray, rules: Rules
         return costs
     is_served = (is_allowed & ~rules.shut).any(axis=1)
     if not is_served.all():
-        name = instance.customer_names[is_served.argmin()]
+        name = instance.customer_names[int(is_served.argmin())]
         raise InputError(f"{instance.source}: no site that may open has a cost for customer {name}: give one")
     # One barred pair must cost more than any solution without it, even for a small share of a demand.
     prohibitive = fixed.sum() + costs.max(axis=1, where=is_allowed, initial=0.0).sum() + 1
