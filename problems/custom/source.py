@@ -7,6 +7,7 @@ import pickle
 import sys
 import sysconfig
 import threading
+import tokenize
 import types
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -102,7 +103,7 @@ def from_objects(custom: Custom) -> Source:
 def _text_of(function: types.FunctionType) -> str:
     try:
         return inspect.getsource(function)
-    except (OSError, TypeError):
+    except (OSError, TypeError, SyntaxError, tokenize.TokenError):  # Its file may not be Python at all.
         return str(getattr(function, "__qualname__", ""))
 
 

@@ -162,4 +162,5 @@ def test_stored_runs_open_whole_and_go_on(tmp_path, stored):
     after = skerry.load(folder)
     assert status in (0, 3) and "damaged" not in output and "no checkpoint" not in output
     assert after.history[: len(before.history)] == before.history and len(after.history) > len(before.history)
-    assert (after.objective - before.objective) * (-1 if after.maximise else 1) <= 0
+    # From Python 3.12, sums round their last digit differently.
+    assert (after.objective - before.objective) * (-1 if after.maximise else 1) <= 1e-9
