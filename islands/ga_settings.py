@@ -38,6 +38,8 @@ class GaSettings:
     def __post_init__(self) -> None:
         require_choice("ga.scheme", self.scheme, SCHEMES)
         require_choice("ga.selection", self.selection, ("tournament", "rank", "roulette"))
+        for key in ("tournament", "pressure", "elite", "cache"):
+            require(getattr(self, key) is not None, f"ga.{key} needs a number for each island")
         for key, least in {"tournament": 1, "elite": 0, "restart": 0, "cache": 0}.items():
             require_number(f"ga.{key}", getattr(self, key), least, 10**9, whole=True)
         require_number("ga.pressure", self.pressure, 1, 2)

@@ -51,15 +51,17 @@ def as_grid(source: Any, sheet: object = None) -> Grid:
     return grid_of_rows(([cell_text(cell) for cell in row] for row in rows), "the table")
 
 
-def grid_or_text(source: object, sheet: object) -> Grid | str:
+def grid_or_text(source: object, sheet: object, *, cut_at_padding: bool = False) -> Grid | str:
     """The text of a text file, and the cells of anything else."""
     if not isinstance(source, str | os.PathLike):
         return as_grid(source, sheet)
     data = read_bytes(Path(source))
     if grid := _typed_grid(data, str(Path(source)), sheet):
         return grid
-    # Some of Holmberg's files hold the remains of another file behind their padding.
-    content, padding, _ = data.partition(_LEAST_PADDING)
-    if padding and content and not content.translate(None, b"0123456789. \t\r\n\x1a"):
-        data = content
-    return decode(data, str(source))
+    return decode(_before_padding(data) if cut_at_padding else data, str(source))
+
+
+def _before_padding(data: bytes) -> bytes:
+    """Some of Holmberg's files hold the remains of another file behind their padding."""
+    content = data.partition(_LEAST_PADDING)[0]
+    return content if content and not content.translate(None, b"0123456789. \t\r\n\x1a") else data

@@ -26,7 +26,7 @@ def read_instance(source: object, options: Options) -> Instance:
     if whole := _without_file(source):
         require(options.sites is None, "problem.sites needs a table of customers or of costs as the instance")
         return whole
-    content = grid_or_text(source, options.columns.get("sheet"))
+    content = grid_or_text(source, options.columns.get("sheet"), cut_at_padding=True)
     if isinstance(content, str):
         if options.format in _BENCHMARKS or (options.format == "auto" and is_benchmark(content, options)):
             require(options.sites is None, f"{source} lists its own sites: leave problem.sites unset")

@@ -120,6 +120,7 @@ def test_a_hint_settles_a_doubtful_number(saved, style, value):
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 99)), "binary data|encoding"),
         (gzip.compress(CLEAN.encode())[:-9], "gzip"),
         (b"PK\x03\x04broken", "not a workbook"),
+        (b"1 2\n3 4\n\0\0\0\0\n5 6\n7 8\n9 1\n", "binary data"),
         (b"PAR1broken", "not a Parquet file"),
     ],
 )
