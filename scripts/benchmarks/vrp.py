@@ -80,6 +80,7 @@ def figures(runs: list[Measurement]) -> list[str]:
         *(f"{gap:.3f}" for gap in quality),
         f"{longest:.1f}",
         f"{megabytes:.0f}",
+        f"{fmean(run.result.get('evaluations', math.nan) for run in runs) / 1e6:.1f}",
     ]
 
 
@@ -100,7 +101,7 @@ def main() -> None:
             runs.setdefault((group, "skerry"), []).append(measure(case, seed, options))
             if options.peer:
                 runs.setdefault((group, "PyVRP"), []).append(by_pyvrp(case, seed))
-    header = ["set", "solver", "feasible", "mean gap %", "worst gap %", "longest s", "MB"]
+    header = ["set", "solver", "feasible", "mean gap %", "worst gap %", "longest s", "MB", "million steps"]
     print(markdown_table(header, [[*key, *figures(group)] for key, group in runs.items()]))
 
 

@@ -1,5 +1,6 @@
 """Runs on one real Ray session. SKERRY_FAULT_RUNS sets how many runs have actors killed."""
 
+import functools
 import os
 import random
 import signal
@@ -29,6 +30,10 @@ from tests.orchestrator.support import CITIES, DIVIDED, before_each_epoch, outco
 from tests.support import solve
 
 MOMENTS = ("regions", "merge", "merge actor", "global", "checkpoint")
+DIVISIBLE = {
+    "tsp": (CITIES, DIVIDED),
+    "vrp": ("windows:90", DIVIDED | {"islands.population": None, "stop.epochs": 7}),
+}
 
 
 @pytest.fixture(scope="module")
@@ -38,13 +43,20 @@ def backend():
         yield started
 
 
-@pytest.fixture(scope="module")
+@functools.cache
+def on_threads(problem):
+    instance, settings = DIVISIBLE[problem]
+    return solve(problem, instance, **settings)
+
+
+@pytest.fixture
 def undisturbed():
-    return solve("tsp", CITIES, **DIVIDED)
+    return on_threads("tsp")
 
 
-def on_ray(backend, folder=None, **changes):
-    settings = settled({"instance": CITIES, "output.report": False, **DIVIDED, **changes})
+def on_ray(backend, folder=None, problem="tsp", **changes):
+    instance, keys = DIVISIBLE[problem]
+    settings = settled({"problem": problem, "instance": instance, "output.report": False, **keys, **changes})
     context = RunContext(backend, Clock(), Lines(), Interruption())
     return solve_loaded(load_problem(settings), settings, context, folder, resume=False)
 
@@ -99,10 +111,11 @@ def test_far_more_regions_than_cpus_share_actors_within_a_time_limit(backend, ca
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SKERRY_FAULT_RUNS", len(MOMENTS)))))
+@pytest.mark.parametrize("problem", DIVISIBLE)
 def test_a_killed_actor_changes_nothing_and_costs_only_its_own_work(
-    backend, undisturbed, monkeypatch, capsys, seed
+    backend, monkeypatch, capsys, problem, seed
 ):
-    rng, moment = random.Random(seed), MOMENTS[seed % len(MOMENTS)]
+    rng, moment, undisturbed = random.Random(seed), MOMENTS[seed % len(MOMENTS)], on_threads(problem)
     phases = [row["phase"] for row in undisturbed.history if row["island"] == 0]
     call = rng.choice([epoch for epoch, phase in enumerate(phases) if moment in (phase, "checkpoint")] or [0])
     method = {"merge": "merge", "merge actor": "merge", "checkpoint": "save"}.get(moment, "evolve")
@@ -128,7 +141,8 @@ def test_a_killed_actor_changes_nothing_and_costs_only_its_own_work(
     monkeypatch.setattr(RecoveringPool, method, with_a_kill)
     monkeypatch.setattr(ActorPool, "_evolve", counting)
     interval = 0 if moment == "checkpoint" else rng.choice([0.1, 1000])
-    assert outcome_of(on_ray(backend, **{"checkpoint.seconds": interval})) == outcome_of(undisturbed)
+    disturbed = on_ray(backend, problem=problem, **{"checkpoint.seconds": interval})
+    assert outcome_of(disturbed) == outcome_of(undisturbed)
     assert "An actor was lost" in capsys.readouterr().err
     assert len(replayed) <= DIVIDED["islands.count"]
 

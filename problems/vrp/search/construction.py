@@ -9,6 +9,7 @@ from skerry.problems.vrp.search.annealing import insert_left_out
 from skerry.problems.vrp.search.building import prepared
 from skerry.problems.vrp.search.editing import price_route
 from skerry.problems.vrp.search.encoding import Tour, decode, encode, left_out, score_of
+from skerry.problems.vrp.search.filling import filled_tour
 from skerry.problems.vrp.search.model import Model, index
 from skerry.problems.vrp.search.ruin import new_scratch
 from skerry.problems.vrp.search.savings import savings_tour
@@ -33,12 +34,13 @@ def first_tour(model: Model, initial: Tour | None, seed: int) -> Tour:
 
 
 def construct(rng: Rng, model: Model) -> Tour:
-    """By savings where windows do not get in its way, and by cheapest insertion otherwise."""
+    """By savings or by filling vehicles in turn, or by cheapest insertion where windows get in their way."""
     if model.timed:
         return completed(rng, model, left_out(np.arange(model.first_stop, len(model.nodes))))
     kinds = np.full(len(model.nodes), -1)
     _choose_kinds(model, kinds, np.zeros(1, np.uint32))
-    return completed(rng, model, savings_tour(model, kinds))
+    tours = [completed(rng, model, method(model, kinds)) for method in (savings_tour, filled_tour)]
+    return min(tours, key=lambda tour: score_of(model, tour))
 
 
 def completed(rng: Rng, model: Model, tour: Tour) -> Tour:

@@ -12,8 +12,10 @@ from skerry.islands.stages import Round
 from skerry.problems.vrp import Options, load
 from skerry.problems.vrp.checking import drive
 from skerry.problems.vrp.problem import FleetProblem
+from skerry.problems.vrp.search.building import build_model, node_rows
 from skerry.problems.vrp.search.crossover import best_of_both, exchange_routes
 from skerry.problems.vrp.search.encoding import Tour, score_of, tour_of
+from skerry.problems.vrp.search.filling import filled_tour
 from tests.problems.vrp.fleets import (
     by_enumeration,
     island_of,
@@ -73,6 +75,29 @@ def test_a_fleet_that_is_just_large_enough_serves_everyone():
     demands = [0, *rng.permutation(np.diff(cuts, prepend=0, append=100).ravel())]
     stops = {"x": rng.random(41) * 1000, "y": rng.random(41) * 1000, "demand": demands}
     assert solved(load(stops, Options(vehicles=8, capacity=101)), 100).feasible
+
+
+def test_far_villages_are_served_by_full_vehicles_from_the_start():
+    """Each village fills one vehicle and a half, and has more stops than a stop has neighbours."""
+    rng = np.random.default_rng(0)
+    villages = np.repeat([[10_000 + 200 * (number // 2), 200 * (number % 2)] for number in range(16)], 75, 0)
+    x, y = np.vstack([[0, 0], villages + 20 * rng.random(villages.shape)]).T
+    problem = load({"x": x, "y": y, "demand": [0, *[1] * len(villages)]}, Options(capacity=50))
+    answer = problem.answer(problem.search(problem.plan(Request("memetic"))).first_solution())
+    assert answer.feasible and answer.facts["vehicles"] == 24
+
+
+@pytest.mark.parametrize("matrix", [False, True])
+def test_filling_lists_every_stop_once_within_the_capacity_of_its_kind(matrix):
+    instance = random_instance(200, 2, windows=False, matrix=matrix)
+    model = build_model(instance, node_rows(instance))
+    kinds = np.r_[[-1] * model.first_stop, np.arange(200) % 5 - 1]
+    tour, demands = filled_tour(model, kinds), instance.demands[node_rows(instance)]
+    assert sorted(tour.stops) == list(range(model.first_stop, len(kinds)))
+    assert sum(len(stops) for _, stops in tour.routes()) == 160
+    for kind, stops in tour.routes():
+        assert (kinds[stops] == kind).all()
+        assert (demands[stops].sum(axis=0) <= instance.fleet[instance.kinds[kind][0]].capacity).all()
 
 
 def test_a_far_group_of_optional_stops_is_served_if_it_pays_together():
