@@ -86,7 +86,9 @@ class Schedule:
         is_counted = settings.migration.interval or settings.stop.epochs or not is_timed
         is_sliced = settings.islands.free_running or not is_counted
         if is_sliced:
-            length = _slice(end - began, islands_per_cpu)
+            # The rounds of a global GA share its slices, since every epoch leaves the CPUs idle for a moment.
+            last = self.limit if position.phase is Phase.GLOBAL else end
+            length = _slice(last - began, islands_per_cpu)
             seconds = length if seconds > _LAST_SLICE * length else seconds
 
         def gone(moment: float) -> float:

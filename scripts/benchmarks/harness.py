@@ -184,10 +184,13 @@ def _command(case: Case, seed: int, settings: dict[str, Any]) -> Measurement:
 
 def peak_megabytes(process: psutil.Popen) -> float:
     """Wait for a process, and return the most memory that it and its descendants held at once."""
-    peak = 0
+    peak = highest_rss = 0
     while True:
         with suppress(psutil.Error):
-            peak = max(peak, sum(map(_resident_bytes, [process, *process.children(recursive=True)])))
+            family = [process, *process.children(recursive=True)]
+            # Counting shared pages takes several percent of a core, so it is done only at a new high.
+            if (rss := sum(each.memory_info().rss for each in family)) > 1.01 * highest_rss:
+                peak, highest_rss = max(peak, sum(map(_resident_bytes, family))), rss
         with suppress(psutil.TimeoutExpired):
             process.wait(MEMORY_POLL_SECONDS)
             return peak / 1e6
