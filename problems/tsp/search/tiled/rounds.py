@@ -15,9 +15,6 @@ SEAM_WIDTH = 8.0
 # The way round a void is decided over the whole tour. So on such a map the regions are brief, and a small
 # population finds that way before windows do most of the work.
 _BRIEF_REGIONS, _UNCUT = 0.15, 0.4
-# Where the CPUs can all be threads of that round, and there is time for just one population of this size,
-# windows would only take from it.
-MOST_THREADS, _SOUND_POPULATION, _BRIEFEST_REGIONS = 4, 50, 0.03
 # Past this population, another pass over the cities gains more than more members do.
 _AMPLE_POPULATION, _MOST_PASSES = 80, 12
 _SMALLEST, _LARGEST = 6, 150
@@ -39,18 +36,15 @@ def _rounds(passes: int, seams: float, has_voids: bool) -> tuple[float, list[tup
 
 def tiled_plan(request: Request, cities: int, regions: int, has_voids: bool) -> Plan:
     islands, cpus, side = request.islands or 1, min(request.cpus or 1, regions), math.sqrt(cities / regions)
-    passes, closing, seconds, affordable = 1 if has_voids else 2, 0.0, None, 0.0
+    passes, closing, seconds = 1 if has_voids else 2, 0.0, None
     if request.seconds is not None:
         free = _FREE_CLOSING_SECONDS + _FREE_CLOSING_SHARE * request.seconds
         drawing = _DRAWING_SECONDS_PER_CITY * min(cities, _DRAWN_CITIES)
         closing = max(0.0, _CLOSING_SECONDS_PER_CITY * cities + drawing - free)
         seconds = max(request.seconds - closing, request.seconds / 2) * cpus
-        affordable = affordable_population(seconds, cities)
-        passes = round((affordable / _AMPLE_POPULATION) ** 2)
+        passes = round((affordable_population(seconds, cities) / _AMPLE_POPULATION) ** 2)
     seams = min(1.0, 4 * SEAM_WIDTH * (1 - 1 / math.sqrt(regions)) / side)
     first, rounds = _rounds(passes, seams, has_voids)
-    if has_voids and passes <= 1 and affordable >= _SOUND_POPULATION and cpus <= MOST_THREADS:
-        first, rounds = _BRIEFEST_REGIONS, [(UNCUT, 1.0)]
     first_share = first / (first + sum(work for _, work in rounds))
     population = request.population or _population(seconds and seconds * first_share / islands, cities, first)
     interval = generations_per_epoch(min(side * side, TILE_CITIES), population)

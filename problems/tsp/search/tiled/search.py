@@ -14,19 +14,12 @@ from skerry.problems.tsp.search.tiled.contraction import contracted
 from skerry.problems.tsp.search.tiled.cutting import Cells, cut, spacings
 from skerry.problems.tsp.search.tiled.region import Effort
 from skerry.problems.tsp.search.tiled.regions import RegionDivision
-from skerry.problems.tsp.search.tiled.rounds import (
-    MOST_THREADS,
-    SEAM_WIDTH,
-    SEAMS,
-    UNCUT,
-    next_round,
-    tile_effort,
-)
+from skerry.problems.tsp.search.tiled.rounds import SEAM_WIDTH, SEAMS, UNCUT, next_round, tile_effort
 from skerry.problems.tsp.search.tiled.windows import WindowDivision
 
 _REGION_STREAM, _FIRST_ROUND_STREAM = 3, 4
 _FEWEST_IN_A_WINDOW = 1000
-_LARGEST_UNCUT = 500_000
+_LARGEST_UNCUT, _MOST_THREADS = 500_000, 4
 
 
 class TiledSearch(StagedSearch):
@@ -77,7 +70,7 @@ class TiledSearch(StagedSearch):
         )
         count = max(1, min(cpus, wanted))
         # A lone window has the CPUs of its node as threads.
-        threads = min(cpus, MOST_THREADS) if count == 1 else 1
+        threads = min(cpus, _MOST_THREADS) if count == 1 else 1
         seconds = None if round.seconds is None else round.seconds * planned.time_share * threads
         effort = Effort(
             plan.seed,
