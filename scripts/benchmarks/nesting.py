@@ -12,8 +12,8 @@ from statistics import fmean
 
 from harness import Case, Measurement, argument_parser, case_from, chosen, markdown_table, measure, references
 
-TUNED = ("gardeyn0_c", "gardeyn3", "gardeyn4_c", "gardeyn5", "gardeyn7", "gardeyn9")
-"""The third of Gardeyn's files on which the search's settings were chosen."""
+TUNED = ("gardeyn0_c", "gardeyn3", "gardeyn4_c", "gardeyn5", "gardeyn6", "gardeyn7", "gardeyn9")
+"""Those of Gardeyn's files on which the search's settings were chosen."""
 
 
 def density_of(run: Measurement) -> float:

@@ -12,21 +12,31 @@ from skerry.problems.nesting.search.scanning import insert
 from skerry.problems.nesting.search.separator import FeasibleLayout
 
 LANES, HURRIED_LANES = 40, 6
+MOST_BUILDS, BUILT_PARTS = 6, 1_000
+"""Limits on the layouts from which a first one is chosen, and on the parts in all of them."""
 
 
-def insertion_order(model: Model, nest: Nest, rng: Rng) -> np.ndarray:
-    """By size, a little shuffled. The copies of a part stay together."""
+def insertion_order(model: Model, sizes: np.ndarray, rng: Rng) -> np.ndarray:
+    """By the sizes of their kinds, a little shuffled. The copies of a part stay together."""
     count = len(model.kinds)
-    sizes = nest.catalogue.kinds["size"][:count] * numpy_generator(rng).uniform(0.9, 1.1, count)
-    return np.argsort(-sizes[model.kind_of], kind="stable")
+    shuffled = sizes[:count] * numpy_generator(rng).uniform(0.9, 1.1, count)
+    return np.argsort(-shuffled[model.kind_of], kind="stable")
 
 
 def built_strip(model: Model, nest: Nest, rng: Rng, epoch: Epoch) -> FeasibleLayout:
-    stacked = FeasibleLayout(*model.stacked())
-    clear(nest.container, math.inf, stacked.length)
-    previous = -1
-    for item in insertion_order(model, nest, rng).tolist():
-        insert(nest, rng, item, previous, HURRIED_LANES if epoch.expired() else LANES)
-        previous = item
-    built = FeasibleLayout(poses_of(nest.container), used_length(nest))
-    return min(built, stacked, key=lambda layout: layout.length)
+    """The shortest of a few layouts, since a search seldom moves the largest parts far."""
+    best = stacked = FeasibleLayout(*model.stacked())
+    # A long, thin part that came late would find room only at the end.
+    diagonals = [math.hypot(*np.ptp(kind.hull, axis=0)) for kind in model.kinds]
+    sizes = np.sqrt(nest.catalogue.kinds["size"][: len(diagonals)] * diagonals)
+    for _ in range(min(MOST_BUILDS, math.ceil(BUILT_PARTS / len(model.kind_of)))):
+        clear(nest.container, math.inf, stacked.length)
+        previous = -1
+        for item in insertion_order(model, sizes, rng).tolist():
+            insert(nest, rng, item, previous, HURRIED_LANES if epoch.expired() else LANES, 1.0)
+            previous = item
+        if used_length(nest) <= best.length:
+            best = FeasibleLayout(poses_of(nest.container), used_length(nest))
+        if epoch.expired():
+            break
+    return best

@@ -7,10 +7,11 @@ import numpy as np
 from skerry.islands.compiling import hot, inlined, trailing_zeros
 from skerry.islands.integers import wide
 from skerry.problems.nesting.search.contact import NoFitTable
-from skerry.problems.nesting.search.fields import Fields
+from skerry.problems.nesting.search.fields import PROBE, Fields
 from skerry.problems.nesting.search.shapes import FIXED, Catalogue, Geometry, turn
 
 CELLS = 128
+GAPS_PER_ITEM, MOST_GAPS = 30, 6_000
 ITEM = np.dtype(
     [(name, "f8") for name in ("x", "y", "angle", "size")]
     + [(name, "i4") for name in ("kind", "shape", "own_shape", "overlaps")]
@@ -19,7 +20,10 @@ ITEM = np.dtype(
 )
 """One copy of a part. `own_shape` holds it at whatever angle it has, if that is free.
 An obstacle is a hole in a sheet, or what lies between its edge and its box; it never moves."""
-STRIP = np.dtype([(name, "f8") for name in ("length", "width", "cells_per_x", "cells_per_y")])
+STRIP = np.dtype(
+    [(name, "f8") for name in ("length", "width", "cells_per_x", "cells_per_y")] + [("gaps", "i8")]
+)
+"""`gaps` counts those that have been found since the strip was cleared."""
 
 
 class Container(NamedTuple):
@@ -34,6 +38,8 @@ class Container(NamedTuple):
     """What `find_near` found."""
     planes: np.ndarray
     """Scratch for one no-fit region."""
+    gaps: np.ndarray
+    """Free points, each with the radius of the room round it."""
 
 
 class Nest(NamedTuple):
@@ -61,7 +67,20 @@ def _cells_of(
 @inlined
 def find_near(container: Container, item: int, box: np.record, x: float, y: float, reach: float) -> int:
     """List the other items whose boxes may be within `reach` of a box at (x, y), and return their number."""
-    left, bottom, right, top = _cells_of(container, box, x, y, reach)
+    return _find_in(container, item, _cells_of(container, box, x, y, reach))
+
+
+@inlined
+def find_at(container: Container, x: float, y: float, reach: float) -> int:
+    """As `find_near`, for a point."""
+    along, across = container.strip[0].cells_per_x, container.strip[0].cells_per_y
+    left, right = _cell(x - reach, along), _cell(x + reach, along)
+    return _find_in(container, -1, (left, _cell(y - reach, across), right, _cell(y + reach, across)))
+
+
+@inlined
+def _find_in(container: Container, item: int, cells: tuple[int, int, int, int]) -> int:
+    left, bottom, right, top = cells
     passed, count = container.passed, 0
     for word in range(passed.shape[2]):
         bits = (
@@ -119,7 +138,7 @@ def lay_out(nest: Nest, poses: np.ndarray) -> None:
 def clear(container: Container, length: float, indexed_length: float | None = None) -> None:
     """Take all items off and set the strip's length. The index is coarse beyond `indexed_length`."""
     width = container.strip["width"][0]
-    container.strip[0] = length, width, CELLS / (indexed_length or length), CELLS / width
+    container.strip[0] = length, width, CELLS / (indexed_length or length), CELLS / width, 0
     container.cells[:] = CELLS
     container.passed[:] = 0
 
@@ -128,7 +147,8 @@ def new_container(items: np.ndarray, width: float, planes: np.ndarray) -> Contai
     count, strip = len(items), np.zeros(1, STRIP)
     strip["width"] = width
     passed = np.zeros((4, CELLS, (count + 63) // 64), np.uint64)
-    return Container(items, strip, np.full((count, 4), CELLS), passed, np.zeros(count + 1, np.uint32), planes)
+    near, gaps = np.zeros(count + 1, np.uint32), np.zeros(min(GAPS_PER_ITEM * (count + 1), MOST_GAPS), PROBE)
+    return Container(items, strip, np.full((count, 4), CELLS), passed, near, planes, gaps)
 
 
 def holding(container: Container, items: np.ndarray, width: float) -> Container:

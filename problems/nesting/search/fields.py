@@ -69,7 +69,21 @@ def _view(moving: np.record, fixed: np.record, field: np.record, x: float, y: fl
 def _distance(fields: Fields, field: np.record, view: View, probe: np.record) -> tuple[float, float]:
     """The signed distance at the grid's nearest point to a probe, and the squared way on to the probe."""
     along = view.column_x * probe.x + view.column_y * probe.y + view.column
-    across = view.row_x * probe.x + view.row_y * probe.y + view.row
+    return _grid_distance(fields, field, along, view.row_x * probe.x + view.row_y * probe.y + view.row)
+
+
+@inlined
+def clearance(fields: Fields, shape: np.record, x: float, y: float) -> float:
+    """The signed distance of a point from a shape that lies at the origin, less the shape's pad."""
+    field = fields.kinds[shape.kind]
+    along = field.per_cell * (shape.flip * (x * shape.cosine + y * shape.sine) - field.left)
+    across = field.per_cell * (y * shape.cosine - x * shape.sine - field.bottom)
+    distance, beyond = _grid_distance(fields, field, along, across)
+    return distance + np.sqrt(beyond) - shape.pad
+
+
+@inlined
+def _grid_distance(fields: Fields, field: np.record, along: float, across: float) -> tuple[float, float]:
     column, row = min(max(along, 0.0), field.last_column), min(max(across, 0.0), field.last_row)
     left, bottom = int(column), int(row)
     low = unsigned(field.first_cell + bottom * field.columns + left)

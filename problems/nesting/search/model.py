@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from skerry.islands.errors import require
-from skerry.problems.nesting.hulls import centre_of, hull_of, pose_matrix
+from skerry.problems.nesting.hulls import centre_of, hull_of, pose_matrix, spans
 from skerry.problems.nesting.instance import Instance
 from skerry.problems.nesting.order import Region
 from skerry.problems.nesting.search.contact import no_fit_table, plane_scratch
@@ -24,6 +24,7 @@ from skerry.problems.nesting.search.shapes import (
     MIRRORED,
     PIECE,
     SHAPE,
+    UPRIGHT_SHAPES,
     Catalogue,
     Geometry,
     turn,
@@ -32,6 +33,8 @@ from skerry.problems.nesting.search.shapes import (
 MOST_TURNED_CORNERS = 10_000_000
 ESTIMATED_PIECES, UNTABLED_PIECES = 7, 3
 """From this mean number of convex pieces in a part, with a no-fit table and without, estimates come first."""
+AS_DRAWN = 0.9
+"""A factor on the area of a part's box as it was drawn, since its straight edges often follow the axes."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,13 @@ class Kind:
     angles: tuple[float, ...] = (0.0,)
     turns_freely: bool = False
     quantity: int = 1
+
+    @functools.cached_property
+    def upright(self) -> np.ndarray:
+        """The numbers of the angles with the smallest box. Quarter turns win unless they are far from it."""
+        areas = np.array([spans(self.hull, angle).prod() for angle in self.angles])
+        areas[np.mod(self.angles, 90) == 0] *= AS_DRAWN
+        return np.flatnonzero(areas <= areas.min() * (1 + 1e-6))
 
 
 class Model:
@@ -132,6 +142,7 @@ class Model:
             kinds["size"][number] = math.sqrt(hull.area)
             kinds["thickness"][number] = 4 * hull.area / hull.length
             kinds["pad"][number], kinds["unturned"][number] = kind.pad, len(slots)
+            kinds["upright"][number] = kinds["first"][number] + np.resize(kind.upright, UPRIGHT_SHAPES)
             slots.append((number, 0.0))
             if max(kind.angles) >= MIRRORED:
                 slots.append((number, MIRRORED))

@@ -17,11 +17,13 @@ from skerry.problems.nesting.search.contact import (
 )
 from skerry.problems.nesting.search.container import Nest, find_near, inside
 from skerry.problems.nesting.search.fields import estimated_depth, estimated_way_out
-from skerry.problems.nesting.search.shapes import FIXED, MIRRORED, turn
+from skerry.problems.nesting.search.gaps import spot_in_gap
+from skerry.problems.nesting.search.shapes import FIXED, MIRRORED, random_shape, turn, turn_box
 
 # As NumPy integers, the counts do not make Numba compile `_sample` once for each value.
-NEAR_SAMPLES, FAR_SAMPLES = wide(12), wide(20)
+NEAR_SAMPLES, FAR_SAMPLES, GAP_SAMPLES = wide(12), wide(20), wide(10)
 FAR_BATCHES = 2
+UPRIGHT_SHARE = 0.5
 SNAPS = 3
 COARSE, MEDIUM, FINE = 0.2, 0.02, 0.002
 """Steps of the descent, as shares of the part's thickness."""
@@ -100,15 +102,18 @@ def _try(nest: Nest, mover: Mover, best: Spot, shape: int, x: float, y: float) -
 
 @hot
 def _sample(nest: Nest, mover: Mover, rng: Rng, best: Spot, count: int, reach: float) -> Spot:
-    """The best of random spots within `reach` of the item, or anywhere if that is infinite."""
+    """The best of random spots within `reach` of the item. If that is infinite, gaps are preferred."""
     placed, strip = nest.container.items[mover.item], nest.container.strip[0]
     kind = nest.catalogue.kinds[placed.kind]
     for _ in range(count):
-        shape = kind.first + below(rng, kind.end - kind.first)
+        shape = random_shape(rng, kind, UPRIGHT_SHARE)
         box = nest.geometry.shapes[shape]
-        left, right = max(-box.low_x, placed.x - reach), min(strip.length - box.high_x, placed.x + reach)
-        bottom, top = max(-box.low_y, placed.y - reach), min(strip.width - box.high_y, placed.y + reach)
-        x, y = left + uniform(rng) * (right - left), bottom + uniform(rng) * (top - bottom)
+        if reach == np.inf and strip.gaps:
+            x, y = spot_in_gap(nest, rng, box)
+        else:
+            left, right = max(-box.low_x, placed.x - reach), min(strip.length - box.high_x, placed.x + reach)
+            bottom, top = max(-box.low_y, placed.y - reach), min(strip.width - box.high_y, placed.y + reach)
+            x, y = left + uniform(rng) * (right - left), bottom + uniform(rng) * (top - bottom)
         if _fits(nest, shape):
             best = _better(nest, mover, best, shape, x, y)
         if best.cost == 0:
@@ -153,12 +158,15 @@ def _turned(angle: float, change: float) -> float:
 def _refine_angle(nest: Nest, mover: Mover, rng: Rng, best: Spot) -> Spot:
     """Turn a free part by ever smaller angles, each about a random point of its box."""
     number = wide(nest.container.items[mover.item].kind)
-    trial, step = wide(nest.catalogue.kinds[number].trial), 8.0
+    trial, step = wide(nest.catalogue.kinds[number].trial), 5.0
     while step > 0.05 and best.cost > 0:
         box, spare = nest.geometry.shapes[best.shape], trial + (best.shape == trial)
         angle = step if uniform(rng) < 0.5 else -step
         pivot_x, pivot_y = box.high_x * (2 * uniform(rng) - 1), box.high_y * (2 * uniform(rng) - 1)
-        turn(nest.geometry, nest.catalogue, number, spare, _turned(box.angle, angle))
+        if len(nest.fields.kinds):
+            turn_box(nest.geometry, nest.catalogue, number, spare, _turned(box.angle, angle))
+        else:
+            turn(nest.geometry, nest.catalogue, number, spare, _turned(box.angle, angle))
         if _fits(nest, spare):
             x, y = best.x + pivot_y * math.radians(angle), best.y - pivot_x * math.radians(angle)
             best = _try(nest, mover, best, spare, x, y)
@@ -215,7 +223,8 @@ def _far_spot(nest: Nest, mover: Mover, rng: Rng, nowhere: Spot, to_beat: float)
     """The best of a batch of samples from all over, refined. Circles alone rule out most estimated ones."""
     thickness = nest.catalogue.kinds[nest.container.items[mover.item].kind].thickness
     screening = Mover(mover.item, mover.weights, len(nest.fields.kinds) > 0)
-    found, step = _sample(nest, screening, rng, nowhere, FAR_SAMPLES, np.inf), COARSE * thickness
+    count = GAP_SAMPLES if nest.container.strip[0].gaps else FAR_SAMPLES
+    found, step = _sample(nest, screening, rng, nowhere, count, np.inf), COARSE * thickness
     if screening.is_coarse:
         found = _descend(nest, screening, rng, found, step, 2 * MEDIUM * thickness)
         if found.cost >= to_beat:

@@ -4,9 +4,10 @@ import numpy as np
 
 from skerry.islands.compiling import hot, inlined
 from skerry.islands.integers import wide
-from skerry.islands.rng import Rng, below, uniform
+from skerry.islands.rng import Rng, uniform
 from skerry.problems.nesting.search.contact import box_depth, nearest_plane, no_fit
 from skerry.problems.nesting.search.container import Nest, find_near, put
+from skerry.problems.nesting.search.shapes import random_shape
 
 FREE = -1.0
 
@@ -82,7 +83,7 @@ def _lane(nest: Nest, rng: Rng, shape: np.record, attempt: int, previous: int) -
 
 
 @hot
-def insert(nest: Nest, rng: Rng, item: int, previous: int, lanes: int) -> bool:
+def insert(nest: Nest, rng: Rng, item: int, previous: int, lanes: int, upright_share: float) -> bool:
     """Put an item where it ends least far along, of the first free places in some lanes, if there is any."""
     container = nest.container
     kind = nest.catalogue.kinds[container.items[item].kind]
@@ -91,7 +92,7 @@ def insert(nest: Nest, rng: Rng, item: int, previous: int, lanes: int) -> bool:
     start = container.items[previous].x - 3 * kind.size if follows_copy else 0.0
     best_end, best_shape, best_x, best_y = container.strip[0].length + 2 * nest.geometry.slack, -1, 0.0, 0.0
     for attempt in range(lanes):
-        number = kind.first + below(rng, kind.end - kind.first)
+        number = random_shape(rng, kind, upright_share)
         shape = nest.geometry.shapes[number]
         if shape.high_y - shape.low_y > container.strip[0].width + nest.geometry.slack:
             continue

@@ -14,6 +14,7 @@ from skerry.islands.integers import wide
 from skerry.islands.rng import Rng, shuffle
 from skerry.problems.nesting.search.container import Nest, find_near, put
 from skerry.problems.nesting.search.fields import IN_FULL
+from skerry.problems.nesting.search.gaps import find_gaps
 from skerry.problems.nesting.search.moves import Mover, Spot, best_spot, pair_cost
 
 LEAST_GROWTH, MOST_GROWTH, DECAY = 1.03, 1.3, 0.98
@@ -114,6 +115,8 @@ def separate(nest: Nest, state: Separation, rng: Rng, patience: int, moves: int)
     """Run rounds until no overlap is left, `patience` of them have brought no gain, or `moves` are made."""
     items, tally = nest.container.items, state.tally[0]
     last_move = tally.moves + moves
+    if len(nest.fields.kinds):
+        find_gaps(nest, rng)
     while tally.least > 0 and tally.idle < patience and tally.moves < last_move:
         shuffle(rng, state.queue)
         for item in state.queue:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.compiling import hot, inlined
+from skerry.islands.rng import Rng, below, uniform
 
 BOX = [(side, "f8") for side in ("left", "bottom", "right", "top")]
 SPAN = [("first", "i4"), ("end", "i4")]
@@ -23,12 +24,13 @@ SHAPE = np.dtype(
     + [("kind", "u8"), *BOX, *SPAN]
 )
 """A span of pieces and the box round theirs. `low` and `high` bound the true part, which the strip holds."""
+UPRIGHT_SHAPES = 8
 KIND = np.dtype(
     [(name, "i4") for name in ("first", "end", "unturned", "trial", "first_hull", "end_hull")]
-    + [("size", "f8"), ("thickness", "f8"), ("pad", "f8")]
+    + [("size", "f8"), ("thickness", "f8"), ("pad", "f8"), ("upright", "i4", UPRIGHT_SHAPES)]
 )
 """A part's span of fixed shapes. If it may take any angle, `trial` is the first of two shapes to turn.
-The shape after `unturned` is its mirror image."""
+The shape after `unturned` is its mirror image. The `upright` shapes are those with the smallest box."""
 FIXED = -1
 MIRRORED = 360.0
 """Added to an angle, it says that the part is first mirrored: its x becomes -x."""
@@ -48,6 +50,14 @@ class Catalogue(NamedTuple):
 
 
 @inlined
+def random_shape(rng: Rng, kind: np.record, upright_share: float) -> int:
+    """Upright parts line up with one another and with the edges, which parts at many angles seldom do."""
+    if uniform(rng) < upright_share:
+        return kind.upright[below(rng, UPRIGHT_SHAPES)]
+    return kind.first + below(rng, kind.end - kind.first)
+
+
+@inlined
 def _clear(box: np.record) -> None:
     box.left = box.bottom = np.inf
     box.right = box.top = -np.inf
@@ -60,15 +70,15 @@ def _stretch(box: np.record, left: float, bottom: float, right: float, top: floa
 
 
 @hot
-def turn(geometry: Geometry, catalogue: Catalogue, kind: int, target: int, angle: float) -> None:
-    """Make shape `target`, which has room for this kind's pieces, the part at `angle` degrees."""
+def turn_box(geometry: Geometry, catalogue: Catalogue, kind: int, target: int, angle: float) -> None:
+    """As `turn`, but without the pieces, which an estimate does not read."""
     cosine, sine = math.cos(math.radians(angle)), math.sin(math.radians(angle))
     if angle % 90 == 0:
         cosine, sine = np.rint(cosine), np.rint(sine)
     part, shape = catalogue.kinds[kind], geometry.shapes[target]
-    pad, is_mirrored = part.pad, angle >= MIRRORED
+    pad = part.pad
     shape.kind, shape.pad, shape.cosine, shape.sine = kind, pad, cosine, sine
-    shape.flip = -1.0 if is_mirrored else 1.0
+    shape.flip = -1.0 if angle >= MIRRORED else 1.0
     _clear(shape)
     for point in range(part.first_hull, part.end_hull):
         along, across = shape.flip * catalogue.hulls[point, 0], catalogue.hulls[point, 1]
@@ -76,6 +86,15 @@ def turn(geometry: Geometry, catalogue: Catalogue, kind: int, target: int, angle
         _stretch(shape, x, y, x, y)
     shape.low_x, shape.low_y, shape.high_x, shape.high_y = shape.left, shape.bottom, shape.right, shape.top
     shape.angle = angle
+    _stretch(shape, shape.low_x - pad, shape.low_y - pad, shape.high_x + pad, shape.high_y + pad)
+
+
+@hot
+def turn(geometry: Geometry, catalogue: Catalogue, kind: int, target: int, angle: float) -> None:
+    """Make shape `target`, which has room for this kind's pieces, the part at `angle` degrees."""
+    turn_box(geometry, catalogue, kind, target, angle)
+    part, shape = catalogue.kinds[kind], geometry.shapes[target]
+    pad, cosine, sine, is_mirrored = part.pad, shape.cosine, shape.sine, angle >= MIRRORED
     unturned = geometry.shapes[part.unturned + 1 if is_mirrored else part.unturned]
     offset = geometry.pieces[unturned.first].first - geometry.pieces[shape.first].first
     for index in range(shape.first, shape.end):

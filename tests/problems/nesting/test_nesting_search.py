@@ -9,11 +9,14 @@ import skerry
 from skerry.islands.errors import InputError
 from skerry.islands.island import Epoch
 from skerry.islands.plan import Request
+from skerry.islands.rng import new_rng
 from skerry.problems.nesting import Options, load
 from skerry.problems.nesting.checking import faults_of
 from skerry.problems.nesting.placements import Placement, placements_from
+from skerry.problems.nesting.search.construction import built_strip
 from skerry.problems.nesting.search.container import clear, lay_out
 from skerry.problems.nesting.search.covering import convex_cover, simple_outlines
+from skerry.problems.nesting.search.gaps import find_gaps, spot_in_gap
 from skerry.problems.nesting.search.model import Model
 from skerry.problems.nesting.search.separation import measure, new_separation
 from tests.problems.nesting.support import ELL, FRAME, item, nest, order, placed, read
@@ -175,3 +178,38 @@ def test_estimates_find_the_overlaps_that_shapely_finds_unless_they_are_slight(s
         cores, is_pair = shapely.buffer(regions, -0.2), ~np.eye(12, dtype=bool)
         assert (state.overlap[shapely.dwithin(cores[:, None], cores, spacing) & is_pair] > 0).all()
         assert not state.overlap[~shapely.dwithin(regions[:, None], regions, spacing + 0.05)].any()
+
+
+def test_gaps_are_the_free_points_and_know_their_room():
+    instance = read(order(18, *(item(shape, 4, None) for shape in (ELL, TRIANGLE, FRAME))), mirror=True)
+    model, rng = Model(instance), np.random.default_rng(0)
+    arrays = model.new_nest()._replace(fields=model.new_fields(is_tabled=False))
+    poses = np.column_stack([rng.uniform(0, 720, 12), rng.uniform(4.3, 13.7, (12, 2))])
+    clear(arrays.container, 18.0)
+    lay_out(arrays, poses)
+    find_gaps(arrays, new_rng(1))
+    gaps = arrays.container.gaps[: arrays.container.strip["gaps"][0]]
+    covered = shapely.union_all([put.region(instance) for put in placements_from(instance, poses)])
+    free, points = shapely.box(0, 0, 18, 18) - covered, shapely.points(gaps["x"], gaps["y"])
+    assert len(gaps) / len(arrays.container.gaps) == pytest.approx(free.area / 18**2, abs=0.05)
+    assert shapely.dwithin(free, points, 0.05).all()
+    rooms = shapely.distance(free.boundary, points)
+    assert gaps["radius"][rooms < 0.5] == pytest.approx(rooms[rooms < 0.5], abs=0.15)
+
+
+def test_a_part_at_any_angle_is_tried_with_its_body_on_a_gap():
+    instance = read(order(18, item(ELL, 1, None)), mirror=True)
+    model, rng = Model(instance), new_rng(1)
+    arrays = model.new_nest()._replace(fields=model.new_fields(is_tabled=False))
+    arrays.container.gaps[0], arrays.container.strip["gaps"] = (9, 7, 1), 1
+    for shape in arrays.geometry.shapes[: len(model.kinds[0].angles)]:
+        (put,) = placements_from(instance, np.array([[shape["angle"], *spot_in_gap(arrays, rng, shape)]]))
+        assert put.region(instance).buffer(-0.15).contains(shapely.Point(9, 7))
+
+
+@pytest.mark.parametrize("drawn_at", [0, 31])
+def test_the_first_layout_lines_up_planks_that_may_take_any_angle(drawn_at):
+    plank = shapely.affinity.rotate(shapely.box(0, 0, 5, 1), drawn_at)
+    model = Model(read(order(10.01, item(plank, 30, None))))
+    layout = built_strip(model, model.new_nest(), new_rng(1), Epoch(0, 1))
+    np.testing.assert_allclose(np.sin(np.radians(2 * (layout.poses[:, 0] + drawn_at))), 0, atol=1e-9)

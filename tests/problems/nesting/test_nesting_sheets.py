@@ -51,7 +51,8 @@ def assert_apart(shapes, result, stock, spacing=0.0, margin=0.0):
     ids=["squares", "triangles", "holes", "beyond first fit"],
 )
 def test_exact_fits_take_the_fewest_sheets_and_leave_the_most_of_the_last(parts, length, used):
-    result = nest(parts, goal="sheets", length=length)
+    result = solve("nesting", parts, **QUICK | {"stop.epochs": 70, "problem.length": length})
+    assert result.feasible
     assert result.objective == result.facts["lower_bound"] == len(used)
     assert [row["used_length"] for row in result.solution["sheets"]] == used
     assert result.stop_reason == "optimal"

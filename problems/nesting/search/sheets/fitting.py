@@ -16,6 +16,8 @@ PATIENCE = 40
 """Rounds without gain, after which a separation has failed."""
 MOVES_BETWEEN_CHECKS = 500
 LANES, HURRIED_LANES = 24, 6
+UPRIGHT_SHARE = 0.75
+"""Of the lanes. A part may fit this sheet only aslant."""
 SKIP = 0.85
 """After a part has found no place, the next that is tried has at most this share of its area."""
 
@@ -55,7 +57,7 @@ class Fitter:
             if area > min(free, largest):
                 continue
             lanes = HURRIED_LANES if epoch.expired() and rows else LANES
-            if insert(nest, self._rng, row, rows[-1] if rows else -1, lanes):
+            if insert(nest, self._rng, row, rows[-1] if rows else -1, lanes, UPRIGHT_SHARE):
                 rows.append(row)
                 free -= area
             elif rows:

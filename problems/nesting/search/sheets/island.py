@@ -59,7 +59,8 @@ class SheetIsland(Island):
                 self._review(self._goal, epoch)
 
     def _order(self) -> np.ndarray:
-        return insertion_order(self._model.parts, self._fitter.separator.whole, self._rng)
+        sizes = self._fitter.separator.whole.catalogue.kinds["size"]
+        return insertion_order(self._model.parts, sizes, self._rng)
 
     def _review(self, goal: Assignment, epoch: Epoch) -> None:
         pool = float(self._model.areas[goal.sheet_of == POOL].sum())
