@@ -26,9 +26,7 @@ def insertion_order(model: Model, sizes: np.ndarray, rng: Rng) -> np.ndarray:
 def built_strip(model: Model, nest: Nest, rng: Rng, epoch: Epoch) -> FeasibleLayout:
     """The shortest of a few layouts, since a search seldom moves the largest parts far."""
     best = stacked = FeasibleLayout(*model.stacked())
-    # A long, thin part that came late would find room only at the end.
-    diagonals = [math.hypot(*np.ptp(kind.hull, axis=0)) for kind in model.kinds]
-    sizes = np.sqrt(nest.catalogue.kinds["size"][: len(diagonals)] * diagonals)
+    sizes = np.array([kind.bulk for kind in model.kinds])
     for _ in range(min(MOST_BUILDS, math.ceil(BUILT_PARTS / len(model.kind_of)))):
         clear(nest.container, math.inf, stacked.length)
         previous = -1

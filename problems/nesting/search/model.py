@@ -50,6 +50,15 @@ class Kind:
     quantity: int = 1
 
     @functools.cached_property
+    def bulk(self) -> float:
+        """A size that counts length as well as area, since a long, thin part is hard to place.
+
+        Priced by their area alone, such parts would lie on one another at little cost, and stay there.
+        """
+        hull = shapely.Polygon(self.hull)
+        return math.sqrt(math.sqrt(2 * hull.area) * shapely.minimum_bounding_radius(hull))
+
+    @functools.cached_property
     def upright(self) -> np.ndarray:
         """The numbers of the angles with the smallest box. Quarter turns win unless they are far from it."""
         areas = np.array([spans(self.hull, angle).prod() for angle in self.angles])
@@ -151,7 +160,8 @@ class Model:
                 items["own_shape"][kind_of == number] = len(slots) + 2 + np.arange(kind.quantity)
                 slots += [(number, 0.0)] * (2 + kind.quantity)
         items["kind"], items["is_obstacle"] = kind_of, kind_of >= len(self.kinds)
-        items["size"] = np.minimum(kinds["size"][kind_of], kinds["size"][self.kind_of].max())
+        bulks = np.array([kind.bulk for kind in all_kinds])
+        items["size"] = np.minimum(bulks[kind_of], bulks[self.kind_of].max())
         catalogue = Catalogue(kinds, np.concatenate([kind.hull for kind in all_kinds]))
         geometry = _unturned_geometry(all_kinds, slots, self.slack)
         for shape, (number, angle) in enumerate(slots):

@@ -213,3 +213,13 @@ def test_the_first_layout_lines_up_planks_that_may_take_any_angle(drawn_at):
     model = Model(read(order(10.01, item(plank, 30, None))))
     layout = built_strip(model, model.new_nest(), new_rng(1), Epoch(0, 1))
     np.testing.assert_allclose(np.sin(np.radians(2 * (layout.poses[:, 0] + drawn_at))), 0, atol=1e-9)
+
+
+def test_long_parts_cost_more_to_overlap_than_squares_of_their_area():
+    def price(shape):
+        arrays, state = Model(read(order(30, item(shape, 2)))).new_nest(), new_separation(2)
+        clear(arrays.container, 30.0)
+        lay_out(arrays, np.array([[0, 15, 15], [0, 15, 15 + shape.bounds[3] - 0.1]]))
+        return measure(arrays, state)
+
+    assert price(shapely.box(0, 0, 20, 0.2)) > 3 * price(SQUARE) > 0
