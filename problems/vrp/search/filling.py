@@ -10,7 +10,7 @@ import numpy as np
 
 from skerry.islands.compiling import hot, inner
 from skerry.problems.vrp.search.encoding import SAME_ROUTE, Tour, joined, left_out
-from skerry.problems.vrp.search.model import Model, distance, index
+from skerry.problems.vrp.search.model import Model, demands_and_capacities, distance, index
 
 _PULL = 0.5
 """The share of a stop's way towards the depot that does not count as distance from the route's seed."""
@@ -21,8 +21,7 @@ def filled_tour(model: Model, kinds: np.ndarray) -> Tour:
     """`kinds` gives each node a kind of vehicle, or -1. Windows are ignored."""
     stops, radii = np.flatnonzero(kinds >= 0).astype(np.uint32), np.zeros(len(kinds))
     _measure_radii(model, kinds, stops, radii)
-    demands = np.column_stack([model.nodes["demand"], model.other_demands])
-    capacities = np.column_stack([model.vehicles["capacity"], model.other_capacities])
+    demands, capacities = demands_and_capacities(model)
     tours = [left_out(model.first_stop + np.flatnonzero(kinds[model.first_stop :] < 0))]
     for kind in np.unique(kinds[stops]).tolist():
         own = stops[kinds[stops] == kind]

@@ -61,6 +61,14 @@ class Model(NamedTuple):
     """For a required stop that is left out. It is more than serving any stop could cost."""
 
 
+def demands_and_capacities(model: Model) -> tuple[np.ndarray, np.ndarray]:
+    """New arrays, by node and by kind of vehicle, with a column for each kind of load."""
+    return (
+        np.column_stack([model.nodes["demand"], model.other_demands]),
+        np.column_stack([model.vehicles["capacity"], model.other_capacities]),
+    )
+
+
 @inner_inlined
 def distance(model: Model, origin: int, target: int) -> float:
     if len(model.distances):

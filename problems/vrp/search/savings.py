@@ -4,7 +4,7 @@ import numpy as np
 
 from skerry.islands.compiling import hot, inner_inlined
 from skerry.problems.vrp.search.encoding import LEFT_OUT, SAME_ROUTE, Tour
-from skerry.problems.vrp.search.model import Model, distance, index
+from skerry.problems.vrp.search.model import Model, demands_and_capacities, distance, index
 
 
 def savings_tour(model: Model, kinds: np.ndarray) -> Tour:
@@ -15,8 +15,7 @@ def savings_tour(model: Model, kinds: np.ndarray) -> Tour:
     pairs = np.flatnonzero(savings > 0)
     pairs = pairs[np.argsort(-savings.ravel()[pairs], kind="stable")]
     adjacent, other_end = np.zeros((size, 2), np.int64), np.arange(size)
-    loads = np.column_stack([model.nodes["demand"], model.other_demands])
-    capacities = np.column_stack([model.vehicles["capacity"], model.other_capacities])
+    loads, capacities = demands_and_capacities(model)
     stops, others = pairs // max(width, 1), model.neighbours.ravel()[pairs].astype(np.int64)
     _join_routes(stops, others, capacities[kinds], loads, adjacent, other_end)
     tour = Tour(np.zeros(size - model.first_stop, np.uint32), np.zeros(size - model.first_stop, np.int32))

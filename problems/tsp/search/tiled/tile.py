@@ -34,13 +34,17 @@ class Tile:
         ring = np.argsort(self._nodes).astype(np.int32)
         self._node_of_city = np.full(len(part.tour), NOBODY, np.int32)
         self._node_of_city[part.cities] = ring
-        pairs = self._node_of_city[agreed]
         pinned = np.column_stack([ring, np.roll(ring, -1)])[part.pinned]
-        fixed = compatible_edges(len(ring), np.vstack([pinned, pairs[(pairs != NOBODY).all(axis=1)]]))
+        fixed = compatible_edges(len(ring), np.vstack([pinned, self._own_pairs(agreed)]))
         self._graph = with_candidates(along_tour._replace(points=along_tour.points[self._nodes], fixed=fixed))
         self._length_before = tour_length(self._graph, ring)
         self._given = conformed(self._graph, ring) if len(agreed) else ring
         self.island = EaxIsland(self._graph, population, schedule, rng, self._given[None])
+
+    def _own_pairs(self, edges: np.ndarray) -> np.ndarray:
+        """The nodes of those edges whose cities are both in the tile."""
+        pairs = self._node_of_city[edges]
+        return pairs[(pairs != NOBODY).all(axis=1)]
 
     def evolve(self, epoch: Epoch, begins: float, ends: float) -> None:
         """Under a time limit, the tile cools between these two shares of the phase."""
@@ -62,8 +66,7 @@ class Tile:
 
     def learn_from_paths(self, edges: np.ndarray) -> bool:
         """Let the best tour be a donor, with a neighbour's `edges` in place of those in their way."""
-        pairs = self._node_of_city[edges]
-        pairs = pairs[(pairs != NOBODY).all(axis=1)]
+        pairs = self._own_pairs(edges)
         if not len(pairs):
             return False
         best = self.island.best()["order"]
