@@ -18,7 +18,8 @@ ITEM = np.dtype(
     + [("is_obstacle", "?"), ("has_weights", "?")],
     align=True,
 )
-"""One copy of a part. `size` is its kind's bulk. `own_shape` holds it at whatever angle it has, if that is free.
+"""One copy of a part, with its kind's bulk as its `size`.
+`own_shape` holds it at whatever angle it has, if that is free.
 An obstacle is a hole in a sheet, or what lies between its edge and its box; it never moves."""
 STRIP = np.dtype(
     [(name, "f8") for name in ("length", "width", "cells_per_x", "cells_per_y")] + [("gaps", "i8")]

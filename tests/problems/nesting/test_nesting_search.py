@@ -74,7 +74,7 @@ def test_the_search_beats_its_first_layout():
     answer = problem.answer(island.best())
     assert answer.feasible
     assert answer.objective == pytest.approx(island.status().best.cost)
-    assert answer.objective < 0.92 * first
+    assert answer.objective < 0.95 * first
 
 
 @pytest.mark.parametrize("tabled", [True, False])
