@@ -79,7 +79,10 @@ def main() -> None:
                 ours,
                 by_packingsolver(options.peer, case) if options.peer else math.nan,
             ]
-    table["total"] = [sum(column) for column in zip(*table.values(), strict=True)]
+    answered = [counts for counts in table.values() if not math.isnan(counts[-1])]
+    for name, rows in {"total": list(table.values()), "total where the peer answered": answered}.items():
+        if rows:
+            table[name] = [sum(column) for column in zip(*rows, strict=True)]
     lines = [[name, *(f"{count:g}" for count in counts)] for name, counts in table.items()]
     print(markdown_table(["job", "by area", "skerry", "PackingSolver"], lines))
 

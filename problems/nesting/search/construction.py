@@ -16,25 +16,24 @@ MOST_BUILDS, BUILT_PARTS = 6, 1_000
 """Limits on the layouts from which a first one is chosen, and on the parts in all of them."""
 
 
-def insertion_order(model: Model, sizes: np.ndarray, rng: Rng) -> np.ndarray:
-    """By the sizes of their kinds, a little shuffled. The copies of a part stay together."""
-    count = len(model.kinds)
-    shuffled = sizes[:count] * numpy_generator(rng).uniform(0.9, 1.1, count)
+def insertion_order(model: Model, rng: Rng) -> np.ndarray:
+    """The bulkiest first, a little shuffled. The copies of a part stay together."""
+    bulks = np.array([kind.bulk for kind in model.kinds])
+    shuffled = bulks * numpy_generator(rng).uniform(0.9, 1.1, len(bulks))
     return np.argsort(-shuffled[model.kind_of], kind="stable")
 
 
 def built_strip(model: Model, nest: Nest, rng: Rng, epoch: Epoch) -> FeasibleLayout:
     """The shortest of a few layouts, since a search seldom moves the largest parts far."""
     best = stacked = FeasibleLayout(*model.stacked())
-    sizes = np.array([kind.bulk for kind in model.kinds])
     for _ in range(min(MOST_BUILDS, math.ceil(BUILT_PARTS / len(model.kind_of)))):
         clear(nest.container, math.inf, stacked.length)
         previous = -1
-        for item in insertion_order(model, sizes, rng).tolist():
+        for item in insertion_order(model, rng).tolist():
             insert(nest, rng, item, previous, HURRIED_LANES if epoch.expired() else LANES, 1.0)
             previous = item
-        if used_length(nest) <= best.length:
-            best = FeasibleLayout(poses_of(nest.container), used_length(nest))
+        if (length := used_length(nest)) <= best.length:
+            best = FeasibleLayout(poses_of(nest.container), length)
         if epoch.expired():
             break
     return best

@@ -57,12 +57,19 @@ def _cell(position: float, scale: float) -> int:
 
 
 @inlined
+def _cells_at(
+    container: Container, left: float, bottom: float, right: float, top: float
+) -> tuple[int, int, int, int]:
+    along, across = container.strip[0].cells_per_x, container.strip[0].cells_per_y
+    return _cell(left, along), _cell(bottom, across), _cell(right, along), _cell(top, across)
+
+
+@inlined
 def _cells_of(
     container: Container, box: np.record, x: float, y: float, reach: float
 ) -> tuple[int, int, int, int]:
-    along, across = container.strip[0].cells_per_x, container.strip[0].cells_per_y
-    left, right = _cell(x + box.left - reach, along), _cell(x + box.right + reach, along)
-    return left, _cell(y + box.bottom - reach, across), right, _cell(y + box.top + reach, across)
+    left, right = x + box.left - reach, x + box.right + reach
+    return _cells_at(container, left, y + box.bottom - reach, right, y + box.top + reach)
 
 
 @inlined
@@ -74,9 +81,7 @@ def find_near(container: Container, item: int, box: np.record, x: float, y: floa
 @inlined
 def find_at(container: Container, x: float, y: float, reach: float) -> int:
     """As `find_near`, for a point."""
-    along, across = container.strip[0].cells_per_x, container.strip[0].cells_per_y
-    left, right = _cell(x - reach, along), _cell(x + reach, along)
-    return _find_in(container, -1, (left, _cell(y - reach, across), right, _cell(y + reach, across)))
+    return _find_in(container, -1, _cells_at(container, x - reach, y - reach, x + reach, y + reach))
 
 
 @inlined

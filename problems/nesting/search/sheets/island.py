@@ -45,7 +45,7 @@ class SheetIsland(Island):
 
     def evolve(self, epoch: Epoch) -> None:
         if not self._is_built:
-            first = built(self._model, self._fitter, self._order(), epoch)
+            first = built(self._model, self._fitter, insertion_order(self._model.parts, self._rng), epoch)
             self._best, self._is_built = self._finished(first, epoch), True
         for _ in epoch.generations():
             if self._model.is_optimal(self._best):
@@ -57,10 +57,6 @@ class SheetIsland(Island):
                 self._exchanger.try_one(self._goal, epoch)
             if self._goal is not None:
                 self._review(self._goal, epoch)
-
-    def _order(self) -> np.ndarray:
-        sizes = self._fitter.separator.whole.catalogue.kinds["size"]
-        return insertion_order(self._model.parts, sizes, self._rng)
 
     def _review(self, goal: Assignment, epoch: Epoch) -> None:
         pool = float(self._model.areas[goal.sheet_of == POOL].sum())
@@ -107,7 +103,7 @@ class SheetIsland(Island):
         if (self._best.sheet_of == POOL).any():
             return with_more_stock(model, self._best, rng)
         if not cheaper_has_failed and (goal := with_cheaper_stock(model, self._best, rng)) is not None:
-            order = self._order()
+            order = insertion_order(model.parts, self._rng)
             for sheet in np.flatnonzero(model.loads(goal) == 0):
                 load = self._fitter.filled(goal.stock[sheet], order[goal.sheet_of[order] == POOL], epoch)
                 goal.sheet_of[load.items], goal.poses[load.items] = sheet, load.poses
