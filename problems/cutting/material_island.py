@@ -7,8 +7,12 @@ from statistics import fmean
 
 import numpy as np
 
-from skerry.islands.island import Arrays, Epoch, Island, Score, Status
+from skerry.islands.island import WORST, Arrays, Epoch, Island, Score, Status
 from skerry.islands.state import nested, part
+
+PATIENCE = 4
+"""Epochs without gain, after which a material waits until all have stalled. Slices of time are too short
+for that rule."""
 
 
 class MaterialsIsland(Island):
@@ -29,6 +33,7 @@ class MaterialsIsland(Island):
         self._islands = populations(quotas)
         self._started = False
         self._seconds = np.zeros(len(shares))
+        self._stalled = np.zeros(len(shares), int)
 
     def evolve(self, epoch: Epoch) -> None:
         """Time goes to the unfinished materials by their shares, first to those that have had least."""
@@ -37,16 +42,24 @@ class MaterialsIsland(Island):
             for number, island in enumerate(self._islands)
             if not (self._started and _is_finished(island.status()))
         ]
+        if epoch.steps is not None:
+            waiting = [number for number in waiting if self._stalled[number] < PATIENCE] or waiting
         waiting.sort(key=lambda number: self._seconds[number] / self._shares[number], reverse=True)
         while waiting:
             now, share_left = time.monotonic(), sum(self._shares[number] for number in waiting)
             number = waiting.pop()
             deadline = now + (epoch.deadline - now) * self._shares[number] / share_left
-            self._islands[number].evolve(replace(epoch, deadline=deadline, started=now))
+            self._evolve_one(number, replace(epoch, deadline=deadline, started=now))
             self._seconds[number] += time.monotonic() - now
             if self._started and epoch.expired():
                 break
         self._started = True
+
+    def _evolve_one(self, number: int, epoch: Epoch) -> None:
+        island = self._islands[number]
+        before = island.status().best if self._started else WORST
+        island.evolve(epoch)
+        self._stalled[number] = 0 if island.status().best < before else self._stalled[number] + 1
 
     def status(self) -> Status:
         statuses = [island.status() for island in self._islands]
@@ -77,10 +90,11 @@ class MaterialsIsland(Island):
         return [any(by_material) for by_material in zip(*taken, strict=True)]
 
     def save(self) -> Arrays:
-        return _joined(island.save() for island in self._islands) | {"quotas": self._quotas.copy()}
+        own = {"quotas": self._quotas.copy(), "stalled": self._stalled.copy()}
+        return _joined(island.save() for island in self._islands) | own
 
     def restore(self, state: Arrays) -> None:
-        self._quotas, self._started = state["quotas"], True
+        self._quotas, self._stalled, self._started = state["quotas"], state["stalled"].copy(), True
         self._islands = self._populations(self._quotas)
         for number, island in enumerate(self._islands):
             island.restore(part(str(number), state))

@@ -88,11 +88,11 @@ def write_order(folder: Path) -> None:
 
 
 def order(options: argparse.Namespace) -> str:
-    """The whole command, with Ray, the exports and the report."""
+    """The whole command, with Ray, the exports and the report. It has no time limit unless one is given."""
     with tempfile.TemporaryDirectory() as name:
         write_order(folder := Path(name))
         settings = {"problem.stock": str(folder / "stock.csv"), "problem.kerf": 3.2, "problem.stages": 3}
-        case = Case("order", "rectangles", folder / "order.csv", options.seconds or 25, settings=settings)
+        case = Case("order", "rectangles", folder / "order.csv", options.seconds, settings=settings)
         runs = [
             measure(case, seed, argparse.Namespace(**vars(options) | {"call": False}))
             for seed in options.seeds

@@ -33,7 +33,7 @@ def memetic_plan(pieces: int, materials: int, request: Request) -> Plan:
     if materials == 1 or request.seconds is not None:
         return undivided_plan(request, population=3, interval=4, stall=12)
     # Among many materials some last sheet nearly always gets a little emptier, so a run would not stall.
-    plan = undivided_plan(request, population=3, interval=4, stall=4, islands=2)
+    plan = undivided_plan(request, population=3, interval=4, stall=2, islands=2)
     return replace(plan, details={"ignores_last_sheet": True})
 
 
