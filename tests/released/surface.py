@@ -1,0 +1,88 @@
+"""Records what a release promises to programs: python -m tests.released.surface
+
+It writes the names of the installed version beside this file, unless they are there already.
+"""
+
+import dataclasses
+import inspect
+import json
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import Path
+
+import yaml
+
+import skerry
+
+FOLDER = Path(__file__).parent
+_NOT_FOR_USERS = ("defaults", "hydra")
+
+
+def _choices(group):
+    entries = (files("skerry.conf") / group).iterdir()
+    return {entry.name.removesuffix(".yaml"): entry for entry in entries if entry.name.endswith(".yaml")}
+
+
+def _keys(file):
+    for name, value in yaml.safe_load(file.read_text(encoding="utf-8")).items():
+        if name not in _NOT_FOR_USERS:
+            yield from [f"{name}.{key}" for key in value] if value and isinstance(value, dict) else [name]
+
+
+def _settings():
+    yield from _keys(files("skerry.conf") / "config.yaml")
+    yield from (f"+experiment={name}" for name in _choices("experiment"))
+    for group in ("problem", "cluster"):
+        for name, file in _choices(group).items():
+            yield from (f"{group}={name} {group}.{key}" for key in _keys(file))
+
+
+def _callables():
+    for name in skerry.__all__:
+        value = getattr(skerry, name)
+        if not (inspect.isclass(value) and issubclass(value, Exception)):
+            yield name, value
+        if inspect.isclass(value):
+            methods = inspect.getmembers(value, inspect.isfunction)
+            yield from ((f"{name}.{key}", method) for key, method in methods if not key.startswith("_"))
+
+
+def _arguments(name, function):
+    """An argument may gain a default or a way to be passed, so each of those is a name of its own."""
+    for place, argument in enumerate(inspect.signature(function).parameters.values()):
+        if argument.name.startswith("_"):
+            continue
+        if argument.kind in (argument.POSITIONAL_ONLY, argument.POSITIONAL_OR_KEYWORD):
+            yield f"{name}: {argument.name} is argument {place}"
+        if argument.kind in (argument.POSITIONAL_OR_KEYWORD, argument.KEYWORD_ONLY):
+            yield f"{name}: {argument.name} may be named"
+        if argument.default is not argument.empty:
+            yield f"{name}: {argument.name} may be left out"
+
+
+def _required(function):
+    arguments = inspect.signature(function).parameters.values()
+    return [
+        argument.name
+        for argument in arguments
+        if argument.default is argument.empty
+        and argument.kind not in (argument.VAR_POSITIONAL, argument.VAR_KEYWORD)
+    ]
+
+
+def surface():
+    """`offered` may only grow, and each list in `required` may only shrink."""
+    attributes = [field.name for field in dataclasses.fields(skerry.Result)] + dir(skerry.Result)
+    offered = {
+        *skerry.__all__,
+        *_settings(),
+        *(f"Result.{name}" for name in attributes if not name.startswith("_")),
+        *(line for name, function in _callables() for line in _arguments(name, function)),
+    }
+    required = {name: _required(function) for name, function in _callables()}
+    return {"offered": sorted(offered), "required": required}
+
+
+if __name__ == "__main__":
+    if not (target := FOLDER / f"{version('skerry')}.json").exists():
+        target.write_text(json.dumps(surface(), indent=1) + "\n", encoding="utf-8")
