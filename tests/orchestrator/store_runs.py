@@ -61,7 +61,8 @@ def store(target, problem, instance, settings):
         before_each_epoch(patch, lambda run, count: count == 1 and signal.raise_signal(signal.SIGINT))
         result = solve(problem, instance, folder=folder, output={"report": False}, **SMALL | settings)
         assert result.stop_reason == "interrupted", f"{target.name} ended by itself: {result.stop_reason}"
-        shutil.copytree(folder, target, ignore=shutil.ignore_patterns(".*", "solution.*"))
+        left_out = shutil.ignore_patterns(".*", "solution.*", "sheet_*", "plan.html")
+        shutil.copytree(folder, target, ignore=left_out)
 
 
 if __name__ == "__main__":
