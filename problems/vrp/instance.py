@@ -1,6 +1,7 @@
 """Depots, stops and the fleet. Places are numbered by their 0-based rows in the file."""
 
 import bisect
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -12,6 +13,7 @@ from skerry.problems.common.geometry import Surface
 from skerry.problems.common.remarks import Remarks
 from skerry.problems.routing.clock import show_time
 from skerry.problems.routing.travel import rounded
+from skerry.problems.vrp.rules import Breaks, Rules, Vehicles, Window
 
 MOST_STOPS = 1_000_000
 
@@ -30,6 +32,40 @@ class VehicleType:
     max_duration: float = math.inf
     fixed_cost: float = 0.0
     distance_cost: float = 1.0
+    time_cost: float = 0.0
+    """For each unit of time from leaving to returning."""
+    skills: frozenset[str] = frozenset()
+    breaks: Breaks = field(default_factory=Breaks)
+    reloads: int = 0
+    reload_time: float | None = None
+    """None for as long as the first loading, which is the depot's service time."""
+    max_distance: float = math.inf
+    max_stops: float = math.inf
+
+    @property
+    def has_rules(self) -> bool:
+        """Any beyond its capacity and its hours. Skills are a rule of the stops that need them."""
+        is_limited = min(self.max_distance, self.max_stops) < math.inf
+        return bool(self.time_cost or self.breaks or self.reloads or is_limited)
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Vehicles that no rule tells apart."""
+
+    terms: VehicleType
+    vehicles: Vehicles
+
+    @property
+    def first(self) -> int:
+        return self.vehicles[0].start
+
+    @property
+    def count(self) -> int:
+        return sum(map(len, self.vehicles))
+
+    def numbers(self) -> Iterator[int]:
+        return itertools.chain(*self.vehicles)
 
 
 @dataclass(frozen=True)
@@ -68,8 +104,7 @@ class Instance:
     """Of the answer's distance, cost, loads and time, where the input names them."""
     labels: list[list[str]] = field(default_factory=list)
     """The stops' other columns by which an earlier plan may name them."""
-    max_distance: float = math.inf
-    """Of any route. Answers are checked against it, but the search does not know it."""
+    rules: Rules = field(default_factory=Rules)
 
     @property
     def size(self) -> int:
@@ -90,16 +125,38 @@ class Instance:
         return [0, *np.cumsum([vehicle.count for vehicle in self.fleet]).tolist()]
 
     @cached_property
-    def kinds(self) -> list[list[int]]:
-        """The types of the fleet, grouped where they differ only in name and count."""
-        groups: dict[VehicleType, list[int]] = {}
-        for number, vehicle in enumerate(self.fleet):
-            if vehicle.count:
-                groups.setdefault(replace(vehicle, name="", count=0), []).append(number)
-        return list(groups.values())
+    def has_rules(self) -> bool:
+        """Any beyond capacities, single windows, shifts, durations and prizes."""
+        return bool(self.rules) or any(vehicle.has_rules for vehicle in self.fleet)
+
+    @cached_property
+    def senders(self) -> dict[int, int]:
+        """The stop whose pickup each receiver gets."""
+        return {receiver: sender for sender, receiver in self.rules.receivers.items()}
+
+    @cached_property
+    def kinds(self) -> list[Kind]:
+        rules = self.rules
+        singled = {*rules.driven, *rules.promised.values()}
+        named = [*set(rules.locks.values()), *((range(number, number + 1),) for number in singled)]
+        cuts = {*self.first_vehicles}
+        for part in itertools.chain(*named):
+            cuts |= {part.start, part.stop}
+        groups: dict[object, list[range]] = {}
+        for first, end in itertools.pairwise(sorted(cuts)):
+            terms = replace(self.type_of(first), name="", count=0)
+            is_named = tuple(is_among(first, vehicles) for vehicles in named)
+            groups.setdefault((terms, is_named), []).append(range(first, end))
+        return [Kind(self.type_of(parts[0].start), tuple(parts)) for parts in groups.values()]
+
+    def kind_of(self, vehicle: int) -> int:
+        return next(number for number, kind in enumerate(self.kinds) if is_among(vehicle, kind.vehicles))
 
     def type_number(self, vehicle: int) -> int:
         return bisect.bisect(self.first_vehicles, vehicle) - 1
+
+    def type_of(self, vehicle: int) -> VehicleType:
+        return self.fleet[self.type_number(vehicle)]
 
     def vehicle_name(self, vehicle: int) -> str:
         number = self.type_number(vehicle)
@@ -109,9 +166,23 @@ class Instance:
             return name
         return f"{name} #{vehicle - self.first_vehicles[number] + 1}"
 
-    def vehicles_of(self, kind: int) -> Iterator[int]:
-        for number in self.kinds[kind]:
-            yield from range(*self.first_vehicles[number : number + 2])
+    def partner(self, stop: int) -> int | None:
+        """The other stop of its pair."""
+        return self.rules.receivers.get(stop, self.senders.get(stop))
+
+    def windows(self, stop: int) -> tuple[Window, ...]:
+        return self.rules.windows.get(stop) or ((float(self.opens[stop]), float(self.closes[stop])),)
+
+    def lacking_skills(self, vehicle: int, stop: int) -> frozenset[str]:
+        return self.rules.skills.get(stop, frozenset()) - self.type_of(vehicle).skills
+
+    def is_locked_out(self, vehicle: int, stop: int) -> bool:
+        return stop in self.rules.locks and not is_among(vehicle, self.rules.locks[stop])
+
+    def reload_time(self, vehicle: VehicleType) -> float:
+        if vehicle.reload_time is None:
+            return float(self.service[vehicle.start])
+        return vehicle.reload_time
 
     def shift(self, vehicle: VehicleType) -> tuple[float, float]:
         """The earliest start and the latest end that both the vehicle and its depots allow."""
@@ -133,3 +204,7 @@ class Instance:
 
     def show(self, time: float) -> str:
         return show_time(time, self.clock)
+
+
+def is_among(vehicle: int, vehicles: Vehicles) -> bool:
+    return any(vehicle in part for part in vehicles)

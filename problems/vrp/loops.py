@@ -23,7 +23,7 @@ def loop_routes(instance: Instance) -> list[Route] | None:
         return None
     is_open = np.isfinite(instance.distances)
     np.fill_diagonal(is_open, False)
-    vehicles = [instance.fleet[group[0]] for group in instance.kinds]
+    vehicles = [kind.terms for kind in instance.kinds]
     stranded = _stranded(instance, is_open, vehicles)
     if not stranded:
         return None
@@ -37,7 +37,7 @@ def loop_routes(instance: Instance) -> list[Route] | None:
         )
         wanted = (path for path in paths if not stranded.isdisjoint(path))
         for path in itertools.islice(wanted, _MOST_ROUTES // share):
-            if not (trip := drive(instance, vehicle, path)).faults:
+            if not (trip := drive(instance, instance.kinds[kind].first, path)).violations:
                 costs[kind, tuple(path)] = trip.cost
     return _packed(instance, costs) or None
 
@@ -109,7 +109,7 @@ def _packed(instance: Instance, costs: dict[tuple[int, tuple[int, ...]], float])
     uses = lil_array((instance.size + len(instance.kinds), len(routes)))
     for number, (kind, stops) in enumerate(routes):
         uses[[*stops, instance.size + kind], number] = 1
-    counts = [sum(instance.fleet[number].count for number in group) for group in instance.kinds]
+    counts = [kind.count for kind in instance.kinds]
     worth = np.minimum(instance.prizes, 1 + 2 * max(costs.values()) * min(instance.size, 100))
     gains = np.array([worth[list(stops)].sum() - cost for (_, stops), cost in costs.items()])
     found = milp(

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_NAMED = 20
+_RELEASED_TERMS = 10
 _READ_AS_RELEASED = (
     "this run keeps the reading of its VRPLIB file with which it began, in which VEHICLES_MAX_DISTANCE "
     "sets no limit and distances may be rounded: start a new run for today's reading"
@@ -66,7 +67,7 @@ class FleetProblem(Problem):
             *(instance.points, instance.distances, instance.times, instance.demands, instance.prizes),
             *(instance.opens, instance.closes, instance.service, instance.depots),
             [instance.geographic, instance.pace, instance.rounding],
-            [astuple(replace(vehicle, name="")) for vehicle in instance.fleet],
+            [astuple(replace(vehicle, name=""))[:_RELEASED_TERMS] for vehicle in instance.fleet],
         )
 
     def as_stored(self, fingerprint: str) -> Problem | None:
@@ -122,7 +123,7 @@ class FleetProblem(Problem):
 
     def answer(self, best: Arrays) -> Answer:
         instance = self.instance
-        vehicles = [instance.vehicles_of(kind) for kind in range(len(instance.kinds))]
+        vehicles = [kind.numbers() for kind in instance.kinds]
         numbered = {
             next(vehicles[kind]): self._rows[stops].tolist() for kind, stops in Tour.of(best).routes()
         }
@@ -130,9 +131,9 @@ class FleetProblem(Problem):
         checked = check(instance, routes)
         is_required = np.isinf(instance.prizes[checked.left_out])
         faults = [
-            f"{instance.vehicle_name(vehicle)} {fault}"
+            f"{instance.vehicle_name(vehicle)} {violation.words(instance)}"
             for vehicle, trip in checked.trips.items()
-            for fault in trip.faults
+            for violation in trip.violations
         ]
         facts: dict[str, Any] = {
             "stops": len(instance.stops) - len(checked.left_out),
@@ -179,7 +180,7 @@ class FleetProblem(Problem):
             fleet = counted(instance.first_vehicles[-1], "vehicle")
         if len(instance.kinds) > 1:
             fleet += f" of {len(instance.kinds)} types"
-        elif np.isfinite(capacity := instance.fleet[instance.kinds[0][0]].capacity).any():
+        elif np.isfinite(capacity := instance.kinds[0].terms.capacity).any():
             fleet += f" of capacity {' and '.join(f'{amount:g}' for amount in capacity)}"
         roundings = {
             "nearest": "distances rounded to whole numbers",

@@ -59,7 +59,7 @@ def by_pyvrp(case: Case, seed: int) -> Measurement:
         for route in best.routes()
     }
     checked = check(instance, routes)
-    is_feasible = not len(checked.left_out) and not any(trip.faults for trip in checked.trips.values())
+    is_feasible = not len(checked.left_out) and not any(checked.violations())
     run = Measurement(
         case, seed, seconds, {"objective": checked.cost}, fault="" if is_feasible else "infeasible"
     )

@@ -164,19 +164,20 @@ def _by_labels(table: Table, instance: Instance) -> list[int | None] | None:
 
 def _with_kinds(source: str, routes: Routes, instance: Instance) -> list[tuple[int, list[int]]]:
     """A route keeps its own kind of vehicle if it can, and otherwise gets the cheapest that is left."""
-    types = [instance.fleet[group[0]] for group in instance.kinds]
-    spare = [sum(instance.fleet[number].count for number in group) for group in instance.kinds]
-    kind_of = {number: kind for kind, group in enumerate(instance.kinds) for number in group}
+    types = [kind.terms for kind in instance.kinds]
+    spare = [kind.count for kind in instance.kinds]
     kept = []
     moved = 0
     for vehicle, stops in routes:
         is_known = vehicle is not None and 0 <= vehicle < instance.first_vehicles[-1]
         own = []
         if is_known:
-            own = [kind_of[instance.type_number(vehicle or 0)]]
+            own = [instance.kind_of(vehicle or 0)]
         for kinds in (own, range(len(types))):
-            trips = {kind: drive(instance, types[kind], stops) for kind in kinds if spare[kind]}
-            if costs := {kind: trip.cost for kind, trip in trips.items() if not trip.faults}:
+            trips = {
+                kind: drive(instance, instance.kinds[kind].first, stops) for kind in kinds if spare[kind]
+            }
+            if costs := {kind: trip.cost for kind, trip in trips.items() if not trip.violations}:
                 kept.append((min(costs, key=costs.__getitem__), stops))
                 spare[kept[-1][0]] -= 1
                 moved += any(types[kind].start != types[kept[-1][0]].start for kind in own)

@@ -34,7 +34,7 @@ def validate(instance: Instance) -> None:
     )
     check_windows(instance, instance.opens, instance.closes, instance.service, instance.clock)
     stops = instance.stops[np.isinf(instance.prizes[instance.stops])]
-    vehicles = [instance.fleet[group[0]] for group in instance.kinds]
+    vehicles = [kind.terms for kind in instance.kinds]
     # Detours can only help where a matrix breaks the triangle inequality, and they are slow to find.
     for detours in (False, True) if instance.distances is not None else (False,):
         for vehicle in vehicles:

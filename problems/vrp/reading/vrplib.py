@@ -54,7 +54,6 @@ def read_vrplib(text: str, source: str, rounding: str | None = None, as_released
         rounding=rounding,
         load_names=("load",) if loads == 1 else tuple(f"load {load + 1}" for load in range(loads)),
         numbers_vehicles=len(depots) == 1 or file.has("VEHICLES"),
-        max_distance=_checked_distance(file, source, depots) if limits_distance else math.inf,
     )
 
 
@@ -123,6 +122,7 @@ def _fleet(
     durations = _longest_durations(file, numbers)
     if limits_distance and _only_drives(file, depots):
         durations = np.minimum(durations, _longest_distances(file, numbers))
+    longest = _checked_distance(file, source, depots) if limits_distance else math.inf
     terms = np.column_stack(
         [
             homes,
@@ -145,6 +145,7 @@ def _fleet(
             max_duration=duration,
             fixed_cost=fixed,
             distance_cost=rate,
+            max_distance=longest,
         )
         fleet.append(vehicle)
     return fleet

@@ -73,13 +73,11 @@ def _between(matrix: np.ndarray | None, rows: np.ndarray) -> np.ndarray:
 
 
 def _vehicles(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
-    types = [instance.fleet[group[0]] for group in instance.kinds]
+    types = [kind.terms for kind in instance.kinds]
     capacities = search_limits(np.array([vehicle.capacity for vehicle in types], float))
     vehicles = np.zeros(len(types), VEHICLE)
     nodes = {row: 1 + node for node, row in enumerate(instance.depots)}
-    vehicles["count"] = [
-        min(sum(instance.fleet[number].count for number in group), instance.size) for group in instance.kinds
-    ]
+    vehicles["count"] = [min(kind.count, instance.size) for kind in instance.kinds]
     vehicles["start"] = [nodes[vehicle.start] for vehicle in types]
     vehicles["end"] = [0 if vehicle.end is None else nodes[vehicle.end] for vehicle in types]
     vehicles["loading"] = [instance.service[vehicle.start] for vehicle in types]

@@ -80,6 +80,7 @@ def random_instance(stops, seed, *, windows=True, matrix=False, prizes=False, co
         points=None if matrix else points,
         distances=distances,
         times=times,
+        load_names=("weight", "volume"),
     )
 
 

@@ -42,11 +42,12 @@ RULES = [
 @pytest.mark.parametrize("matrix", [False, True])
 def test_the_check_agrees_with_a_plain_drive(matrix):
     instance, outcomes = random_instance(6, 1, matrix=matrix), set()
-    for vehicle, stops in itertools.product(instance.fleet, itertools.permutations(range(2, 8), 3)):
-        trip = drive(instance, vehicle, stops)
-        assert (math.inf if trip.faults else trip.cost) == pytest.approx(plain_cost(instance, vehicle, stops))
-        outcomes.add(trip.faults[0].split()[1] if trip.faults else "fine")
-    assert outcomes >= {"fine", "late", "overloaded", "out"}
+    for kind, stops in itertools.product(instance.kinds, itertools.permutations(range(2, 8), 3)):
+        trip = drive(instance, kind.first, stops)
+        cost = math.inf if trip.violations else trip.cost
+        assert cost == pytest.approx(plain_cost(instance, kind.terms, stops))
+        outcomes |= {violation.name for violation in trip.violations} or {"fine"}
+    assert outcomes >= {"fine", "window", "capacity", "max duration"}
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -101,7 +102,7 @@ def test_filling_lists_every_stop_once_within_the_capacity_of_its_kind(matrix):
     assert sum(len(stops) for _, stops in tour.routes()) == 160
     for kind, stops in tour.routes():
         assert (kinds[stops] == kind).all()
-        assert (demands[stops].sum(axis=0) <= instance.fleet[instance.kinds[kind][0]].capacity).all()
+        assert (demands[stops].sum(axis=0) <= instance.kinds[kind].terms.capacity).all()
 
 
 def test_a_far_group_of_optional_stops_is_served_if_it_pays_together():
