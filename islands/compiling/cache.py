@@ -29,40 +29,38 @@ _IMPORT = re.compile(r"^from (skerry\.[\w.]+) import (\([^)]*\)|.*)", re.MULTILI
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-def cache_folder() -> Path:
-    """Never the installation, which may be read-only. This folder may be read-only too."""
-    return Path(os.environ.get("SKERRY_CACHE_DIR") or platformdirs.user_cache_dir("skerry")).absolute()
+def cache_folder() -> Path | None:
+    """Never the installation. It may be read-only, and a user without a home, as in a container, has none."""
+    with contextlib.suppress(RuntimeError):
+        return Path(os.environ.get("SKERRY_CACHE_DIR") or platformdirs.user_cache_dir("skerry")).absolute()
+    return None
 
 
-def _spare_folder() -> Path:
-    """For kernels that the cache's folder lacks and cannot take."""
+def _spare_folder(may_make: bool) -> Path | None:
+    """For kernels that the cache's folder lacks and cannot take. None if no private one can be had."""
     user = os.getuid() if hasattr(os, "getuid") else "own"
-    return Path(tempfile.gettempdir(), f"skerry-cache-{user}")
+    with contextlib.suppress(OSError):
+        folder = Path(tempfile.gettempdir(), f"skerry-cache-{user}")
+        if may_make:
+            folder.mkdir(mode=0o700, exist_ok=True)
+        if _is_private(folder):
+            return folder
+    return None
 
 
 def _is_private(folder: Path) -> bool:
     """A kernel is code, and anyone can make a folder among the temporary files."""
-    try:
-        status = folder.lstat()
-    except OSError:
-        return False
+    status = folder.lstat()
     if not hasattr(os, "getuid"):
         return True
     return stat.S_ISDIR(status.st_mode) and status.st_uid == os.getuid() and not status.st_mode & 0o022
 
 
-def _folders_to_read() -> Iterator[Path]:
-    yield cache_folder()
-    if _is_private(_spare_folder()):
-        yield _spare_folder()
-
-
-def _folders_to_write() -> Iterator[Path]:
-    yield cache_folder()
-    with contextlib.suppress(OSError):
-        _spare_folder().mkdir(mode=0o700, exist_ok=True)
-    if _is_private(_spare_folder()):
-        yield _spare_folder()
+def _folders(for_writing: bool) -> Iterator[Path]:
+    if folder := cache_folder():
+        yield folder
+    if spare := _spare_folder(may_make=for_writing):
+        yield spare
 
 
 def _module_files(module: str) -> list[Path]:
@@ -110,7 +108,7 @@ class _Files:
 
     def load(self, key: object) -> object | None:
         """A damaged file counts as missing, so the kernel is compiled again and replaces it."""
-        for folder in _folders_to_read():
+        for folder in _folders(for_writing=False):
             with contextlib.suppress(OSError):
                 content = (folder / self._file(key)).read_bytes()
                 packed = content[_CHECKSUM_BYTES:]
@@ -121,7 +119,7 @@ class _Files:
     def save(self, key: object, compiled: object) -> None:
         """A full disk only costs the cache."""
         packed = dumps(compiled)
-        for folder in _folders_to_write():
+        for folder in _folders(for_writing=True):
             with contextlib.suppress(OSError):
                 _write_whole(folder / self._file(key), hashlib.sha256(packed).digest() + packed)
                 return
@@ -157,5 +155,5 @@ class KernelCache(FunctionCache):
         self._py_func = function
         self._impl = _Packing(function)
         self._cache_file = files
-        self._cache_path = str(cache_folder() / files.subfolder)
+        self._cache_path = files.subfolder
         self.enable()

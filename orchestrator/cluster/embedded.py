@@ -33,7 +33,7 @@ class Keepers:
 
     def __init__(self, command: Sequence[str], on_loopback: bool, inherited: Mapping[str, str]) -> None:
         environment = dict(inherited) | {
-            "SKERRY_CACHE_DIR": str(cache_folder()),
+            "SKERRY_CACHE_DIR": str(cache_folder() or ""),
             # Despite its name, this binds every port to loopback on Linux too.
             "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0" if on_loopback else "1",
         }

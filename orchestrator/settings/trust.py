@@ -1,7 +1,7 @@
-"""Decides whether the code that a stored run names may be run without being named again.
+"""Decides whether a stored run's code may be run, and its server asked, without being named again.
 
 A copied or unpacked folder belongs to whoever unpacked it, so the file's owner proves little. A run
-therefore signs the names of its code with a key that only its user has.
+therefore signs those names with a key that only its user has.
 """
 
 import contextlib
@@ -18,6 +18,7 @@ from typing import Any
 
 import platformdirs
 
+from skerry.islands.contracts.fetching import SERVER_KEY
 from skerry.islands.own.parts import is_import_path
 from skerry.islands.support.errors import InputError
 from skerry.orchestrator.settings.overrides import written
@@ -44,10 +45,25 @@ def _imports(setting: Any) -> list[str]:
 
 def signature(stored: Mapping[str, Any]) -> str | None:
     """None without code, or where no key can be kept."""
-    code = code_in(stored)
-    if not code or not (key := _users_key()):
+    return _signed(code_in(stored))
+
+
+def server_signature(stored: Mapping[str, Any]) -> str | None:
+    return _signed({key: value for key, value in stored.items() if key == SERVER_KEY})
+
+
+def _signed(names: dict[str, str]) -> str | None:
+    if not names or not (key := _users_key()):
         return None
-    return hmac.new(key, json.dumps(code, sort_keys=True).encode(), "sha256").hexdigest()
+    return hmac.new(key, json.dumps(names, sort_keys=True).encode(), "sha256").hexdigest()
+
+
+def may_ask_server(content: Mapping[str, Any], named: Collection[str]) -> bool:
+    """`content` is that of settings.json, and `named` holds the keys that the user has given now."""
+    if SERVER_KEY in named or SERVER_KEY not in content["settings"]:
+        return True
+    expected = server_signature(content["settings"])
+    return expected is not None and content.get("server") == expected
 
 
 def require_trust(file: Path, content: Mapping[str, Any], named: Collection[str]) -> None:
@@ -107,8 +123,9 @@ def _is_users(path: Path, or_roots: bool = False) -> bool:
 
 
 def _users_key() -> bytes | None:
-    file = platformdirs.user_state_path("skerry") / "signing-key"
-    with contextlib.suppress(OSError):
+    # The RuntimeError is for a user without a home.
+    with contextlib.suppress(OSError, RuntimeError):
+        file = platformdirs.user_state_path("skerry") / "signing-key"
         if not file.exists():
             _make_key(file)
         return file.read_bytes()

@@ -1,9 +1,11 @@
 """What skerry needs of Numba beyond its public API."""
 
 import tempfile
+from unittest.mock import Mock
 
 import numba
 import numpy as np
+import platformdirs
 import pytest
 from numba.core.errors import NumbaError
 
@@ -68,6 +70,15 @@ def test_what_the_cache_cannot_take_goes_to_a_folder_that_nobody_else_can_write_
     (spare,) = cache.with_name("tmp").iterdir()
     spare.chmod(0o777)
     assert not comes_from_the_cache()
+
+
+@pytest.mark.parametrize("has_temporary_folder", [False, True])
+def test_a_user_without_a_home_can_compile(cache, monkeypatch, has_temporary_folder):
+    monkeypatch.delenv("SKERRY_CACHE_DIR")
+    monkeypatch.setattr(platformdirs, "user_cache_dir", Mock(side_effect=RuntimeError("no home")))
+    if not has_temporary_folder:
+        monkeypatch.setattr(tempfile, "gettempdir", Mock(side_effect=FileNotFoundError("none is usable")))
+    assert [comes_from_the_cache(), comes_from_the_cache()] == [False, has_temporary_folder]
 
 
 def test_the_tests_check_bounds_with_kernels_of_their_own(cache, monkeypatch):

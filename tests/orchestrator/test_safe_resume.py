@@ -4,6 +4,7 @@ import json
 import shutil
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -188,4 +189,10 @@ def test_a_releases_run_goes_on_with_its_own_users_code(stored, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("os.getuid", lambda: folder.stat().st_uid + 1)
         assert resume(folder)[0] == 2 and not trace.exists()
+    assert resume(folder)[0] == 0 and trace.exists()
+
+
+def test_a_user_without_a_home_runs_and_resumes_their_own_code(request, monkeypatch):
+    monkeypatch.setattr("platformdirs.user_state_path", Mock(side_effect=RuntimeError("no home")))
+    folder, trace = request.getfixturevalue("stored")
     assert resume(folder)[0] == 0 and trace.exists()
