@@ -38,7 +38,6 @@ class JobFolders:
         self._released_fingerprints: dict[str, set[str]] = {}
         names = job_names(sweep.folder)
         self._used = set(names)
-        self.had_jobs = bool(names)
         for name in names:
             self._enter(name)
 

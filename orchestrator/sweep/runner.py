@@ -31,6 +31,7 @@ class SweepRunner:
     def __init__(self, sweep: Sweep, interruption: Interruption) -> None:
         self._sweep = sweep
         self._folder = sweep_folder(sweep)
+        self._had_table = (sweep.folder / TABLE).exists()
         self._job_folders = JobFolders(sweep)
         self._interruption = interruption
         self._display = Lines()
@@ -72,7 +73,7 @@ class SweepRunner:
     def _write_table_if_due(self) -> None:
         """Another command's table stays until the end, since this one would lack its rows."""
         is_due = time.monotonic() > self._written_at + _SECONDS_BETWEEN_TABLES
-        if is_due and not self._job_folders.had_jobs:
+        if is_due and not self._had_table:
             done = [outcome.result() for outcome in self._outcomes if outcome.done()]
             with Claims(self._sweep).turn():
                 if done and not self._folder.detours([TABLE]):

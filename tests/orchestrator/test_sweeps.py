@@ -17,6 +17,7 @@ from omegaconf import OmegaConf
 from skerry.orchestrator.checkpoints import files
 from skerry.orchestrator.cli import plugins
 from skerry.orchestrator.jobs.scheduler import Jobs
+from skerry.orchestrator.sweep import runner
 from skerry.orchestrator.sweep.claims import Claims
 from skerry.orchestrator.sweep.outcome import Outcome
 from skerry.orchestrator.sweep.request import Sweep
@@ -57,6 +58,13 @@ def test_a_failed_job_keeps_one_row_while_the_folder_grows(tmp_path):
     assert [row[:2] for row in first] == [(-1, "refused")]
     assert [failures(epochs) for epochs in ("2", "3,4", "2", "-1,2")] == [first] * 4
     assert len(table(tmp_path)) == 4
+
+
+def test_an_interim_table_costs_no_row_of_a_job_that_never_began(tmp_path, monkeypatch):
+    monkeypatch.setattr(runner, "_SECONDS_BETWEEN_TABLES", -1)
+    run_command(tmp_path, "-m", *PLANTED, "stop.epochs=-1")
+    run_command(tmp_path, "-m", *PLANTED, "stop.epochs=-2,1")
+    assert sorted(row["stop.epochs"] for row in table(tmp_path)) == [-2, -1, 1]
 
 
 def test_a_sweep_run_again_does_only_what_is_missing(tmp_path):
