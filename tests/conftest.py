@@ -53,9 +53,8 @@ def written(tmp_path):
 
 
 @pytest.fixture(autouse=True)
-def reference_speed(request, monkeypatch):
+def reference_speed(monkeypatch):
     """Timed plans in the tests' own process are those of the reference machine."""
     from skerry.islands.support import speed
 
-    if request.module.__name__ != "tests.islands.test_speed":
-        monkeypatch.setattr(speed, "_sorting_seconds", lambda: speed._REFERENCE_SECONDS)
+    monkeypatch.setattr(speed, "_sorting_seconds", lambda: speed._REFERENCE_SECONDS)

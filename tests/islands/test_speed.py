@@ -5,6 +5,11 @@ import pytest
 from skerry.islands.support import speed
 
 
+@pytest.fixture
+def reference_speed():
+    """Overrides the fixture that would replace the measure which is tested here."""
+
+
 @pytest.mark.parametrize(("slowdown", "expected"), [(1, 1.0), (2, 0.5), (0.5, 2.0), (100, 0.25), (0.01, 4.0)])
 def test_speed_is_relative_to_the_reference_and_never_absurd(monkeypatch, slowdown, expected):
     monkeypatch.setattr(speed, "_sorting_seconds", lambda: speed._REFERENCE_SECONDS * slowdown)
