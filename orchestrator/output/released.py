@@ -1,40 +1,22 @@
 """Recognises the files of releases 0.1 and 0.2, which kept no record of what they wrote.
 
-These are facts about those releases, so a new output is never added here.
+These are facts about those releases, so a new output is never added here. The problems' own exports are
+listed in conf/traits.yaml.
 """
 
 import contextlib
 import json
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from skerry.orchestrator.settings.traits import released_exports
+
 _PAGE_TITLE = " · skerry</title>".encode()
 _HEAD_BYTES = 4096
-_CUTTING = r"plan\.html|purchases\.csv|offcuts\.csv"
-_EXPORTS = {
-    "tsp": r"solution\.(tour|svg|geojson|gpx)|merge\.png",
-    "tsptw": r"solution\.(geojson|gpx)",
-    "vrp": r"solution\.(sol|geojson|gpx)|vehicles\.csv|merge\.png",
-    "facility": r"solution\.(geojson|gpx)|open_sites\.csv",
-    "centres": r"solution\.(geojson|gpx)|centres\.csv",
-    "bars": _CUTTING,
-    "rectangles": rf"{_CUTTING}|solution\.(svg|dxf)|cuts\.csv",
-    "nesting": rf"{_CUTTING}|(solution|sheet_\d+)\.(svg|dxf)|sheets\.csv|uncut\.csv|offcut_\d+_\d+\.dxf",
-}
-_COMMON = r"solution\.(csv|png)|(history|migrations|calls|failures)\.parquet"
-# A user's own tables may well have these names.
-_HEADERS = {
-    "vehicles.csv": rb"vehicle,(vehicle_number,)?depot,stops,",
-    "centres.csv": rb"centre,.*,customers,load,",
-    "open_sites.csv": rb"site,.*customers,.*supply_cost",
-    "cuts.csv": rb"(layout|sheet),.*direction,at,from,to",
-    "sheets.csv": rb"sheet,drawing,",
-    "uncut.csv": rb"part,quantity\r\n",
-    "purchases.csv": rb"name,.*,quantity,price,total\r\n",
-    "offcuts.csv": rb"name,.*,quantity,price\r\n(Offcut 1,|\Z)",
-    "summary.csv": rb"name,status,objective,",
-}
+_SUMMARY_HEADER = b"name,status,objective,"
+_COMMON = {r"solution\.(csv|png)|(history|migrations|calls|failures)\.parquet": None}
 _SECONDS_OF_WRITING = 60.0
 _SLOWEST_BYTES_PER_SECOND = 1e6
 
@@ -52,13 +34,10 @@ def released_files(folder: Path) -> list[Path]:
     files = [file for file in folder.iterdir() if file.is_file() and not file.is_symlink()]
     found = [file for file in files if _shows_its_origin(file)]
     if result := own_json(folder / "result.json"):
-        names = re.compile(f"{_COMMON}|{_EXPORTS.get(result.get('problem', ''), _COMMON)}")
-        named = [file for file in files if names.fullmatch(file.name)]
-        found += _written_with(folder / "result.json", named)
+        outputs = _COMMON | released_exports(str(result.get("problem")))
+        found += _written_with(folder / "result.json", outputs, files)
     if folder / "preview.html" in found:
-        found += _written_with(
-            folder / "preview.html", [file for file in files if file.name == "preview.png"]
-        )
+        found += _written_with(folder / "preview.html", {r"preview\.png": None}, files)
     return found
 
 
@@ -69,7 +48,7 @@ def _shows_its_origin(file: Path) -> bool:
         case "report.html" | "preview.html":
             return _PAGE_TITLE in _head(file)
         case "summary.csv":
-            return _has_its_header(file)
+            return _head(file).startswith(_SUMMARY_HEADER)
         case "sweep.parquet":
             return _has_columns(file, "job", "overrides")
         case "history.parquet" | "migrations.parquet":
@@ -77,28 +56,28 @@ def _shows_its_origin(file: Path) -> bool:
     return False
 
 
-def _written_with(witness: Path, files: list[Path]) -> list[Path]:
-    """A file that is much newer has been edited, and one that is much older was there before."""
+def _written_with(witness: Path, outputs: Mapping[str, str | None], files: list[Path]) -> list[Path]:
+    """A file that is much newer has been edited, and one that is much older was there before.
+
+    `outputs` has patterns of names, each with that of its header, if it is known by one.
+    """
+    headers = {file: outputs[name] for file in files for name in outputs if re.fullmatch(name, file.name)}
     moment = witness.stat().st_mtime
-    slack = _SECONDS_OF_WRITING + sum(file.stat().st_size for file in files) / _SLOWEST_BYTES_PER_SECOND
+    slack = _SECONDS_OF_WRITING + sum(file.stat().st_size for file in headers) / _SLOWEST_BYTES_PER_SECOND
 
     def fits(file: Path) -> bool:
         delay = file.stat().st_mtime - moment
-        if file.name in _HEADERS:
-            return delay <= slack and _has_its_header(file)
+        if header := headers[file]:
+            return delay <= slack and bool(re.match(header.encode(), _head(file)))
         return abs(delay) <= slack
 
-    return list(filter(fits, files))
+    return list(filter(fits, headers))
 
 
 def _head(file: Path) -> bytes:
     with contextlib.suppress(OSError), file.open("rb") as stream:
         return stream.read(_HEAD_BYTES)
     return b""
-
-
-def _has_its_header(file: Path) -> bool:
-    return re.match(_HEADERS[file.name], _head(file)) is not None
 
 
 def _has_columns(file: Path, *names: str) -> bool:

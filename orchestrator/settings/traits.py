@@ -20,3 +20,7 @@ def merge_names() -> list[str]:
 def plugin_host() -> str:
     """The problem whose package loads plug-ins."""
     return next(name for name, traits in _traits().items() if traits.get("loads_plugins"))
+
+
+def released_exports(problem: str) -> dict[str, str | None]:
+    return _traits().get(problem, {}).get("released_exports", {})
