@@ -57,6 +57,9 @@ class Ending:
                 self.unmerged.save_on_a_signal(self.checkpoint)
             else:
                 self._finish(reason)
+            if reason == "callback":
+                # Its answer is checked too. The checkpoint does not pay, so the run goes on unchanged.
+                calls.finish(self.run.schedule.plan)
             is_idle = True
             return reason
         except Abandoned:
