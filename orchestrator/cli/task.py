@@ -87,8 +87,7 @@ def launched_job(config: DictConfig, hydra: Any, sweep: Sweep) -> float:
     """In a process of a launcher plug-in."""
     request = Composed.of(config, hydra).as_job_of(sweep)
     records = Records(sweep.folder, sweep.launch)
-    may_requeue = bool(hydra.launcher.get("max_num_timeout"))
-    return run_launched(request, launched_cpus(hydra), records, int(hydra.job.num), may_requeue).value
+    return run_launched(request, launched_cpus(hydra), records, int(hydra.job.num)).value
 
 
 def finish_launched(sweep: Sweep, watch: LaunchWatch, interruption: Interruption) -> int:
@@ -97,7 +96,8 @@ def finish_launched(sweep: Sweep, watch: LaunchWatch, interruption: Interruption
         watch.catch_up(is_over=True)
         outcomes = Records(sweep.folder, sweep.launch).collect()
         status = conclude_sweep(sweep, sweep_folder(sweep).inputs, outcomes)
-        ending = "interrupted" if interruption.signal else "finished"
+        is_cut_short = interruption.signal or any(outcome.notice for outcome in outcomes)
+        ending = "interrupted" if is_cut_short else "finished"
         return status
     finally:
         watch.finish(ending)

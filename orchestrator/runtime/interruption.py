@@ -38,11 +38,14 @@ class Abandoned(Exception):
 class Interruption:
     def __init__(self) -> None:
         self.signal: int | None = None
+        """The first that came."""
+        self.received: set[int] = set()
         self._at = 0.0
         self.is_repeated = False
         self._deferring = False
 
     def _receive(self, number: int, frame: object) -> None:
+        self.received.add(number)
         if self.signal is None:
             self.signal = number
             self._at = time.monotonic()

@@ -60,9 +60,7 @@ class Records:
         return outcomes
 
 
-def run_launched(
-    request: JobRequest, share: int, records: Records, number: int, may_requeue: bool
-) -> Outcome:
+def run_launched(request: JobRequest, share: int, records: Records, number: int) -> Outcome:
     """`share` is the CPUs that the launcher has for this job."""
     unfinished = replace(request.blank(), folder="", error=UNFINISHED)
     records.write(number, unfinished)
@@ -76,10 +74,15 @@ def run_launched(
             outcome = _run(job, settings, share, display)
         except (InputError, RunError, KeyboardInterrupt) as error:
             outcome = job.failed(error)
+        # A job that is preempted may get SIGTERM first.
+        notice = submitits_notice()
+        if notice in interruption.received and outcome.status == "interrupted":
+            outcome = replace(outcome, notice=notice)
         records.write(number, outcome)
-    # The work is saved. Submitit's own handler puts the job back in the queue, or else makes it fail.
-    if may_requeue and interruption.signal and interruption.signal == submitits_notice():
-        signal.raise_signal(interruption.signal)
+    if outcome.notice:
+        # Submitit's own handler queues the job again and exits. Its refusal must not fail the whole sweep.
+        with suppress(RuntimeError):
+            signal.raise_signal(outcome.notice)
     return outcome
 
 

@@ -24,6 +24,8 @@ class Outcome:
     """When a command last asked for this job."""
     was_stored: bool = False
     """That command found it done."""
+    notice: int = 0
+    """The signal with which a launcher ended it before its time was up."""
     source: str = ""
     """In a comparison, the sweep or the run that it comes from."""
     objective: float = math.nan

@@ -94,6 +94,12 @@ def conclude_sweep(sweep: Sweep, inputs: Inputs, outcomes: list[Outcome]) -> int
             write_table(folder, study.outcomes)
             write_study(folder, study, f"A sweep of {len(study.outcomes)} jobs")
         _print_summary([printed_rows(study)], study, folder.path)
+    if notices := [outcome.notice for outcome in outcomes if outcome.notice]:
+        Lines().say(
+            f"{len(notices)} job(s) ran out of the launcher's time, and are saved. "
+            f"To go on, run the command again with hydra.sweep.dir={sweep.folder}"
+        )
+        return 128 + notices[0]
     found = {outcome.status for outcome in outcomes}
     return next((status for name, status in _STATUSES.items() if name in found), 0)
 

@@ -11,10 +11,12 @@ import pytest
 
 import skerry
 from skerry.orchestrator.cli import main
+from skerry.orchestrator.output.inputs import Inputs
 from skerry.orchestrator.runtime.interruption import Interruption
 from skerry.orchestrator.sweep.launched import Records, run_launched
 from skerry.orchestrator.sweep.outcome import Outcome
 from skerry.orchestrator.sweep.request import JobRequest, Sweep
+from skerry.orchestrator.sweep.writing import conclude_sweep
 from tests.orchestrator.planted import Planted
 from tests.orchestrator.support import PLANTED, before_each_epoch, relay
 from tests.support import call_main, solve
@@ -65,6 +67,13 @@ def test_a_callback_is_told_what_the_result_will_say():
     result = solve("tsp", costs, stop={"epochs": 2}, callback=updates.append)
     assert not any(update.feasible for update in updates) and not result.feasible
     assert (updates[-1].objective, updates[-1].solution) == (result.objective, result.solution)
+
+
+def test_the_check_after_a_callbacks_stop_is_counted():
+    calls = []
+    counting = skerry.Custom(skerry.Bits(8), lambda genes: calls.append(genes) or genes.sum())
+    result = solve("custom", counting, stop={"evaluations": 5000}, callback=lambda update: True)
+    assert (result.stop_reason, result.evaluations) == ("callback", len(calls))
 
 
 @pytest.mark.parametrize(
@@ -146,15 +155,24 @@ def test_a_program_keeps_its_own_use_of_a_signal():
 
 
 @on_unix
-@pytest.mark.parametrize("may_requeue", [False, True])
-def test_submitits_notice_saves_the_job(tmp_path, monkeypatch, may_requeue):
+@pytest.mark.parametrize("is_preempted", [False, True])
+def test_submitits_notice_saves_the_job_and_is_passed_on(tmp_path, monkeypatch, capsys, is_preempted):
+    def submitits_handler(*given):
+        assert skerry.load(tmp_path / "0").objective == -2
+        raise SystemExit(-1) if is_preempted else RuntimeError("Job not requeued")
+
     monkeypatch.setenv("SUBMITIT_EXECUTOR", "slurm")
     signal_in_the_second_epoch(monkeypatch, signal.SIGUSR2)
+    if is_preempted:
+        signal_in_the_second_epoch(monkeypatch, signal.SIGTERM)
     keys = {"problem.package": "tests.orchestrator.planted", "problem.gain": 1, "cluster": "inprocess"}
-    blank = Outcome({}, [], "0", "failed")
-    passed_on = []
-    with handled(signal.SIGUSR2, lambda *given: passed_on.append(skerry.load(tmp_path / "0").objective)):
-        request = JobRequest(Sweep(tmp_path), keys | {"problem": "custom"}, blank)
-        outcome = run_launched(request, 1, Records(tmp_path, "a"), 0, may_requeue)
+    sweep = Sweep(tmp_path)
+    request = JobRequest(sweep, keys | {"problem": "custom"}, Outcome({}, [], "0", "failed"))
+    records = Records(tmp_path, "a")
+    leaving = pytest.raises(SystemExit) if is_preempted else contextlib.nullcontext()
+    with handled(signal.SIGUSR2, submitits_handler), leaving:
+        run_launched(request, 1, records, 0)
+    (outcome,) = records.collect()
     assert (outcome.status, outcome.objective) == ("interrupted", -2)
-    assert passed_on == ([-2] if may_requeue else [])
+    assert conclude_sweep(sweep, Inputs(), [outcome]) == 128 + signal.SIGUSR2
+    assert "run the command again" in capsys.readouterr().err
