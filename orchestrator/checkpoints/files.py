@@ -5,13 +5,14 @@ import functools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 
 from skerry.islands.contracts.island import Arrays
 from skerry.islands.contracts.plan import Plan
 from skerry.islands.contracts.problem import Problem
-from skerry.islands.contracts.regions import Cut
+from skerry.islands.contracts.regions import Cut, Region
 from skerry.islands.support.errors import InputError
 from skerry.islands.support.storing import unpacked
 from skerry.orchestrator.checkpoints import migrations
@@ -89,16 +90,16 @@ class Checkpoints:
         if progress.cut and progress.position.phase_epoch:
             region_files = self._regions.write(progress.cut, file.stem)
         write_contents(file, plan, fingerprint, progress, calls, islands, region_files)
-        self._remove_old_files()
+        self._remove_old_files(file, region_files)
         return functools.partial(read_islands, file)
 
-    def _remove_old_files(self) -> None:
+    def _remove_old_files(self, newest: Path, its_regions: list[str]) -> None:
         """Where the last ones share their regions, one more stays, so that no file is needed by all."""
-        named = {file: _region_files(file) for file in self._files()}
+        named = {file: _region_files(file) for file in self._files() if file != newest}
+        named[newest] = its_regions
         kept = list(named)[-_KEPT:]
-        shared = named[kept[-1]]
-        if shared and named[kept[0]] == shared:
-            kept += [file for file in named if named[file] != shared][-1:]
+        if its_regions and named[kept[0]] == its_regions:
+            kept += [file for file in named if named[file] != its_regions][-1:]
         for file in named.keys() - kept:
             file.unlink()
         self._regions.keep_only({name for file in kept for name in named[file]})
@@ -121,8 +122,9 @@ class Checkpoints:
         upgrade = migrations.migrate(contents)
         manifest = contents.manifest
         parts = contents.parts
+        stored_position = manifest["position"]
         progress = Progress(
-            position=Position(**manifest["position"]),
+            position=_understood(file, lambda: Position(**stored_position)),
             best=parts.get("best"),
             emigrants=contents.emigrants,
             whole=parts.get("whole", {}),
@@ -131,11 +133,26 @@ class Checkpoints:
             migrations=Log(contents.logs["migrations"]),
         )
         if names := manifest["regions"]:
-            progress.cut = replace(unpacked(Cut, parts["cut"]), regions=self._regions.read(names))
+            regions = [_unpacked(file, Region, arrays) for arrays in self._regions.read(names)]
+            progress.cut = replace(_unpacked(file, Cut, parts["cut"]), regions=regions)
             self._regions.remember(progress.cut, names)
         islands = functools.partial(read_islands, file)
-        plan = unpacked(Plan, parts["plan"])
+        plan = _unpacked(file, Plan, parts["plan"])
         return Saved(plan, manifest["fingerprint"], progress, parts.get("calls", {}), islands, upgrade)
+
+
+def _unpacked(file: Path, kind: Any, arrays: Arrays) -> Any:
+    return _understood(file, lambda: unpacked(kind, arrays))
+
+
+def _understood(file: Path, read: Callable[[], Any]) -> Any:
+    """The checksums have matched, so a class or a field that is not known here is no damage."""
+    try:
+        return read()
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{file} holds what this skerry does not know ({error}): resume it with the one that wrote it"
+        ) from error
 
 
 def _region_files(file: Path) -> list[str]:

@@ -4,8 +4,9 @@ from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from skerry.islands.contracts.island import Arrays
 from skerry.islands.contracts.regions import Cut, Region
-from skerry.islands.support.storing import unpacked, viewed
+from skerry.islands.support.storing import viewed
 from skerry.orchestrator.checkpoints.arrays import read_last_arrays, write_arrays
 
 # Hundreds of files would otherwise each wait for the disk in turn.
@@ -35,8 +36,11 @@ class RegionFiles:
         self._cut = cut
         self._names = names
 
-    def read(self, names: list[str]) -> list[Region]:
-        return [unpacked(Region, read_last_arrays(self._folder / name)) for name in names]  # type: ignore[type-abstract]
+    def read(self, names: list[str]) -> list[Arrays]:
+        regions = [read_last_arrays(self._folder / name) for name in names]
+        if not all(regions):
+            raise ValueError("a region is missing")
+        return regions
 
     def keep_only(self, names: Collection[str]) -> None:
         for file in self._folder.glob("[0-9]" * 8 + "-*.arrow"):

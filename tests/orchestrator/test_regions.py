@@ -3,13 +3,16 @@
 import shutil
 import signal
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 import skerry
 from skerry.islands.support.errors import RunError
+from skerry.islands.support.storing import Named
 from skerry.orchestrator.actors.merge import MergeActor
+from skerry.orchestrator.checkpoints import files
 from skerry.orchestrator.phases import regions
 from skerry.orchestrator.phases.epochs import Evolution
 from tests.orchestrator import slices
@@ -110,6 +113,22 @@ def test_the_loss_of_a_regions_file_costs_only_its_round(tmp_path, harm):
     result, output = resumed(tmp_path)
     assert "damaged" in output and "no checkpoint" not in output
     assert outcome_of(result) == outcome_of(unbroken)
+
+
+def test_a_region_of_an_unknown_class_is_refused_and_not_taken_for_damage(tmp_path, monkeypatch):
+    interrupted(tmp_path, 1, *DIVIDED["tours"])
+    before = sorted(tmp_path.glob("checkpoint/**/*.arrow"))
+    monkeypatch.setattr(Named, "_classes", {})
+    status, output = call_main([f"resume={tmp_path}", "cluster=inprocess"])
+    assert status == 2 and "does not know" in output
+    assert sorted(tmp_path.glob("checkpoint/**/*.arrow")) == before
+
+
+def test_a_failure_to_read_costs_a_new_checkpoint_no_region(tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(files, "read_manifest", Mock(side_effect=OSError("too many open files")))
+        interrupted(tmp_path, 0, *DIVIDED["tours"])
+    assert "damaged" not in resumed(tmp_path)[1]
 
 
 def test_the_merge_actor_is_given_only_the_regions_class_and_their_seams(monkeypatch):
