@@ -14,7 +14,13 @@ from skerry.problems.common.wording import listing
 from skerry.problems.files.binding.binder import is_broad
 from skerry.problems.files.binding.columns import Kind, Schema
 from skerry.problems.files.binding.contents import Content, content_of, distinct_cells
-from skerry.problems.files.binding.descriptive import is_label, is_limit, only_describes, telling_words
+from skerry.problems.files.binding.descriptive import (
+    is_label,
+    is_limit,
+    is_time_of_day,
+    only_describes,
+    telling_words,
+)
 from skerry.problems.files.binding.quantities import column_unit
 from skerry.problems.files.binding.unit_columns import holds_units, unit_column
 from skerry.problems.files.cells.units import Dimension
@@ -125,7 +131,9 @@ def _may_matter(schema: Schema, header: str, cells: pa.Array, content: Content) 
         return False
     if content in (Content.FLAGS, Content.WORDS):
         return _varies(cells)
-    return content is Content.AMOUNTS or (content is Content.TIMES and schema.doubts_times)
+    if content is Content.TIMES or (content is Content.AMOUNTS and is_time_of_day(header)):
+        return schema.doubts_times
+    return content is Content.AMOUNTS
 
 
 def _warn_of_doubts(table: Table, doubts: list[Doubt]) -> None:

@@ -30,6 +30,9 @@ _LABELS = _words(
     accuracy precision confidence
     lat lon lng long latitude longitude x y z easting northing coord coordinate coordinates"""
 )
+_MOMENTS = _words(
+    "start end open opening close closing early earliest late latest ready due arrival departure"
+)
 KEY_WORDS = ("id", "name", "code", "no", "nr", "number", "index", "key")
 _JOINED_KEY = re.compile(r"(?<![aiou])id$|code$")
 # GIS programs shorten headers and run their words together.
@@ -73,6 +76,13 @@ def is_limit(header: str) -> bool:
     words = header_words(header)
     is_labelled = not _LABELS.difference(KEY_WORDS).isdisjoint(words)
     return len(words) > 1 and words[0] in ("max", "maximum") and not is_labelled
+
+
+def is_time_of_day(header: str) -> bool:
+    """Such as "start_time" or "window end", whose cells may be plain numbers. A "travel time" is none."""
+    words = telling_words(header)
+    is_of_time = not words.isdisjoint(("time", "hour", "window", "tw"))
+    return is_of_time and not words.isdisjoint(_MOMENTS)
 
 
 def is_label(header: str, others: tuple[str, ...], content: Content) -> bool:

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import pyarrow as pa
 import pytest
@@ -180,3 +181,14 @@ def test_the_preview_shows_the_columns_and_takes_a_list_to_ignore(command, tmp_p
 def test_a_data_frame_made_from_an_array_has_no_header():
     table = bind(pa.table({"0": [5, 7], "1": [2, 9]}), ORDERS)
     assert (table.header, table.texts(0)) == (None, ["5", "7"])
+
+
+@pytest.mark.parametrize(
+    ("header", "is_doubt"), [("start_time", False), ("Time window late", False), ("travel_time", True)]
+)
+def test_a_time_of_day_in_plain_numbers_is_no_doubt_where_times_play_no_part(header, is_doubt):
+    columns = {"name": NAMES, header: [28800, 25200] * 3}
+    assert accounted(columns)[1]
+    with reading_scope() as warnings:
+        account(bind(columns, replace(ORDERS, doubts_times=False)))
+    assert bool(warnings) == is_doubt
