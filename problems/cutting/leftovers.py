@@ -104,7 +104,9 @@ def _caution(table: Table, place: int) -> Caution | None:
         return None
     if "band_length_1" in roles:
         return Caution(f"if it is edge banding, name it as in {key}.band_length_1={place}", cells=cells)
-    return Caution("edge banding is deducted only with problem=rectangles", cells=cells)
+    return Caution(
+        "edge banding is deducted only with problem=rectangles, so list the sizes to cut", cells=cells
+    )
 
 
 def _units(table: Table, usual: str | None) -> dict[str, str]:

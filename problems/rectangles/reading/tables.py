@@ -23,6 +23,7 @@ from skerry.problems.rectangles.reading import banding
 from skerry.problems.rectangles.reading.turning import read_turnings
 
 _SIDES = ("width", "height", "length")
+_CUTLIST_OPTIMIZER = phrases("Length, Width, Qty, Enabled, Top band, Left band, Bottom band, Right band")
 PANELS = Schema(
     "Rectangles to cut",
     (
@@ -82,14 +83,14 @@ def table_order(source: object, chosen: Mapping[str, Any] | None) -> Order:
         name = cut_list.names[row] or str(row + 1)
         wanted.append(Item(name, width, height, quantity, value, may_turn, grain, material, is_free, mark))
     wanted = _with_finished_sizes(table, wanted, (across, up), unit)
-    table, wanted = _with_bands(table, wanted, across, up, unit)
+    table, wanted, band_readings = _with_bands(table, wanted, across, up, unit)
     # A row that is left out keeps its place, so that the others keep their numbers.
     items = [
         Item(name or str(row), Fraction(0), Fraction(0), 0) for row, name in enumerate(cut_list.names, 1)
     ]
     for row, item in zip(cut_list.rows, wanted, strict=True):
         items[row] = item
-    readings = cut_list.readings
+    readings = cut_list.readings + band_readings
     if table.unused() and not table.has("quantity"):
         readings += ("no quantity column: one of each",)
     if table.has("length") and any(item.quantity and not item.may_turn for item in items):
@@ -168,21 +169,24 @@ def _with_finished_sizes(
 
 def _with_bands(
     table: Table, items: list[Item], across: str, up: str, unit: str | None
-) -> tuple[Table, list[Item]]:
+) -> tuple[Table, list[Item], tuple[str, ...]]:
     table, by_row = banding.read_bands(table, unit)
     edges = {edge for bands in by_row for edge in bands}
     if not edges:
-        return table, items
+        return table, items, ()
+    readings: tuple[str, ...] = ()
     is_facing = "length_1" in edges or "length_2" in edges
     if is_facing and edges.isdisjoint(("top", "bottom", "width_1", "width_2")):
         # Beside a front and a back, left and right are the ends.
         ends = {"left": "width_1", "right": "width_2"}
         by_row = [{ends.get(edge, edge): band for edge, band in bands.items()} for bands in by_row]
     elif "length" in (across, up) and any(map(_depends_on_the_view, by_row)):
-        warn(
-            f"{table.source}: the top and bottom bands are taken to run along the {across}. Programs differ "
-            "on this, so to be sure call the columns edge length 1 and 2, and edge width 1 and 2"
-        )
+        readings = (f"top and bottom bands along the {across}",)
+        if not _is_of_cutlist_optimizer(table):
+            warn(
+                f"{table.source}: the top and bottom bands are taken to run along the {across}. Programs "
+                "differ on this, so to be sure call the columns edge length 1 and 2, and edge width 1 and 2"
+            )
     # In a list of widths and heights, L is for long, unless there is a W too.
     is_by_size = "length" not in (across, up) and edges.isdisjoint(("width_1", "width_2"))
     changed = []
@@ -191,7 +195,12 @@ def _with_bands(
         laid = banding.laid_out(bands, is_wide if is_by_size else across == "length", is_wide)
         holds = (False, False) if included == "no" else item.holds_bands
         changed.append(replace(item, bands=laid, holds_bands=holds))
-    return table, changed
+    return table, changed, readings
+
+
+def _is_of_cutlist_optimizer(table: Table) -> bool:
+    """It draws the width along x too. Other programs have its columns of bands, but not `Enabled`."""
+    return set(_CUTLIST_OPTIMIZER).issubset(table.header or ())
 
 
 def _depends_on_the_view(bands: Mapping[str, object]) -> bool:

@@ -57,6 +57,15 @@ def test_a_band_is_taken_off_the_side_across_it(written, header, cells, options,
     assert not problem.describe().warnings
 
 
+def test_cutlist_optimizers_top_band_runs_along_the_width(written):
+    header = "Length,Width,Qty,Enabled,Top band,Left band,Bottom band,Right band"
+    problem = loaded(written, f"{header}\n600 mm,400 mm,1,true,ABS 2mm,,,")
+    (item,) = problem.instance.items
+    assert (item.height, item.width) == (598, 400)
+    assert "top and bottom bands along the width" in problem.describe().summary
+    assert not problem.describe().warnings
+
+
 @pytest.mark.parametrize(
     ("text", "cut", "doubt"),
     [
