@@ -38,6 +38,9 @@ layers: null
 colours: null
 # With `true`, an outline round a drawing's other shapes is a sheet's edge. With `false`, it is a part.
 frame: null
+# Whether sheets in a drawing that hold the same parts are views of one sheet. If so, only the view with the
+# most lines is cut. By default all are cut, with a warning.
+views: null
 # Names the columns whose headers are not recognised, as in `problem.columns.file=Drawing`.
 columns: null
 # The encoding of text files that are not Unicode, such as `cp1251`. By default it is recognised where

@@ -5,7 +5,7 @@ from functools import partial
 
 from skerry.islands.contracts.problem import Problem
 from skerry.problems.files.scope import reading_scope
-from skerry.problems.nesting.options import EarlierReading, Options
+from skerry.problems.nesting.options import EarlierReading, FirstReading, Options
 from skerry.problems.nesting.problem.base import Nesting
 from skerry.problems.nesting.problem.sheets import SheetNesting
 from skerry.problems.nesting.problem.strip import StripNesting
@@ -20,7 +20,9 @@ _EXAMPLE = "polygons:24"
 def load(instance: object, options: Options) -> Problem:
     problem = _read(instance, options)
     if problem.instance.tolerance or problem.instance.sheets:
-        problem.read_as_earlier = partial(_read, instance, EarlierReading(**vars(options)))
+        problem.earlier_readers = [
+            partial(_read, instance, reading(**vars(options))) for reading in (EarlierReading, FirstReading)
+        ]
     return problem
 
 

@@ -34,6 +34,10 @@ def arc_path(centre: complex, start: complex, sweep: float) -> np.ndarray:
     return path
 
 
+def has_length(path: np.ndarray) -> bool:
+    return bool((path[1:, :BULGE] != path[:1, :BULGE]).any())
+
+
 def joined(paths: list[np.ndarray]) -> np.ndarray:
     """Each path ends where the next one starts."""
     return np.concatenate([*(path[:-1] for path in paths), paths[-1][-1:]])
@@ -41,7 +45,9 @@ def joined(paths: list[np.ndarray]) -> np.ndarray:
 
 def reversed_path(path: np.ndarray) -> np.ndarray:
     result = path[::-1].copy()
-    result[:, BULGE:] = np.roll(result[:, BULGE:], -1, axis=0) * [-1, 1]
+    result[:-1, BULGE:] = path[-2::-1, BULGE:]
+    result[-1, BULGE:] = path[-1, BULGE:]
+    result[:, BULGE] *= -1
     return result
 
 

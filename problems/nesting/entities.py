@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+WIDEST_HAIRLINE_MM = 0.08
+"""CorelDRAW's hairline is 0.003 inches."""
+
 
 class LineType(NamedTuple):
     name: str = "Continuous"
@@ -64,10 +67,20 @@ class Entity:
     """The z of a DXF entity, in the order's unit."""
     group: str = ""
     """The name of an SVG group that holds it, if that is no layer but is named like a mark."""
+    stroke_mm: float = 0.0
+    """The width of an SVG element's stroke."""
+    is_weighted: bool = False
+    """Its drawing has hairlines, so the width must be kept wherever it is drawn anew."""
 
     def redrawn(self) -> "Entity":
         """The same paint for other lines."""
-        return Entity(None, self.is_stroked, self.dashes, self.fill)
+        return Entity(
+            is_stroked=self.is_stroked,
+            dashes=self.dashes,
+            fill=self.fill,
+            stroke_mm=self.stroke_mm,
+            is_weighted=self.is_weighted,
+        )
 
 
 class Piece(NamedTuple):

@@ -39,6 +39,7 @@ class Options:
     min_offcut: float | None = None
     columns: Any = None
     nest_in_holes: Any = True
+    views: bool | None = None
 
     def __post_init__(self) -> None:
         for key in ("width", "length", "tolerance"):
@@ -50,6 +51,7 @@ class Options:
         for unit in by_name_or_one({} if self.drawn_in is None else self.drawn_in):
             require_choice("problem.drawn_in", unit, MILLIMETRES)
         require_flag("problem.frame", self.frame)
+        require_flag("problem.views", self.views)
         for setting in by_name_or_one({} if self.rotations is None else self.rotations):
             rotations_from(setting, "problem.rotations")
         for setting in by_name_or_one({} if self.copies is None else self.copies):
@@ -79,7 +81,11 @@ class Options:
 
 
 class EarlierReading(Options):
-    """The same keys, with drawings and the stock's grain taken as releases 0.1 and 0.2 took them."""
+    """The same keys, with drawings and the stock's grain taken as release 0.2 took them."""
+
+
+class FirstReading(EarlierReading):
+    """As release 0.1 took them."""
 
 
 def is_coordinate(value: Any) -> bool:

@@ -40,14 +40,17 @@ class Line(NamedTuple):
     pen: Pen = Pen()
     name: str = ""
     style: str = "solid"
-    """Or `dashed`, `centre` (a centre line) or `point`; or, without a stroke, `filled` or `unpainted`."""
+    """Or `dashed`, `centre` (a centre line), `thick` (beside hairlines) or `point`.
+
+    Without a stroke, it is `filled` or `unpainted`.
+    """
     pieces: tuple[Piece, ...] = ()
     """What the exports write for it, in order along it."""
     is_cut: bool = True
 
     @property
     def closed(self) -> bool:
-        return bool((self.path[0, :2] == self.path[-1, :2]).all())
+        return self.path[0, :2].tolist() == self.path[-1, :2].tolist()
 
 
 class Label(NamedTuple):

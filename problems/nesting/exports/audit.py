@@ -10,13 +10,13 @@ import shapely
 from skerry.islands.support.errors import InputError
 from skerry.problems.common.wording import listing
 from skerry.problems.files.writing import write_csv
-from skerry.problems.nesting.curves import BULGE, flattened, length_of
+from skerry.problems.nesting.curves import BULGE, flattened, has_length, length_of
 from skerry.problems.nesting.exports.cutouts import Cutout
 from skerry.problems.nesting.exports.dxf import is_hatched, is_outlined
 from skerry.problems.nesting.exports.dxf_tables import table_name
 from skerry.problems.nesting.order import Label
 from skerry.problems.nesting.reading.drawings import read_sketch
-from skerry.problems.nesting.reading.drawings.sketch import Scaling, has_length
+from skerry.problems.nesting.reading.drawings.sketch import Scaling
 
 MOST_CHECKED = 50_000
 """Lines in all the drawings. Reading more back would take longer than many searches do."""

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
+from ezdxf.lldxf.const import VALID_DXF_LINEWEIGHTS
 from ezdxf.math import Matrix44
 from ezdxf.upright import upright
 
 from skerry.problems.cutting.dxf_text import dxf_text
 from skerry.problems.nesting.curves import BULGE
-from skerry.problems.nesting.entities import DxfOriginal
+from skerry.problems.nesting.entities import WIDEST_HAIRLINE_MM, DxfOriginal
 from skerry.problems.nesting.exports.cutouts import Cutout, Figure, circle_of
 from skerry.problems.nesting.exports.dxf_tables import Tables, colour_attributes, table_name
 from skerry.problems.nesting.order import MILLIMETRES, Label, Pen
@@ -50,6 +51,13 @@ def is_hatched(figure: Figure) -> bool:
 
 def is_outlined(figure: Figure) -> bool:
     return figure.entity.is_stroked or not is_hatched(figure)
+
+
+def _lineweight(millimetres: float) -> int:
+    """DXF has only a few, in hundredths of a millimetre. 0 is a hairline."""
+    if millimetres <= WIDEST_HAIRLINE_MM:
+        return 0
+    return min(VALID_DXF_LINEWEIGHTS, key=lambda weight: abs(weight - 100 * millimetres))
 
 
 def _turn_face_up(entity: Any, stray: float) -> None:
@@ -92,6 +100,8 @@ class _Writer:
             return [self._moved(entity.original, figure.pen, cutout)]
         scale = self._scale
         style = self._tables.style(figure.pen, tuple(scale * length for length in entity.dashes))
+        if entity.is_weighted:
+            style = style | {"lineweight": _lineweight(entity.stroke_mm)}
         paths = [piece.path[:, : BULGE + 1] * [scale, scale, 1] for piece in figure.pieces]
         if figure.is_point:
             return [self._space.add_point(paths[0][0, :BULGE], style)]

@@ -14,6 +14,8 @@ from skerry.problems.nesting.order import MILLIMETRES, Label
 
 POINT_MM = 0.5
 """The width of the dot that shows a point."""
+HAIRLINE_MM = 0.01
+"""A stroke without any width would not show."""
 
 
 def write_svg(path: Path, cutouts: list[Cutout], length: float, width: float, units: str) -> None:
@@ -65,6 +67,8 @@ def _shape(figure: Figure, to_page: np.ndarray, width: float, units: str) -> svg
     paint: dict[str, object] = {"data_layer": figure.pen.layer}
     if entity.is_stroked or not entity.fill:
         paint["stroke"] = figure.pen.colour
+    if entity.is_weighted:
+        paint["stroke_width"] = f"{max(entity.stroke_mm, HAIRLINE_MM) / MILLIMETRES[units]:.6g}"
     if entity.dashes:
         paint["stroke_dasharray"] = " ".join(f"{length:.6g}" for length in entity.dashes)
     if entity.fill:

@@ -1,7 +1,6 @@
 """What nesting on a strip and on sheets have in common."""
 
-import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import shapely
@@ -20,32 +19,33 @@ MOST_NOTES_TOLD = 4
 MOST_FAULTS_TOLD = 10
 READ_AS_EARLIER = (
     "this run began under an earlier release, and keeps its reading of the drawings and the stock, in which "
-    "a pocket may be a hole and a sheet's grain is not kept: start a new run before you cut"
+    "a pocket may be a hole, and the scale or the grain may be wrong: start a new run before you cut"
 )
 
 
 class Nesting(Problem):
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.read_as_earlier: Callable[[], Nesting] | None = None
-        """For an input that releases 0.1 and 0.2 may have read differently."""
+        self.earlier_readers: list[Callable[[], Nesting]] = []
+        """For an input that releases 0.2 and 0.1 may have read differently."""
+        self._earlier: list[Nesting] = []
         self._answer_warnings: list[str] = []
 
     def as_stored(self, fingerprint: str) -> Problem | None:
-        if fingerprint == self.fingerprint():
-            return self
-        return self._earlier.as_stored(fingerprint) if self._earlier else None
+        return next((own for own in self._readings() if own.fingerprint() == fingerprint), None)
 
-    @functools.cached_property
-    def _earlier(self) -> "Nesting | None":
-        if self.read_as_earlier is None:
-            return None
-        try:
-            earlier = self.read_as_earlier()
-        except InputError:
-            return None
-        earlier._answer_warnings = [READ_AS_EARLIER, *earlier.instance.warnings]
-        return earlier
+    def _readings(self) -> Iterator["Nesting"]:
+        """Newest first. Each is read once, and only if it is needed."""
+        yield self
+        yield from self._earlier
+        while self.earlier_readers:
+            try:
+                earlier = self.earlier_readers.pop(0)()
+            except InputError:
+                continue
+            earlier._answer_warnings = [READ_AS_EARLIER, *earlier.instance.warnings]
+            self._earlier.append(earlier)
+            yield earlier
 
     def _fingerprint(self, *more: object) -> str:
         instance = self.instance

@@ -253,6 +253,25 @@ def test_dashes_keep_their_size_and_hidden_text_stays_out(tmp_path):
     assert "draft" not in (tmp_path / "out/solution.svg").read_text(encoding="utf-8")
 
 
+def test_opacities_multiply_through_groups_clones_and_colours(tmp_path):
+    body = """<rect width="90" height="60" stroke="red" fill="transparent" fill-opacity="1"/>
+    <defs><g opacity=".1"><rect id="a" width="9" height="9" style="opacity:50%"/></g></defs>
+    <g opacity=".8"><g opacity=".5"><use href="#a" x="5" y="5" opacity=".5"/>
+    <circle cx="40" cy="30" r="4" fill="#00000080" fill-opacity=".5"/></g></g>"""
+    _, (clone, circle, plate) = exported(drawn(tmp_path, body), tmp_path, AS_DRAWN)
+    assert (clone.values["opacity"], circle.values["opacity"]) == ("0.1", "0.4")
+    assert circle.fill.opacity == pytest.approx(0.25, abs=0.005)
+    assert plate.values["fill"] == "none"
+
+
+def test_hairlines_and_thick_strokes_stay_apart_where_they_are_drawn_anew(tmp_path):
+    body = f"""<path d="M0 0H90V60H0V.05" {CUT} stroke-width=".0254"/>
+    <circle cx="30" cy="30" r="9" {CUT} stroke-width=".5"/>"""
+    space, shapes = exported(drawn(tmp_path, body, tolerance=0.1), tmp_path, AS_DRAWN)
+    assert [entity.dxf.lineweight for entity in space] == [50, 0, 0]
+    assert [float(shape.values["stroke-width"]) for shape in shapes] == [0.5, 0.0254, 0.0254]
+
+
 @pytest.mark.parametrize(
     ("lost", "warning"),
     [

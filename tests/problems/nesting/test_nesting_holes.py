@@ -174,7 +174,25 @@ def test_boards_and_borders_are_no_parts(from_dxf, frame):
 
 def test_two_views_of_one_sheet_are_pointed_out(from_dxf):
     shapes = (0, 0, 500, "x"), (50, 50, 300, OUTSIDE), (900, 0, 500, "x"), (950, 50, 300, OUTSIDE)
-    assert_reads(from_dxf(*shapes), [90_000] * 2, "sheet's edge", "2 sheets .* same parts")
+    assert_reads(
+        from_dxf(*shapes), [90_000] * 2, "sheet's edge", "2 sheets .* same parts.*problem.views=true"
+    )
+
+
+@pytest.mark.parametrize(
+    ("views", "marks", "lines", "warnings"),
+    [
+        (False, [], [1, 1], []),
+        (True, [(999, 99, 50, "pocket 3mm")], [2], []),
+        (True, [(99, 99, 50, "pocket 3mm")], [2], []),
+        (True, [(99, 99, 50, "pocket 3mm"), (999, 99, 9, "engrave")], [2], ["more on layer engrave"]),
+    ],
+)
+def test_of_several_views_the_fullest_is_cut(from_dxf, views, marks, lines, warnings):
+    shapes = (0, 0, 500, "x"), (50, 50, 300, OUTSIDE), (900, 0, 500, "x"), (950, 50, 300, OUTSIDE)
+    instance = from_dxf(*shapes, *marks, views=views, frame=True)
+    assert_reads(instance, [90_000] * len(lines), *warnings)
+    assert [len(part.lines) for part in instance.parts] == lines
 
 
 def test_a_screw_hole_in_the_waste_is_no_part(from_dxf):
@@ -248,6 +266,55 @@ def test_a_mark_in_a_hole_keeps_other_parts_off(from_dxf):
     shapes = (0, 0, 100, OUTSIDE), (20, 20, 60, "holes"), (10, 10, 30, "pocket 3mm"), (200, 0, 9, OUTSIDE)
     frame, _ = from_dxf(*shapes).parts
     assert (frame.body.area, frame.region.area) == (6400, 6800)
+
+
+@pytest.mark.parametrize(
+    ("work", "is_free"),
+    [
+        ('<path d="M30 30z" stroke="red" stroke-linecap="round"/>', False),
+        ('<text x="2" y="30" font-size="4">runs into the hole</text>', False),
+        ('<path d="M5 30H55" stroke="red" stroke-dasharray="9 1 1 1"/>', False),
+        (f'<rect data-layer="pocket 3mm" x="5" y="5" width="50" height="50" {CUT}/>', False),
+        ('<rect x="5" y="5" width="50" height="50"/>', False),
+        ('<path d="M5 30z" stroke="red" stroke-linecap="round"/>', True),
+        ('<text x="2" y="7" font-size="4">stays on the frame</text>', True),
+        ('<path data-layer="construction" d="M5 30H55" stroke="red"/>', True),
+        (f'<rect data-layer="engrave" x="5" y="5" width="50" height="50" {CUT}/>', True),
+    ],
+)
+def test_work_over_a_hole_keeps_other_parts_out_of_it(from_svg, work, is_free):
+    tag = f'<rect x="70" width="20" height="20" {CUT}/>'
+    frame = from_svg(f'<path d="M0 0h60v60h-60zM10 10h40v40h-40z" {CUT}/>{work}{tag}').parts[0]
+    assert (frame.body.area, frame.region.area) == (2000, 2000 if is_free else 3600)
+
+
+def test_a_drill_point_fills_its_round_hole(tmp_path):
+    document = ezdxf.new(units=ezdxf.units.MM)
+    space = document.modelspace()
+    square(space, 0, 0, 60)
+    square(space, 70, 0, 30)
+    space.add_circle((30, 30), 25)
+    space.add_point((30, 30))
+    assert read(saved(document, tmp_path), width=60).parts[0].region.equals(shapely.box(0, 0, 60, 60))
+
+
+@pytest.mark.parametrize(
+    ("outer", "inner", "area", "warning"),
+    [
+        ('stroke-width=".0254"', 'stroke-width=".35"', 3600, "thick stroke inside hairline"),
+        ('vector-effect="non-scaling-stroke"', "", 3600, "thick stroke inside hairline"),
+        ('stroke-width=".01"', 'stroke-width=".1"', 2000, "another stroke width"),
+        ('stroke-width=".3"', 'stroke-width="2"', 2000, "another stroke width"),
+        ("", 'stroke-width=".01"', 2000, "another stroke width"),
+        ('stroke-width=".01"', 'stroke-width=".076"', 2000, None),
+        ('stroke-width=".26"', 'stroke-width=".35"', 2000, None),
+    ],
+)
+def test_a_thick_stroke_in_a_hairline_is_engraving(from_svg, outer, inner, area, warning):
+    window = f'<rect x="10" y="10" width="40" height="40" {CUT} {inner}/>'
+    tag = f'<rect x="70" width="20" height="20" {CUT} {inner}/>'
+    instance = from_svg(f'<rect width="60" height="60" {CUT} {outer}/>{window}{tag}')
+    assert_reads(instance, [area, 400], *filter(None, [warning]))
 
 
 @pytest.mark.parametrize(("setting", "length"), [(True, 6), (False, 9), ({"1": False}, 6)])

@@ -13,7 +13,7 @@ from skerry.problems.common.wording import listing
 from skerry.problems.files.formats.text import suffix
 from skerry.problems.nesting.curves import BULGE
 from skerry.problems.nesting.hulls import size_of
-from skerry.problems.nesting.options import EarlierReading, Options
+from skerry.problems.nesting.options import EarlierReading, FirstReading, Options
 from skerry.problems.nesting.order import MILLIMETRES, Order, Part
 from skerry.problems.nesting.reading.drawings.assembly import assemble
 from skerry.problems.nesting.reading.drawings.containment import contained_parts
@@ -57,7 +57,8 @@ def read_files(
 ) -> Drawings:
     """All sizes are in `problem.units`, or else in the units of the first file that states any."""
     sketches = [_sketch(file, options.units, options) for file in files]
-    units = next((sketch for sketch in sketches if sketch.unit.is_stated), sketches[0]).units
+    leading = sketches[:1] if isinstance(options, FirstReading) else sketches
+    units = next((sketch for sketch in leading if sketch.unit.is_stated), sketches[0]).units
     sketches = [
         sketch if sketch.units == units else _sketch(file, units, options)
         for file, sketch in zip(files, sketches, strict=True)
@@ -68,7 +69,7 @@ def read_files(
     remarks = dict[tuple[str, bool], list[str]]()
     for file, sketch in zip(files, sketches, strict=True):
         if isinstance(options, EarlierReading):
-            found = contained_parts(sketch, selection)
+            found = contained_parts(sketch, selection, isinstance(options, FirstReading))
         else:
             found = assemble(sketch, selection, is_whole_order)
         parts[file] = _named(found, stem_of(file))
@@ -126,11 +127,16 @@ def read_sketch(file: Path, scaling: Scaling) -> Sketch:
 @np.errstate(all="ignore")
 def _sketch(file: Path, units: str | None, options: Options) -> Sketch:
     scaling = Scaling(units, _drawn_in(file, options), options.units, options.tolerance)
-    sketch = read_sketch(file, scaling)
+    read = read_sketch
+    if isinstance(options, FirstReading):
+        scaling = scaling._replace(unitless=units)
+        if suffix(file) != ".dxf":
+            from skerry.problems.nesting.reading.drawings.svg_first_release import read_first_svg as read
+    sketch = read(file, scaling)
     if sketch.lines and options.tolerance is None:
         size = np.ptp(np.concatenate([line.path[:, :BULGE] for line in sketch.lines]), axis=0).max()
         if size * FINEST_SHARE < sketch.tolerance:
-            sketch = read_sketch(file, scaling._replace(tolerance=float(f"{size * FINEST_SHARE:.1g}")))
+            sketch = read(file, scaling._replace(tolerance=float(f"{size * FINEST_SHARE:.1g}")))
     return sketch
 
 

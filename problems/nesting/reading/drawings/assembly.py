@@ -1,5 +1,7 @@
 """Sorts a drawing's lines into parts, each with its holes, marks and labels."""
 
+from dataclasses import replace
+
 import shapely
 
 from skerry.islands.support.errors import InputError, require
@@ -9,19 +11,20 @@ from skerry.problems.nesting.reading.drawings import ledger
 from skerry.problems.nesting.reading.drawings.enclosures import is_narrow
 from skerry.problems.nesting.reading.drawings.frames import (
     take_off_frames,
-    warn_of_copies,
     warn_of_inner_frames,
     warn_of_sheets,
 )
 from skerry.problems.nesting.reading.drawings.gaps import Gap, widest_gap
 from skerry.problems.nesting.reading.drawings.holes import doubts_of_holes
 from skerry.problems.nesting.reading.drawings.marks import set_marks_apart
+from skerry.problems.nesting.reading.drawings.occupied import occupied_holes
 from skerry.problems.nesting.reading.drawings.outlines import Outline, outlines_of
 from skerry.problems.nesting.reading.drawings.roles import Side
 from skerry.problems.nesting.reading.drawings.selection import Selection
 from skerry.problems.nesting.reading.drawings.sharing import Sharing, room_for
 from skerry.problems.nesting.reading.drawings.sketch import Sketch
 from skerry.problems.nesting.reading.drawings.strokes import Stroke, strokes_of
+from skerry.problems.nesting.reading.drawings.views import spare_views
 
 GAP_REMEDY = "close it, or raise problem.tolerance"
 
@@ -49,13 +52,15 @@ def assemble(sketch: Sketch, selection: Selection, is_whole_order: bool) -> list
         warn_of_sheets(outlines, is_whole_order, sketch)
     elif selection.frame and selection.layers is None and selection.colours is None:
         warn_of_inner_frames(outlines, frames, sketch)
-    warn_of_copies(frames, outlines, sketch)
+    spare = spare_views(frames, outlines, selection.views, sketch)
+    in_order = [outline for outline in in_order if outline not in spare]
     least_part = min(outline.material.area for outline in outlines) if is_whole_order else 0.0
     for outline in in_order:
         _warn_of_marks(outline, selection, least_part, sketch)
-    parts = [part_of(outline, sketch.tolerance) for outline in in_order]
+    parts = [_with_occupied_holes(outline, selection, least_part, sketch) for outline in in_order]
     reasons = {stroke: ledger.reason_for(stroke) for stroke in outside}
     reasons |= dict.fromkeys(frames, ledger.BORDER) | dict.fromkeys(sharing.divided, ledger.DIVIDED)
+    reasons |= {stroke: ledger.VIEW for outline in spare for stroke in outline.strokes}
     ledger.tell_of_losses(sketch, parts, reasons)
     return parts
 
@@ -108,6 +113,14 @@ def _warn_of_marks(outline: Outline, selection: Selection, least_part: float, sk
         )
     for doubt in doubts_of_holes(outline, selection, least_part, sketch):
         sketch.warn(doubt)
+
+
+def _with_occupied_holes(outline: Outline, selection: Selection, least_part: float, sketch: Sketch) -> Part:
+    part = part_of(outline, sketch.tolerance)
+    holes = [] if selection.is_stock else occupied_holes(outline, selection, sketch)
+    if any(hole.area >= least_part for hole in holes):
+        sketch.note("no part is laid in a hole that has a point, text, centre line or pocket over it")
+    return replace(part, overhangs=(*part.overhangs, *holes))
 
 
 def part_of(outline: Outline, tolerance: float) -> Part:

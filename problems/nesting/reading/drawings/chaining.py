@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from skerry.problems.nesting.curves import BULGE, joined, reversed_path, straight_path
+from skerry.problems.nesting.curves import BULGE, has_length, joined, reversed_path, straight_path
 from skerry.problems.nesting.entities import Piece
 from skerry.problems.nesting.order import Line
 
@@ -26,7 +26,7 @@ def chained(lines: list[Line], tolerance: float, are_cuts: bool = True) -> list[
     meeting: dict[tuple[object, ...], list[Step]] = defaultdict(list)
 
     def place(number: int, end: int) -> tuple[object, ...]:
-        return lines[number].pen, lines[number].style, *lines[number].path[-end, :BULGE]
+        return lines[number].pen, lines[number].style, *lines[number].path[-end, :BULGE].tolist()
 
     for number, line in enumerate(lines):
         for end in () if line.closed else (0, 1):
@@ -66,7 +66,7 @@ def _with_bridges(line: Line, widest_uncut: float) -> Line:
         return line
     bridges: list[list[Piece]] = [[], []]
     for end in (0, -1):
-        ends = piece.path[end, :BULGE], line.path[end, :BULGE]
+        ends = piece.path[end, :BULGE].tolist(), line.path[end, :BULGE].tolist()
         if math.dist(*ends) > widest_uncut:
             bridges[end].append(Piece(piece.entity.redrawn(), straight_path(ends)))
     return line._replace(pieces=(*bridges[0], piece, *bridges[1]))
@@ -91,9 +91,10 @@ def _snapped(lines: list[Line], tolerance: float) -> list[Line]:
     snapped = list(lines)
     for number, (first, last) in zip(loose, which.reshape(-1, 2), strict=True):
         path = lines[number].path.copy()
-        path[[0, -1], :BULGE] = points[[first, last]]
+        path[0, :BULGE] = points[first]
+        path[-1, :BULGE] = points[last]
         snapped[number] = lines[number]._replace(path=path)
-    return [line for line in snapped if np.ptp(line.path[:, :BULGE], axis=0).any()]
+    return [line for line in snapped if has_length(line.path)]
 
 
 def _merged(points: np.ndarray, chosen: np.ndarray, reach: float) -> np.ndarray:

@@ -21,10 +21,15 @@ MARK_LAYERS = re.compile(
     r"engrav|(?<![a-z])(etch|mark|scor|bend|fold|text|label|dim|defpoints)", re.IGNORECASE
 )
 SHEET_OR_PART_NAMES = re.compile("plate|frame", re.IGNORECASE)
+FIRST_SHEET_NAMES = re.compile("sheet|plate|stock|frame|border", re.IGNORECASE)
 
 
-def contained_parts(sketch: Sketch, selection: Selection) -> list[Part]:
-    strokes, outlines = _without_frames(_strokes(sketch, selection), selection.frame, sketch)
+def contained_parts(sketch: Sketch, selection: Selection, is_first_release: bool) -> list[Part]:
+    strokes = _strokes(sketch, selection)
+    if is_first_release:
+        strokes, outlines = _without_sheet(strokes, selection, sketch)
+    else:
+        strokes, outlines = _without_frames(strokes, selection.frame, sketch)
     bounded = {id(area): outline for outline in outlines for area in (outline.area, *outline.holes)}
     areas = shapely.STRtree([outline.area.buffer(2 * sketch.tolerance) for outline in outlines])
     in_order: dict[Outline, None] = {}
@@ -80,6 +85,21 @@ def _outlines(strokes: list[Stroke], sketch: Sketch) -> list[Outline]:
         else:
             outlines[shape] = Outline(area, shape.edge, lies_in_hole=parent is not None)
     return list(outlines.values())
+
+
+def _without_sheet(
+    strokes: list[Stroke], selection: Selection, sketch: Sketch
+) -> tuple[list[Stroke], list[Outline]]:
+    """Release 0.1 took off only the largest outline, and only if a part then lay in a hole."""
+    outlines = _outlines(strokes, sketch)
+    if selection.layers is None and any(outline.lies_in_hole for outline in outlines):
+        edge = outlines[0].edge
+        area = outlines[0].area
+        is_rectangle = edge.area is area and area.area >= (1 - 1e-9) * area.envelope.area
+        if is_rectangle and FIRST_SHEET_NAMES.search(edge.line.pen.layer):
+            strokes = [stroke for stroke in strokes if stroke is not edge]
+            outlines = _outlines(strokes, sketch)
+    return strokes, outlines
 
 
 def _without_frames(

@@ -11,11 +11,18 @@ from ezdxf.math import Vec3
 
 from skerry.islands.support.errors import require
 from skerry.problems.cutting.dxf_text import shown_text, whole_letters
-from skerry.problems.nesting.curves import BULGE, CHORD_SHARE, arc_path, chord_count, straight_path
+from skerry.problems.nesting.curves import (
+    BULGE,
+    CHORD_SHARE,
+    arc_path,
+    chord_count,
+    has_length,
+    straight_path,
+)
 from skerry.problems.nesting.entities import Entity, LineType
 from skerry.problems.nesting.order import ANCHORS, Label, Line, Pen
 from skerry.problems.nesting.reading.drawings.dxf_originals import BY_LAYER, Originals
-from skerry.problems.nesting.reading.drawings.sketch import Sketch, broken_style, has_length
+from skerry.problems.nesting.reading.drawings.sketch import Sketch, broken_style
 
 BLACK_OR_WHITE = 7
 FILLS = ("HATCH", "MPOLYGON", "SOLID", "TRACE")

@@ -1,7 +1,6 @@
 """Outlines that may be no part: a page's background, or a sheet drawn round the parts."""
 
 import re
-from collections import Counter
 
 import numpy as np
 import shapely
@@ -126,7 +125,8 @@ def _reason(outline: Outline, has_parts_in_holes: bool, is_largest: bool, sketch
     if SHEET_NAMES.fullmatch(edge.line.name):
         return f"assumed that the rectangle named {edge.line.name} is a sheet's edge"
     is_broken = edge.line.style in ("dashed", "centre")
-    if is_broken and all(stroke.line.style == "solid" for stroke in inner) and _is_like_sheet(outline, True):
+    holds_unbroken = all(stroke.line.style in ("solid", "thick") for stroke in inner)
+    if is_broken and holds_unbroken and _is_like_sheet(outline, True):
         return "assumed that the dashed rectangle round the parts is a sheet's edge"
     return None
 
@@ -207,24 +207,6 @@ def warn_of_inner_frames(outlines: list[Outline], frames: list[Stroke], sketch: 
                 "if it is another border, unset problem.frame, "
                 "and name what to cut in problem.layers or problem.colours"
             )
-
-
-def warn_of_copies(frames: list[Stroke], outlines: list[Outline], sketch: Sketch) -> None:
-    """A drawing may show one sheet twice, as from the front and from both sides."""
-    parts = shapely.STRtree([outline.area.point_on_surface() for outline in outlines])
-    contents = set()
-    for face in faces_of([stroke.trace for stroke in frames]):
-        contents.add(frozenset(parts.query(shapely.Polygon(face.exterior), "contains").tolist()))
-    layouts = Counter(
-        tuple(sorted(f"{outlines[index].area.area:.5g}" for index in content))
-        for content in contents
-        if content
-    )
-    if (most := max(layouts.values(), default=0)) > 1:
-        sketch.warn(
-            f"{most} sheets in the drawing hold the same parts, and all are cut: "
-            "if they are views of one sheet, delete all but the one with every mark"
-        )
 
 
 def _is_like_sheet(outline: Outline, is_alone: bool) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import shapely
 
+from skerry.problems.nesting.entities import WIDEST_HAIRLINE_MM, Entity
 from skerry.problems.nesting.order import WHITE
 from skerry.problems.nesting.reading.drawings.enclosures import Enclosure
 from skerry.problems.nesting.reading.drawings.likeness import is_screw_hole
@@ -16,6 +17,8 @@ from skerry.problems.nesting.reading.drawings.strokes import Stroke
 
 HOLE_LAYERS = re.compile(r"hole|inner|inside|interior|cut|drill", re.IGNORECASE)
 DIGITS = re.compile(r"[\d.]")
+OTHER_WIDTH = 1.9
+"""Resizing a shape changes its stroke, but seldom by this factor."""
 POCKET_REMEDY = "if they are pockets, put them on a layer named pocket, or set problem.nest_in_holes=false"
 
 
@@ -53,9 +56,16 @@ def _sign_of_floor(hole: Enclosure, edge: Stroke, contents: shapely.STRtree, ske
         return f"in the group {entity.group}"
     if entity.is_stroked and entity.fill not in (None, WHITE, outer.fill):
         return f"filled with colour {str(entity.fill)[1:]}"
+    if _differ_in_width(entity, outer) and not is_named_a_hole:
+        return "with another stroke width than their outlines"
     if len(contents.geometries) and len(contents.query(hole.area.buffer(2 * sketch.tolerance), "covers")):
         return "that hold a text or a fill"
     return None
+
+
+def _differ_in_width(first: Entity, second: Entity) -> bool:
+    thin, thick = sorted((first.stroke_mm, second.stroke_mm))
+    return first.is_stroked and second.is_stroked and thick > max(OTHER_WIDTH * thin, WIDEST_HAIRLINE_MM)
 
 
 def _doubt_of_pen(hole: Enclosure, edge: Stroke, selection: Selection, least_part: float) -> str | None:

@@ -23,6 +23,7 @@ class Reason(NamedTuple):
 
 
 BORDER = Reason("borders and guides are left out")
+VIEW = Reason("other views of a sheet are left out")
 OPEN_CUT = Reason("open lines that lie in no part are left out", "if they are an outline, close it")
 STRAY_HOLE = Reason(
     "holes that lie in no part are left out", "if they are parts, put them on the outlines' layer"

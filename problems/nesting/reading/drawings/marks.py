@@ -3,6 +3,7 @@
 import shapely
 
 from skerry.problems.common.wording import listing
+from skerry.problems.nesting.entities import WIDEST_HAIRLINE_MM
 from skerry.problems.nesting.order import WHITE
 from skerry.problems.nesting.reading.drawings.outlines import outlines_of
 from skerry.problems.nesting.reading.drawings.roles import Work
@@ -16,9 +17,10 @@ BROKEN = ("dashed", "centre")
 
 
 def set_marks_apart(strokes: list[Stroke], selection: Selection, sketch: Sketch) -> None:
+    _set_thick_strokes_apart([stroke for stroke in strokes if stroke.is_cut], selection, sketch)
     cuts = [stroke for stroke in strokes if stroke.is_cut]
     named = {stroke for stroke in cuts if stroke.role.work is not Work.CUT}
-    styled = _styled_like_marks(cuts, selection)
+    styled = _styled_like_marks(cuts, (*BROKEN, "filled"), selection)
     plain = [stroke for stroke in cuts if stroke not in named and stroke not in styled]
     if not plain or len(plain) == len(cuts):
         return
@@ -34,9 +36,27 @@ def set_marks_apart(strokes: list[Stroke], selection: Selection, sketch: Sketch)
         _tell(stroke, sketch)
 
 
-def _styled_like_marks(cuts: list[Stroke], selection: Selection) -> set[Stroke]:
+def _set_thick_strokes_apart(cuts: list[Stroke], selection: Selection, sketch: Sketch) -> None:
+    """Those that lie on no part with a hairline round it are plain cuts."""
+    thick = _styled_like_marks(cuts, ("thick",), selection)
+    if not thick:
+        return
+    hairlines = [
+        stroke
+        for stroke in cuts
+        if stroke.line.style == "solid"
+        and stroke.role.work is Work.CUT
+        and stroke.line.pieces[0].entity.stroke_mm <= WIDEST_HAIRLINE_MM
+    ]
+    suspects = [stroke for stroke in cuts if stroke in thick and stroke.role.work is Work.CUT]
+    for stroke in _on_parts(suspects, hairlines, sketch):
+        stroke.make_mark()
+        _tell(stroke, sketch)
+
+
+def _styled_like_marks(cuts: list[Stroke], styles: tuple[str, ...], selection: Selection) -> set[Stroke]:
     """A layer or colour that the user chose, and that has no plain lines, is meant to be cut."""
-    styled = {stroke for stroke in cuts if stroke.line.style in (*BROKEN, "filled")}
+    styled = {stroke for stroke in cuts if stroke.line.style in styles}
     plain_pens = {stroke.line.pen for stroke in cuts if stroke not in styled}
     if selection.layers is not None:
         layers = {pen.layer for pen in plain_pens}
@@ -78,6 +98,11 @@ def _tell(stroke: Stroke, sketch: Sketch) -> None:
         sketch.warn(
             "filled shapes on parts are taken as engraving: name the colours to cut in problem.colours, "
             "or set problem.frame=true if they are parts on a sheet"
+        )
+    elif stroke.line.closed and stroke.line.style == "thick":
+        sketch.warn(
+            "shapes with a thick stroke inside hairline outlines are taken as engraving: if they are holes, "
+            "make them hairlines too, or set problem.frame=true if they are parts on a sheet"
         )
     elif stroke.line.closed:
         sketch.warn(

@@ -18,6 +18,7 @@ class Selection(NamedTuple):
     layers: list[str] | None = None
     colours: list[str] | None = None
     frame: bool | None = None
+    views: bool | None = None
     is_stock: bool = False
     """In an offcut, whatever may be a hole is one."""
 
@@ -59,10 +60,11 @@ def selection_from(options: Options, sketches: list[Sketch]) -> Selection:
     layers = None if options.layers is None else [str(name) for name in listed(options.layers)]
     for layer in layers or []:
         require_choice("problem.layers", layer, dict.fromkeys(pen.layer for pen in pens))
+    selection = Selection(layers, None, options.frame, options.views)
     if options.colours is None:
-        return Selection(layers, None, options.frame)
+        return selection
     present = list(dict.fromkeys(pen.colour for pen in pens))
-    return Selection(layers, [_colour(name, present) for name in listed(options.colours)], options.frame)
+    return selection._replace(colours=[_colour(name, present) for name in listed(options.colours)])
 
 
 def _colour(setting: object, present: list[str]) -> str:

@@ -11,7 +11,7 @@ from skerry.problems.nesting.order import Label, Region
 from skerry.problems.nesting.reading.drawings.outlines import Outline
 from skerry.problems.nesting.reading.drawings.roles import Work
 from skerry.problems.nesting.reading.drawings.sketch import Sketch
-from skerry.problems.nesting.reading.drawings.strokes import Stroke, stroke_of
+from skerry.problems.nesting.reading.drawings.strokes import Stroke, shape_of, stroke_of
 
 MINOR_SHARE = 0.2
 """A mark belongs to a second part too if that has this much of what the first has."""
@@ -45,7 +45,7 @@ class Sharing:
             if outline := bounded.get(id(stroke.area)) or on_material.get(stroke):
                 outline.strokes.append(stroke)
             elif stroke.is_guide or stroke.line.style == "point":
-                # They get no room, so they may not reach on to another part.
+                # They get no room beyond their part, so they may not reach on to another.
                 (in_holes[stroke].strokes if stroke in in_holes else outside).append(stroke)
             elif not self._share_crossing(stroke, in_holes.get(stroke)):
                 outside.append(stroke)
@@ -71,7 +71,7 @@ class Sharing:
         return {strokes[stroke]: self._outlines[outline] for outline, stroke in sorted(pairs.T.tolist())}
 
     def _share_crossing(self, stroke: Stroke, round_it: Outline | None) -> bool:
-        shape = _shape_of(stroke)
+        shape = shape_of(stroke)
         found = sorted(self._materials.query(shape, "intersects"))
         near = [self._outlines[index] for index in found]
         if shape.area:
@@ -153,7 +153,7 @@ class Sharing:
 
 def room_for(stroke: Stroke, tolerance: float) -> list[Region]:
     """It covers the curves that the stroke stands for."""
-    shape = _shape_of(stroke)
+    shape = shape_of(stroke)
     stray = stroke.flat[:, -1].max()
     if not shape.area:
         return [
@@ -161,14 +161,6 @@ def room_for(stroke: Stroke, tolerance: float) -> list[Region]:
         ]
     room = shape.buffer(1.02 * stray, join_style="mitre", mitre_limit=2) if stray else shape
     return list(shapely.get_parts(room))
-
-
-def _shape_of(stroke: Stroke) -> shapely.Geometry:
-    """A closed line stands for what it encloses."""
-    if not stroke.line.closed or len(stroke.flat) < 4:
-        return stroke.trace
-    area = shapely.make_valid(shapely.Polygon(stroke.trace), method="structure", keep_collapsed=False)
-    return area if area.area else stroke.trace
 
 
 def _reach_beyond(stroke: Stroke, outline: Outline) -> float:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.support.errors import require
-from skerry.problems.nesting.curves import BULGE
+from skerry.problems.nesting.curves import has_length
 from skerry.problems.nesting.entities import Entity, Piece
 from skerry.problems.nesting.order import LARGEST_COORDINATE, MILLIMETRES, MOST_POINTS, Label, Line
 from skerry.problems.nesting.reading.drawings.roles import Role
@@ -101,10 +101,6 @@ class Sketch:
         remarks = dict(self.remarks)
         yield
         self.remarks = remarks
-
-
-def has_length(path: np.ndarray) -> bool:
-    return len(path) > 1 and bool(np.ptp(path[:, :BULGE], axis=0).any())
 
 
 def broken_style(dashes: tuple[float, ...]) -> str:

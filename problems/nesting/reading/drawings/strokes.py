@@ -42,6 +42,14 @@ def stroke_of(line: Line, is_cut: bool, role: Role, tolerance: float) -> Stroke:
     return Stroke(line, flat, is_cut, shapely.LineString(flat[:, :BULGE]), role)
 
 
+def shape_of(stroke: Stroke) -> shapely.Geometry:
+    """A closed line stands for what it encloses."""
+    if not stroke.line.closed or len(stroke.flat) < 4:
+        return stroke.trace
+    area = shapely.make_valid(shapely.Polygon(stroke.trace), method="structure", keep_collapsed=False)
+    return area if area.area else stroke.trace
+
+
 def strokes_of(sketch: Sketch, selection: Selection, widest_gap: float) -> list[Stroke]:
     """The cuts come first, with gaps up to that width closed."""
     pens = selection.cutting_pens(sketch)

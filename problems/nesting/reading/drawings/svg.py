@@ -1,28 +1,25 @@
 """SVG drawings. The y axis is turned upwards, so parts look as they were drawn."""
 
+import contextlib
 import io
 import math
+from collections.abc import Iterator
 from pathlib import Path
-from xml.etree.ElementTree import tostring
+from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 import svgelements as svg
 
 from skerry.islands.support.errors import InputError, require
-from skerry.problems.nesting.curves import BULGE, CHORD_SHARE, joined, straight_path
+from skerry.problems.nesting.curves import BULGE, CHORD_SHARE, has_length, joined, straight_path
 from skerry.problems.nesting.entities import Entity, Markup, SvgOriginal
 from skerry.problems.nesting.order import ANCHORS, LARGEST_COORDINATE, MILLIMETRES, Label, Line, Pen
 from skerry.problems.nesting.reading.drawings import svg_shaper
 from skerry.problems.nesting.reading.drawings.roles import BOXES_COLOURS
-from skerry.problems.nesting.reading.drawings.sketch import (
-    Scaling,
-    Sketch,
-    broken_style,
-    has_length,
-    new_sketch,
-)
+from skerry.problems.nesting.reading.drawings.sketch import Scaling, Sketch, broken_style, new_sketch
 from skerry.problems.nesting.reading.drawings.svg_elements import length_in, lengths_in, tag_of
 from skerry.problems.nesting.reading.drawings.svg_originals import (
+    multiply_opacities,
     shape_markup,
     shows,
     subpath_data,
@@ -31,6 +28,7 @@ from skerry.problems.nesting.reading.drawings.svg_originals import (
 from skerry.problems.nesting.reading.drawings.svg_page import program_of, take_unit
 from skerry.problems.nesting.reading.drawings.svg_segments import segment_path
 from skerry.problems.nesting.reading.drawings.svg_tree import page_size, simplify
+from skerry.problems.nesting.reading.drawings.svg_widths import weigh_strokes
 from skerry.problems.nesting.reading.markup import parse_xml, xml_text
 
 BASELINE_DROPS = {"hanging": 0.75, "text-before-edge": 0.9, "middle": 0.27, "central": 0.35}
@@ -43,7 +41,7 @@ def read_svg(path: Path, scaling: Scaling) -> Sketch:
     text = xml_text(path)
     root = parse_xml(text, path)
     require(tag_of(root) == "svg", f"{path}: is not an SVG drawing")
-    try:
+    with refusing_damage(path):
         program = program_of(root, text)
         sketch = new_sketch(str(path), take_unit(root, program, scaling), scaling)
         if page := page_size(root):
@@ -51,22 +49,33 @@ def read_svg(path: Path, scaling: Scaling) -> Sketch:
         if "Created with Boxes.py" in text:
             sketch.colour_roles = BOXES_COLOURS
             sketch.kerf_gap = sketch.millimetres(BOXES_GAP_MM)
-        texts = simplify(root, program, sketch)
-        for element in svg.SVG.parse(io.BytesIO(tostring(root)), reify=False, on_error="raise").elements():
-            if element.values.get("visibility") in ("hidden", "collapse"):
-                sketch.note("what is hidden is left out")
-            elif isinstance(element, svg.Shape | svg.Text):
-                matrix = element.transform * svg.Matrix.scale(sketch.scale, -sketch.scale)
-                if isinstance(element, svg.Text):
-                    _add_text(sketch, element, matrix, texts)
-                else:
-                    _add_shape(sketch, element, matrix)
+        add_elements(root, sketch, simplify(root, program, sketch))
+    _drop_unpainted(sketch)
+    weigh_strokes(sketch)
+    return sketch
+
+
+@contextlib.contextmanager
+def refusing_damage(path: Path) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
     except Exception as error:  # The library has no error type of its own.
         raise InputError(f"{path}: holds damaged SVG ({error!r:.100}). Save it again as plain SVG") from None
-    _drop_unpainted(sketch)
-    return sketch
+
+
+def add_elements(root: Element, sketch: Sketch, texts: list[Markup]) -> None:
+    for element in svg.SVG.parse(io.BytesIO(tostring(root)), reify=False, on_error="raise").elements():
+        if element.values.get("visibility") in ("hidden", "collapse"):
+            sketch.note("what is hidden is left out")
+        elif isinstance(element, svg.Shape | svg.Text):
+            multiply_opacities(element)
+            matrix = element.transform * svg.Matrix.scale(sketch.scale, -sketch.scale)
+            if isinstance(element, svg.Text):
+                _add_text(sketch, element, matrix, texts)
+            else:
+                _add_shape(sketch, element, matrix)
 
 
 def _pen(element: svg.Shape | svg.Text) -> Pen:

@@ -5,6 +5,7 @@ import math
 import svgelements as svg
 
 from skerry.problems.nesting.entities import Markup
+from skerry.problems.nesting.reading.drawings.svg_elements import length_in
 
 STROKE_STYLES = (
     *("stroke-width", "stroke-dasharray", "stroke-dashoffset", "stroke-linecap", "stroke-linejoin"),
@@ -16,10 +17,21 @@ TEXT_STYLES = (
 )
 REAL_SIZE = "mm"
 """Ends a font size that is a height on the page."""
+OPACITY = "{skerry}opacity-"
+"""Starts the names of the opacities of an element, and of the groups and clones that draw it."""
 
 
 def shows(paint: svg.Color | None) -> bool:
     return paint is not None and paint.value is not None and paint.alpha > 0
+
+
+def multiply_opacities(element: svg.Shape | svg.Text) -> None:
+    """The library lets `fill-opacity` replace a colour's own, and so paints what is transparent."""
+    for name in ("fill", "stroke"):
+        paint = getattr(element, name)
+        if f"{name}-opacity" in element.values and paint is not None and paint.value is not None:
+            opacity = length_in(element.values[f"{name}-opacity"], 1, 1)
+            paint.opacity = svg.Color(element.values[name]).opacity * min(max(opacity, 0), 1)
 
 
 def shape_markup(shape: svg.Shape) -> Markup:
@@ -85,7 +97,9 @@ def _paint(element: svg.Shape | svg.Text) -> dict[str, str]:
         paint[name] = colour.hexrgb if shows(colour) else "none"
         if shows(colour) and colour.opacity < 1:
             paint[f"{name}-opacity"] = f"{colour.opacity:.3g}"
-    names = ["opacity"]
+    if opacities := [float(value) for name, value in element.values.items() if name.startswith(OPACITY)]:
+        paint["opacity"] = f"{math.prod(opacities):.6g}"
+    names: list[str] = []
     if shows(element.stroke):
         paint["stroke-width"] = "1"
         names += STROKE_STYLES

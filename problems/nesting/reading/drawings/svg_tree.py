@@ -1,6 +1,7 @@
 """Rewrites an SVG as groups, clones, shapes and plain text, which the library reads rightly."""
 
 import copy
+import itertools
 import re
 from xml.etree.ElementTree import Element
 
@@ -19,6 +20,7 @@ from skerry.problems.nesting.reading.drawings.svg_elements import (
     position_of,
     tag_of,
 )
+from skerry.problems.nesting.reading.drawings.svg_originals import OPACITY
 from skerry.problems.nesting.reading.drawings.svg_page import INKSCAPE, SIDES, view_box
 from skerry.problems.nesting.reading.drawings.svg_styles import MARKERS, apply_styles
 from skerry.problems.nesting.reading.drawings.svg_text import (
@@ -60,6 +62,7 @@ def simplify(root: Element, program: str, sketch: Sketch) -> list[Markup]:
     box = view_box(root)
     context = Context((box[2], box[3]) if box else page_size(root) or (1000.0, 1000.0))
     simplifier = _Simplifier(by_id, sketch, context.viewport)
+    simplifier.take_opacity(root)
     simplifier.visit_children(root, with_font(root, context))
     return simplifier.texts
 
@@ -90,6 +93,7 @@ class _Simplifier:
         self.sketch = sketch
         self.page = page
         self.texts: list[Markup] = []
+        self.opacity_numbers = itertools.count()
         # A clone needs these attributes after its target has lost them.
         self.viewports = {
             name: Element(tag_of(element), element.attrib)
@@ -116,14 +120,13 @@ class _Simplifier:
     def _visit(self, element: Element, context: Context) -> Element | None:
         tag = tag_of(element)
         context = with_font(element, context)
-        if length_in(element.get("opacity", "1"), 1, 1) <= 0:
+        if self.take_opacity(element) <= 0:
             element.set("display", "none")
         if element.get("display") == "none":
             self.sketch.note("what is hidden is left out")
         else:
             self._warn_of_effects(element)
-        if element.get(f"{INKSCAPE}groupmode") == "layer":
-            element.set("data-layer", element.get(f"{INKSCAPE}label", element.get("id", "0")))
+        name_layer(element)
         if tag == "g":
             _name_group(element)
         if tag in SHAPES:
@@ -148,6 +151,13 @@ class _Simplifier:
         if tag == "image":
             self.sketch.warn("images are left out: if they are to be engraved, trace them")
         return None
+
+    def take_opacity(self, element: Element) -> float:
+        """Opacities multiply, so each gets a name of its own, which an inner one does not override."""
+        opacity = min(length_in(element.attrib.pop("opacity", "1"), 1, 1), 1)
+        if opacity < 1:
+            element.set(f"{OPACITY}{next(self.opacity_numbers)}", repr(opacity))
+        return opacity
 
     def _warn_of_effects(self, element: Element) -> None:
         if any("url(" in element.get(paint, "") for paint in ("fill", "stroke")):
@@ -197,6 +207,11 @@ class _Simplifier:
         )
         outer.append(bare(element, "g"))
         return outer
+
+
+def name_layer(element: Element) -> None:
+    if element.get(f"{INKSCAPE}groupmode") == "layer":
+        element.set("data-layer", element.get(f"{INKSCAPE}label", element.get("id", "0")))
 
 
 def _name_group(group: Element) -> None:
