@@ -17,7 +17,12 @@ from skerry.problems.centres.drawing import draw_centres, draw_customers
 from skerry.problems.centres.exports import exports
 from skerry.problems.centres.instance import Instance
 from skerry.problems.centres.paper import Coding
-from skerry.problems.centres.search.islands import ALGORITHMS, CentreSearch, make_plan
+from skerry.problems.centres.search.divided.search import CentreRounds
+from skerry.problems.centres.search.islands import CentreSearch
+from skerry.problems.centres.search.methods import InRounds, Summarised
+from skerry.problems.centres.search.sizing import ALGORITHMS, make_plan, summary_for
+from skerry.problems.centres.search.summary import Summary
+from skerry.problems.centres.search.tuning import WindowTuning
 from skerry.problems.common.geometry import Surface, nearest
 from skerry.problems.common.wording import counted
 from skerry.problems.location.reading import describe_demand, describe_surface, row_names
@@ -28,7 +33,7 @@ if TYPE_CHECKING:
 
 class Centres(Problem):
     algorithms = ALGORITHMS
-    tunings = (MemeticTuning,)
+    tunings = (MemeticTuning, WindowTuning)
     certain_exports = ("solution.csv", "centres.csv")
 
     def __init__(self, instance: Instance) -> None:
@@ -49,6 +54,12 @@ class Centres(Problem):
         return make_plan(self.instance, request)
 
     def search(self, plan: Plan) -> Search:
+        match plan.method:
+            case InRounds():
+                return CentreRounds(self.instance, plan, plan.method)
+            case Summarised(cells):
+                summary = Summary.of(self.instance, cells)
+                return CentreSearch(summary.instance, plan, summary)
         return CentreSearch(self.instance, plan)
 
     def warm_up_problem(self) -> Problem:
@@ -56,12 +67,16 @@ class Centres(Problem):
         places = np.random.default_rng(0).random((12, 2))
         demand = np.arange(1.0, 13)
         capacity = None if self.instance.capacity is None else np.full(3, 26.5)
-        return Centres(Instance(row_names(12), places, demand, Surface(False), 3, capacity=capacity))
+        tiny = Instance(row_names(12), places, demand, Surface(False), 3, capacity=capacity)
+        return _SummarisedCentres(tiny) if summary_for(self.instance) else Centres(tiny)
 
     def answer(self, best: Arrays) -> Answer:
         instance = self.instance
         if SOLE_PART not in best:
-            return checked_answer(instance, best["centres"], best["assignment"])
+            assignment = best["assignment"]
+            if len(assignment) != len(instance.demand):  # It is that of a summary's cells.
+                assignment = nearest(best["centres"], instance.surface.vectors(instance.coordinates))
+            return checked_answer(instance, best["centres"], assignment)
         coding = Coding(instance)
         genes = best[SOLE_PART][None]
         centres, amounts = (values[0] for values in coding.decode(genes))
@@ -90,3 +105,13 @@ class Centres(Problem):
 
     def draw(self, answer: Answer, plan: Plan, figure: "Figure") -> None:
         draw_centres(self.instance, answer.solution, figure)
+
+
+class _SummarisedCentres(Centres):
+    """Its islands breed on a summary, however few the customers are."""
+
+    def plan(self, request: Request) -> Plan:
+        plan = super().plan(request)
+        if plan.algorithm == "ga" or plan.method:
+            return plan
+        return replace(plan, method=Summarised(2 * self.instance.count))

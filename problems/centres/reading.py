@@ -29,7 +29,6 @@ from skerry.problems.location.reading import (
 )
 
 _MOST_GENERATED = 2_000_000
-_MOST_CAPACITATED_PAIRS = 10_000_000
 
 
 def read_instance(source: object, options: Options) -> Instance:
@@ -92,11 +91,6 @@ def _capacities(options: Options, count: int, points: Points, demand: np.ndarray
     require(
         given.ndim == 0 or len(given) == count,
         f"problem.capacity lists {given.size} capacities for problem.count={count}: give one, or one each",
-    )
-    require(
-        count * len(demand) <= _MOST_CAPACITATED_PAIRS,
-        f"with problem.capacity, centres times customers may be up to {_MOST_CAPACITATED_PAIRS:,}: "
-        "merge nearby customers, or use problem=facility",
     )
     capacity = np.full(count, given)
     require_room(demand, capacity, f"the {count} centre(s)", "raise problem.capacity or problem.count")

@@ -9,20 +9,17 @@ from skerry.islands.contracts.island import Epoch, Score
 from skerry.islands.memetic.breeder import Breeder, Member
 from skerry.islands.support.rng import Rng, numpy_generator
 from skerry.problems.centres.instance import Instance
-from skerry.problems.centres.search.clusters import centre_on_groups, new_clusters, new_work, settle
+from skerry.problems.centres.search.clusters import FINE_TOLERANCE, new_clusters, new_work, settle
 from skerry.problems.centres.search.median import Customers
-from skerry.problems.centres.search.relocation import TRIAL_TOLERANCE, relocate
+from skerry.problems.centres.search.relocation import TRIAL_TOLERANCE, Effort, relocate
+from skerry.problems.centres.search.supply import Supply
 from skerry.problems.common.geometry import closest, nearest
-from skerry.problems.location.single_source import single_source
-from skerry.problems.location.transport import transport
 
-_FINE_TOLERANCE = 1e-11
 _MOST_SETTLING_ROUNDS = 400
 _CUSTOMER_ROUNDS_PER_CLOCK_CHECK = 1_000_000
 _SAMPLED_CUSTOMERS = 2000
 _MOST_SEEDS = 20_000
 _MOST_ALTERNATIONS = 30
-_ASSIGNMENT_ROUNDS = 20
 _MOST_FAILURES = 40
 _TRIALS_PER_CLOCK_CHECK = 4
 
@@ -118,9 +115,9 @@ class FreeBreeder(CentreBreeder):
         failures = 0
         patience = min(8 + len(centres) // 4, _MOST_FAILURES)
         while len(centres) > 1 and failures < patience and not epoch.expired():
-            kept = relocate(self._customers, clusters, trial, work, rng, _TRIALS_PER_CLOCK_CHECK)
+            kept = relocate(self._customers, clusters, trial, work, rng, Effort(_TRIALS_PER_CLOCK_CHECK))
             failures = 0 if kept else failures + _TRIALS_PER_CLOCK_CHECK
-        settle_all(_FINE_TOLERANCE)
+        settle_all(FINE_TOLERANCE)
         return self._member(clusters.centres, nearest(clusters.centres, self._vectors))
 
 
@@ -139,12 +136,6 @@ class CapacitatedBreeder(CentreBreeder):
         return best
 
     def _alternate(self, centres: np.ndarray, rng: Rng) -> Member:
-        demand = self._instance.demand
-        capacity = self._instance.capacity
-        assert capacity is not None
-        costs = demand[:, None] * self._instance.surface.distances(self._vectors[:, None], centres)
-        relaxed = transport(costs, demand, capacity)
-        found = single_source(costs, demand, capacity, relaxed, rng, _ASSIGNMENT_ROUNDS)
-        clusters = new_clusters(centres, found.sites)
-        centre_on_groups(self._customers, clusters, np.empty(len(demand), np.int32), _FINE_TOLERANCE)
-        return self._member(clusters.centres, found.sites, found.overflow)
+        unassigned = np.zeros(0, np.int32)
+        found = Supply(self._customers, centres, unassigned, self._instance.capacity).alternated(rng)
+        return self._member(found.centres, found.assignment, found.score().violation)

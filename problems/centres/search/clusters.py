@@ -11,6 +11,7 @@ import numpy as np
 from skerry.islands.compiling import hot, inlined
 from skerry.problems.centres.search.median import Customers, length, median_step, put, row, squared_chord
 
+FINE_TOLERANCE = 1e-11
 _STEPS_PER_ROUND = 2
 
 
@@ -32,6 +33,8 @@ class Work(NamedTuple):
     movers: np.ndarray
     contenders: np.ndarray
     group: np.ndarray
+    movable: int
+    """The centres from this one on stay where they are."""
 
 
 def new_clusters(centres: np.ndarray, assignment: np.ndarray) -> Clusters:
@@ -47,12 +50,21 @@ def new_clusters(centres: np.ndarray, assignment: np.ndarray) -> Clusters:
     return clusters
 
 
-def new_work(customers: int, count: int) -> Work:
+def new_work(customers: int, count: int, pinned: int = 0) -> Work:
     return Work(
         np.ones(count, bool),
         np.ones(count, bool),
-        *(np.empty(size, np.int32) for size in (count, count, customers)),
+        np.empty(count, np.int32),
+        np.empty(count, np.int32),
+        np.empty(customers, np.int32),
+        count - pinned,
     )
+
+
+def assignment_of(clusters: Clusters) -> np.ndarray:
+    assignment = np.empty(len(clusters.following), np.int32)
+    _unlink(clusters, assignment)
+    return assignment
 
 
 @inlined
@@ -65,6 +77,15 @@ def _join(clusters: Clusters, customer: int, centre: int) -> None:
 def _link(clusters: Clusters, assignment: np.ndarray) -> None:
     for customer in range(len(assignment)):
         _join(clusters, customer, assignment[customer])
+
+
+@hot
+def _unlink(clusters: Clusters, assignment: np.ndarray) -> None:
+    for centre in range(len(clusters.heads)):
+        customer = clusters.heads[centre]
+        while customer >= 0:
+            assignment[customer] = centre
+            customer = clusters.following[customer]
 
 
 @inlined
@@ -162,7 +183,7 @@ def settle(customers: Customers, clusters: Clusters, work: Work, rounds: int, to
         is_settled = True
         for centre in range(count):
             work.moved[centre] = False
-            if work.unsettled[centre] and turn < rounds:
+            if work.unsettled[centre] and turn < rounds and centre < work.movable:
                 least_gain = tolerance * clusters.costs[centre]
                 work.moved[centre] = _approach_median(
                     customers, clusters, work.group, centre, _STEPS_PER_ROUND, least_gain

@@ -1,6 +1,7 @@
 """Moves a centre that is little missed onto a customer where it saves much, and keeps the move if it pays."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +13,17 @@ from skerry.problems.centres.search.median import Customers, length, put, row, s
 
 TRIAL_TOLERANCE = 1e-5
 _TRIAL_ROUNDS = 30
+_ROUNDS_PER_CHECK = 2
 _LARGEST_TOURNAMENT = 8
 _NEARBY_SHARE = 0.3
+
+
+class Effort(NamedTuple):
+    trials: int
+    patience: float = math.inf
+    """A trial is given up once it is behind by this many times what its last rounds gained."""
+    heat: float = 0.0
+    """A trial may be kept at a loss of about this share of what the moved centre's customers cost."""
 
 
 @inlined
@@ -101,12 +111,12 @@ def _costly_customer(customers: Customers, clusters: Clusters, rng: Rng) -> int:
 @hot
 def _choose(customers: Customers, clusters: Clusters, work: Work, rng: Rng) -> tuple[int, int]:
     """A centre to move and the customer to move it to, each the best of a few, or a short hop."""
-    mover = below(rng, len(clusters.heads))
+    mover = below(rng, work.movable)
     least = np.inf
     if uniform(rng) < _NEARBY_SHARE and clusters.heads[mover] >= 0:
         return mover, work.group[below(rng, gather(clusters, mover, work.group))]
     for _ in range(1 + below(rng, _LARGEST_TOURNAMENT)):
-        centre = below(rng, len(clusters.heads))
+        centre = below(rng, work.movable)
         loss = _loss(customers, clusters, work, centre)
         if loss < least:
             mover = centre
@@ -122,20 +132,38 @@ def _choose(customers: Customers, clusters: Clusters, work: Work, rng: Rng) -> t
     return mover, target
 
 
+@inlined
+def _settle_while_hopeful(
+    customers: Customers, trial: Clusters, work: Work, to_beat: float, patience: float
+) -> None:
+    rounds = _TRIAL_ROUNDS if patience == np.inf else _ROUNDS_PER_CHECK
+    before = np.inf
+    for _ in range(_TRIAL_ROUNDS // rounds):
+        if settle(customers, trial, work, wide(rounds), TRIAL_TOLERANCE):
+            return
+        cost = _total(trial)
+        if cost - to_beat > patience * (before - cost):
+            return
+        before = cost
+
+
 @hot
 def relocate(
-    customers: Customers, clusters: Clusters, trial: Clusters, work: Work, rng: Rng, trials: int
+    customers: Customers, clusters: Clusters, trial: Clusters, work: Work, rng: Rng, effort: Effort
 ) -> int:
-    """Try some relocations on settled clusters, and return how many paid."""
+    """Try some relocations on settled clusters, and return how many were kept."""
     kept = 0
-    for _ in range(trials):
+    for _ in range(effort.trials):
         mover, target = _choose(customers, clusters, work, rng)
         _copy(clusters, trial)
         put(trial.centres, mover, row(customers.vectors, target))
         for centre in range(len(work.moved)):
             work.moved[centre] = work.unsettled[centre] = centre == mover
-        settle(customers, trial, work, wide(_TRIAL_ROUNDS), TRIAL_TOLERANCE)
-        if _total(trial) < _total(clusters) - TRIAL_TOLERANCE * clusters.costs[mover]:
+        to_beat = _total(clusters) - TRIAL_TOLERANCE * clusters.costs[mover]
+        if effort.heat > 0:
+            to_beat -= effort.heat * clusters.costs[mover] * math.log(1 - uniform(rng))
+        _settle_while_hopeful(customers, trial, work, to_beat, effort.patience)
+        if _total(trial) < to_beat:
             _copy(trial, clusters)
             kept += 1
     return kept

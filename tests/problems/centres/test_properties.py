@@ -45,6 +45,10 @@ def draw(job, folder):
             del settings["problem.count"]
     if chance(rng, 0.05 if capacities else 0.35):
         settings |= {"algorithm": "ga", **jobs.bit_keys(rng)}
+    elif 1 < count <= size and chance(rng, 0.5):
+        settings["divide.regions"] = rng.randint(2, count)
+        settings["divide.overlap"] = None if capacities else rng.choice([None, 0, 0.5, 3])
+        settings.pop("islands.population", None)
     columns = jobs.renamed(rng, columns, settings, "problem.columns", "demand")
     truth = SimpleNamespace(points=points, on_globe=on_globe, demands=demands, count=count)
     vars(truth).update(handling=handling or 0, capacities=capacities)

@@ -19,7 +19,7 @@ from skerry.problems.centres.paper import (
 )
 from skerry.problems.centres.search.clusters import gather, new_clusters, new_work, settle
 from skerry.problems.centres.search.median import Customers, median_step
-from skerry.problems.centres.search.relocation import relocate
+from skerry.problems.centres.search.relocation import Effort, relocate
 from skerry.problems.common.geometry import Surface, nearest
 from tests.problems.facility.cases import assert_resumes, solved
 
@@ -135,7 +135,8 @@ def test_two_centres_match_every_partition(capacity):
 
 
 @pytest.mark.parametrize("geographic", [False, True])
-def test_local_updates_agree_with_a_fresh_count(geographic):
+@pytest.mark.parametrize("patience", [np.inf, 1.0])
+def test_local_updates_agree_with_a_fresh_count(geographic, patience):
     surface, rng = Surface(geographic), np.random.default_rng(2)
     vectors = surface.vectors(rng.uniform(-80, 80, (400, 2)))
     customers = Customers(vectors, rng.uniform(0, 5, 400), surface.radius)
@@ -143,7 +144,7 @@ def test_local_updates_agree_with_a_fresh_count(geographic):
     work = new_work(400, 25)
     assert settle(customers, clusters, work, 500, 1e-5)
     before = clusters.costs.sum()
-    assert relocate(customers, clusters, trial, work, new_rng(0), 100) > 0
+    assert relocate(customers, clusters, trial, work, new_rng(0), Effort(100, patience)) > 0
     assignment = nearest(clusters.centres, vectors)
     for centre in range(25):
         group = work.group[: gather(clusters, centre, work.group)]

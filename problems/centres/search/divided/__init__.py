@@ -1,0 +1,1 @@
+"""The search of a map with many centres, in rounds of regions."""
