@@ -5,12 +5,14 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+from skerry.islands.contracts.fetching import fetching_on
 from skerry.islands.contracts.problem import Batch, Problem
 from skerry.islands.support.errors import require
 from skerry.orchestrator.cluster.choice import choose_backend
 from skerry.orchestrator.jobs.batch import solve_batch
 from skerry.orchestrator.output.inputs import noting_opened_files
 from skerry.orchestrator.output.result import Result
+from skerry.orchestrator.run.fetching import fetching_for
 from skerry.orchestrator.run.start import Run
 from skerry.orchestrator.runtime.clock import Clock
 from skerry.orchestrator.runtime.context import RunContext
@@ -31,7 +33,8 @@ def launch(
 ) -> Result:
     # In full from here on, since other nodes have other working folders, and a user's code may change it.
     folder = folder and folder.absolute()
-    with noting_opened_files(folder) as opened:
+    terms = fetching_for(settings, folder if resume else None, display, interruption)
+    with noting_opened_files(folder) as opened, fetching_on(terms):
         loaded = load_problem(settings)
     seconds = settings.stop.seconds
     require(

@@ -10,7 +10,7 @@ from typing import Any, Unpack
 from skerry.islands.support.errors import require
 from skerry.orchestrator.launch import launch
 from skerry.orchestrator.output.folder import settings_to_resume
-from skerry.orchestrator.output.result import Result
+from skerry.orchestrator.output.result import Result, with_tables
 from skerry.orchestrator.run.callback import Update
 from skerry.orchestrator.runtime.clock import Clock
 from skerry.orchestrator.runtime.display import Display, for_people
@@ -51,14 +51,16 @@ def solve(
     if instance is not None:
         keys["instance"] = instance
     chosen = settings_to_resume(Path(resume), keys) if resume else settled(keys)
-    place = resume or folder
+    named = resume or folder
+    place = Path(named).absolute() if named else None
     display = for_people() if progress else Display()
     interruption = Interruption()
     try:
         with interruption.listening():
-            return launch(
-                chosen, Path(place) if place else None, bool(resume), clock, display, interruption, callback
-            )
+            result = launch(chosen, place, bool(resume), clock, display, interruption, callback)
+        if place and result.stop_reason != "preview":
+            return with_tables(result, place)
+        return result
     finally:
         # The work is saved; now the program is told to end, as it was asked to.
         if interruption.signal and interruption.signal != signal.SIGINT:

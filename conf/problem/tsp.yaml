@@ -10,7 +10,9 @@ end: null
 # How distances are measured: `euclidean`, `manhattan`, `chebyshev`, `great_circle` or `matrix`. By default
 # the file decides.
 metric: null
-# A tour to start from: a TSPLIB tour, or an earlier `solution.csv` or `result.json`.
+# The address of an OSRM server, such as `http://127.0.0.1:5000`, which gives the kilometres by road.
+roads: null
+# A tour to start from: a TSPLIB tour, an earlier `solution.csv` or `result.json`, or in Python a result.
 initial: null
 # Names the columns whose headers are not recognised, as in `problem.columns.x=East`.
 # `problem.columns.ignore` lists those to leave out.

@@ -6,6 +6,8 @@ package: skerry.problems.tsptw
 speed: null
 # A table of travel times between the stops, to use instead of a speed.
 matrix: null
+# The address of an OSRM server, such as `http://127.0.0.1:5000`, which gives the travel times by road.
+roads: null
 # The depot, by name or 0-based row. By default it is the stop called depot, or else the first row.
 depot: null
 # Names the columns whose headers are not recognised, as in `problem.columns.opens=From`.

@@ -17,10 +17,12 @@ speed: null
 matrix: null
 # A table of distances, where they are neither the times nor straight lines.
 distances: null
+# The address of an OSRM server, such as `http://127.0.0.1:5000`, which gives distances and times by road.
+roads: null
 # How straight distances are rounded: `nearest`, `dimacs` or `exact`. By default it is `nearest` for VRPLIB
 # files without time windows, and `exact` otherwise.
 rounding: null
-# An earlier plan to start from: `result.json`, `solution.csv` or a `.sol` file.
+# An earlier plan to start from: `result.json`, `solution.csv`, a `.sol` file, or in Python a result.
 initial: null
 # The unit of times that are plain numbers: `s`, `min` or `h`. Beside clock times they are minutes by default.
 time_unit: null

@@ -7,7 +7,7 @@ data from Python, or None for the problem's own example.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +32,9 @@ class Answer:
     """Plain JSON values, stored under `solution` in result.json."""
     facts: dict[str, Any] = field(default_factory=dict)
     """Short JSON values worth showing beside the objective: a bound, waste, late stops, assumptions."""
+
+    def warned(self, warning: str) -> "Answer":
+        return replace(self, facts=self.facts | {"warnings": [*self.facts.get("warnings", ()), warning]})
 
 
 @dataclass(frozen=True)
@@ -104,6 +107,10 @@ class Problem(ABC):
         """
         return self if fingerprint == self.fingerprint() else None
 
+    def fetched_files(self) -> Mapping[str, Export]:
+        """What a server has answered. It is stored before the search, and comes back as `Fetching.stored`."""
+        return {}
+
     def upgraded(self, old: OldRun) -> UpgradedRun:
         """The plan and the islands of an earlier release's checkpoint, as they are stored today."""
         islands = {number: upgraded_state(state, old.format_version) for number, state in old.islands.items()}
@@ -148,6 +155,10 @@ class Problem(ABC):
     def interactive_picture(self, answer: Answer) -> str | None:
         """Safe markup for the report, such as an SVG map whose parts can be picked out."""
         return None
+
+    def report_sections(self, answer: Answer) -> Mapping[str, str]:
+        """Safe markup by its heading, such as timetables."""
+        return {}
 
     def draw_merge(self, sketch: Arrays, migrants: Mapping[tuple[int, int], int], figure: "Figure") -> None:
         """Draw a `Joined.sketch`. `migrants` counts those taken in, by source and target region."""

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from omegaconf import DictConfig, OmegaConf, read_write
 
+from skerry.islands.contracts.fetching import SERVER_KEY, require_no_secret
 from skerry.islands.support.errors import InputError
 from skerry.orchestrator.settings.overrides import quoted
 
@@ -23,6 +24,7 @@ _MARKS = {
 
 
 def prepare_run(config: DictConfig) -> None:
+    _refuse_secrets(config)
     folder = _claimed(config, "run")
     _protect_records(config, folder, "hydra.run.dir")
     if config.get("compare") is not None:
@@ -33,6 +35,7 @@ def prepare_run(config: DictConfig) -> None:
 
 
 def prepare_sweep(config: DictConfig) -> Path:
+    _refuse_secrets(config)
     folder = _claimed(config, "sweep")
     names = ["multirun.yaml"]
     if not str(config.hydra.sweeper._target_).endswith("BasicSweeper"):
@@ -43,6 +46,14 @@ def prepare_sweep(config: DictConfig) -> Path:
         if job.name.isdigit() or not only_numbers:
             _protect_records(config, job, "hydra.sweep.dir")
     return folder
+
+
+def _refuse_secrets(config: DictConfig) -> None:
+    """Hydra's records would hold them, though the problem refuses them."""
+    require_no_secret(OmegaConf.select(config, SERVER_KEY, throw_on_resolution_failure=False))
+    for override in config.hydra.overrides.task:
+        if override.lstrip("+").startswith(f"{SERVER_KEY}="):
+            require_no_secret(override)
 
 
 def is_numbered(config: DictConfig) -> bool:

@@ -21,6 +21,7 @@ from skerry.orchestrator.output.inputs import Inputs
 from skerry.orchestrator.output.lock import occupied
 from skerry.orchestrator.output.result import Result, stored_result
 from skerry.orchestrator.output.shared_folder import write_runs_report
+from skerry.orchestrator.output.tables import TableFile, of_member
 from skerry.orchestrator.report.batch_page import batch_page
 from skerry.orchestrator.report.live.jobs import JobsWatch
 from skerry.orchestrator.run.start import Run
@@ -72,7 +73,8 @@ def solve_batch(
         if outputs:
             outputs.write("result.json", lambda path: write_json(path, result.to_json()))
             write_runs_report(outputs, batch_page(result, rows))
-        return result
+            return result
+        return replace(result, _tables=_tables(rows, outcomes))
 
 
 @contextlib.contextmanager
@@ -198,6 +200,15 @@ def _summary(rows: list[dict[str, Any]]) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows([header, *([inert(row.get(key, "")) for key in header] for row in rows)])
     return text.getvalue().encode(errors="backslashreplace")
+
+
+def _tables(rows: list[dict[str, Any]], outcomes: Outcomes) -> list[TableFile]:
+    """For a batch without a folder."""
+    tables = [TableFile("summary", ".csv", _summary(rows))]
+    for name, outcome in outcomes.items():
+        if isinstance(outcome, Result):
+            tables += of_member(name, outcome._tables)
+    return tables
 
 
 def _previewed(outcomes: Outcomes, settings: Settings, context: RunContext) -> Result:

@@ -5,9 +5,11 @@ import functools
 import os
 import shutil
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from skerry.islands.contracts.fetching import FETCHED
 from skerry.islands.support.errors import InputError, require
 from skerry.orchestrator.output.atomic import write_json, write_parquet
 from skerry.orchestrator.output.guarded import GuardedFolder, clash
@@ -20,7 +22,7 @@ from skerry.orchestrator.output.result import FORMAT_VERSION, Result, logs, open
 from skerry.orchestrator.output.shared_folder import sweeps_files
 from skerry.orchestrator.settings.resuming import resumed_settings
 from skerry.orchestrator.settings.run_settings import Settings, dotted
-from skerry.orchestrator.settings.trust import require_trust, signature
+from skerry.orchestrator.settings.trust import may_ask_server, require_trust, server_signature, signature
 
 SETTINGS = "settings.json"
 CHECKPOINTS = "checkpoint"
@@ -49,6 +51,8 @@ class RunFolder(GuardedFolder):
         notes = {"record": RECORD, "start": start_digest(settings), "signature": signature(stored)}
         if parts := parts_digest(settings):
             notes["parts"] = parts
+        if settings.may_ask_server and (server := server_signature(stored)):
+            notes["server"] = server
         content = {"format_version": FORMAT_VERSION, "settings": stored, **notes}
         self.write(SETTINGS, lambda path: write_json(path, content))
         start = start_file(settings)
@@ -95,9 +99,9 @@ class RunFolder(GuardedFolder):
 
     def forget_earlier_answer(self, keep: Collection[str]) -> None:
         """Remove what the answer that has just been written lacks, such as the drawing of a saved sheet."""
-        starts = [file.name for file in self.path.glob(f"{_START_COPY}*")]
+        inputs = [file.name for start in (_START_COPY, FETCHED) for file in self.path.glob(f"{start}*")]
         lasting = {SETTINGS, *PREVIEWS, PREVIEWED, LIVE_JSON, LIVE_PAGE}
-        self.remove_own_files({*lasting, *starts, *keep, *self.written})
+        self.remove_own_files({*lasting, *inputs, *keep, *self.written})
 
     def forget_checkpoints(self) -> None:
         if self.is_own(SETTINGS):
@@ -141,6 +145,12 @@ def read_settings(folder: Path) -> dict[str, Any]:
     return _stored(folder)["settings"]
 
 
+def fetched_files(folder: Path) -> dict[str, Path]:
+    """Of a run, or of all members of a batch. Each name stands for its content's places."""
+    patterns = (f"{FETCHED}*", f"{MEMBERS}/*/{FETCHED}*")
+    return {file.name: file for pattern in patterns for file in folder.glob(pattern)}
+
+
 def has_same_start(folder: Path, settings: Settings) -> bool:
     """Whether `problem.initial` and the code of the user's own parts are as they were."""
     is_same_initial = _is_as_noted(folder, "start", start_digest(settings))
@@ -172,4 +182,4 @@ def settings_to_resume(folder: Path, changes: Mapping[str, Any]) -> Settings:
         _is_as_noted(folder, "start", start_digest(settings)),
         f"problem.initial has changed since the run in {folder} began: restore it, or start a new run",
     )
-    return settings
+    return replace(settings, may_ask_server=may_ask_server(stored, changes))

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from skerry.islands.contracts.earlier import EarlierResult
 from skerry.islands.own.parts import code_of, enrol
 from skerry.islands.support.errors import InputError
 from skerry.orchestrator.settings.run_settings import Settings
@@ -105,6 +106,8 @@ def parts_digest(settings: Settings) -> str | None:
 def start_digest(settings: Settings) -> str | None:
     """A hash of `problem.initial`, which no fingerprint covers. None if it is unset, or has no plain form."""
     start = settings.options.get("initial")
+    if isinstance(start, EarlierResult):
+        start = start.solution
     with contextlib.suppress(OSError, TypeError, ValueError, AttributeError):
         if file := start_file(settings):
             with file.open("rb") as stream:

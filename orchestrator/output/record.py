@@ -19,7 +19,7 @@ _CHUNK_BYTES = 2**22
 
 
 class Record:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, only_to_read: bool = False) -> None:
         self._folder = folder
         self._checksums: dict[str, set[str]] = {}
         self._seen: dict[tuple[int, ...], str] = {}
@@ -29,7 +29,10 @@ class Record:
                 self._checksums.setdefault(name, set()).add(checksum)
         if folder.is_dir() and self._was_written_by_a_release():
             for file in released_files(folder):
-                self.add(file)
+                if only_to_read:
+                    self._checksums.setdefault(file.name, set()).add(self._checksum(file))
+                else:
+                    self.add(file)
 
     def _lines(self) -> list[bytes]:
         try:
@@ -79,6 +82,11 @@ class Record:
                     value = zlib.crc32(chunk, value)
             self._seen[version] = f"{status.st_size}:{value:08x}"
         return self._seen[version]
+
+
+def own_files(folder: Path, *patterns: str) -> list[Path]:
+    record = Record(folder, only_to_read=True)
+    return [file for pattern in patterns for file in folder.glob(pattern) if record.holds(file)]
 
 
 def _without_following_links(path: str, flags: int) -> int:

@@ -2,9 +2,9 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 import pyarrow as pa
 
 from skerry.islands.support.errors import InputError, require
+from skerry.orchestrator.output.tables import TableFile, as_arrow, stored_tables
 from skerry.orchestrator.state.logs import HISTORY, MIGRATIONS, SCHEMAS, upgraded
 
 FORMAT_VERSION = 1
@@ -38,6 +39,7 @@ class Result:
     """None for a batch, a preview, or a result that release 0.1 stored."""
     _history: pa.Table = field(default_factory=HISTORY.empty_table, repr=False, compare=False)
     _migrations: pa.Table = field(default_factory=MIGRATIONS.empty_table, repr=False, compare=False)
+    _tables: Sequence[TableFile] = field(default=(), repr=False, compare=False)
 
     @cached_property
     def history(self) -> list[dict[str, Any]]:
@@ -48,6 +50,11 @@ class Result:
     def migrations(self) -> list[dict[str, Any]]:
         """The rows of migrations.parquet."""
         return self._migrations.to_pylist()
+
+    @cached_property
+    def tables(self) -> dict[str, pa.Table]:
+        """The run's CSV and Parquet files as Arrow tables, by their names without the suffix."""
+        return as_arrow(self._tables) | logs(self)
 
     def to_json(self) -> dict[str, Any]:
         """The content of result.json."""
@@ -64,6 +71,15 @@ def logs(result: Result) -> dict[str, pa.Table]:
 
 def load(folder: str | os.PathLike[str]) -> Result:
     """Open the result in a run folder."""
+    return with_tables(_without_tables(folder), Path(folder))
+
+
+def with_tables(result: Result, folder: Path) -> Result:
+    """They are read at once, since a later run may replace them."""
+    return replace(result, _tables=stored_tables(folder))
+
+
+def _without_tables(folder: str | os.PathLike[str]) -> Result:
     import pyarrow.parquet as pq
 
     file = Path(folder, "result.json")
@@ -81,7 +97,7 @@ def load(folder: str | os.PathLike[str]) -> Result:
 
 def stored_result(folder: Path) -> Result | None:
     try:
-        return load(folder)
+        return _without_tables(folder)
     except InputError:
         return None
 

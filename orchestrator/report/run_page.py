@@ -33,7 +33,11 @@ _REASONS = {
 
 
 def run_page(
-    result: Result, description: Description, images: Mapping[str, bytes], interactive: str | None = None
+    result: Result,
+    description: Description,
+    images: Mapping[str, bytes],
+    interactive: str | None = None,
+    sections: Mapping[str, str] | None = None,
 ) -> bytes:
     history, migrations = map(columns, logs(result).values())
     marks = [
@@ -65,6 +69,7 @@ def run_page(
         reason=_REASONS.get(result.stop_reason, result.stop_reason),
         picture=embedded(images.get("solution.png")),
         interactive=interactive,
+        sections=sections or {},
         merge=embedded(images.get("merge.png")),
         charts=charts,
         sent=len(migrations["accepted"]),

@@ -218,6 +218,8 @@ def _take_over(folder: RunFolder, checkpoints: Checkpoints, footing: Footing) ->
     if not (footing.saved or footing.earlier):
         folder.forget_earlier_run(footing.subject.fingerprint)
     folder.write_settings(footing.subject.settings)
+    for name, export in footing.subject.problem.fetched_files().items():
+        folder.export(name, export)
 
 
 def _sizes(plan: Plan) -> str:

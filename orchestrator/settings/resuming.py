@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from skerry.islands.contracts.fetching import SERVER_KEY
 from skerry.islands.own.parts import is_import_path
 from skerry.islands.support.errors import require
 from skerry.orchestrator.settings.catalogue import own_options, problem_files
@@ -27,7 +28,10 @@ def settled(keys: Mapping[str, Any]) -> Settings:
 
 
 def resumed_settings(folder: Path, stored: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
-    """The budget and the machines may change, and files may have moved. The machines are not remembered."""
+    """The budget and the machines may change, and files and servers may have moved.
+
+    The machines are not remembered.
+    """
     stored = {key: value for key, value in stored.items() if not key.startswith("cluster.")}
     changes = dotted(changes)
     for key, value in stored.items():
@@ -48,8 +52,10 @@ def resumed_settings(folder: Path, stored: Mapping[str, Any], changes: Mapping[s
         if key == "instance":
             # A fingerprint covers it, unless it is data for a plug-in.
             is_file = isinstance(before, str) or settings.problem in problem_files()
+        # The folder holds what the server answered.
+        has_moved = key == SERVER_KEY and None not in (before, now.get(key))
         require(
-            key.startswith("stop.") or is_file or now.get(key) == before,
+            key.startswith("stop.") or is_file or has_moved or now.get(key) == before,
             f"{key} cannot change when a run is resumed (it was {'unset' if before is None else before}). "
             "Only stop, cluster, checkpoint and output keys can",
         )

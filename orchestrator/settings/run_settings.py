@@ -58,6 +58,8 @@ class Settings:
     checkpoint: Checkpoint = field(default_factory=Checkpoint)
     output: Output = field(default_factory=Output)
     sweep: Sweep = field(default_factory=Sweep)
+    may_ask_server: bool = True
+    """False if `problem.roads` comes from a resumed folder that the user may not have written."""
 
     def __post_init__(self) -> None:
         require(isinstance(self.problem, str), f"problem={self.problem} must be a problem's name")

@@ -4,6 +4,7 @@ import threading
 from dataclasses import replace
 from pathlib import Path
 
+from skerry.islands.contracts.fetching import fetching_on
 from skerry.islands.contracts.problem import Batch, Problem
 from skerry.islands.support.errors import InputError
 from skerry.orchestrator.cluster.backend import Backend
@@ -13,6 +14,7 @@ from skerry.orchestrator.output.folder import has_same_start
 from skerry.orchestrator.output.inputs import noting_opened_files
 from skerry.orchestrator.output.result import UNFINISHED, Result, stored_result
 from skerry.orchestrator.report.live.jobs import JobsWatch
+from skerry.orchestrator.run.fetching import fetching_for
 from skerry.orchestrator.run.resumption import change_in_result
 from skerry.orchestrator.runtime.clock import Clock
 from skerry.orchestrator.runtime.context import RunContext
@@ -84,7 +86,9 @@ class Job:
             # The import is shared by all jobs, so it comes before the first one's clock.
             problem_package(settings)
             clock = Clock()
-            with noting_opened_files(self._folders.sweep / self.likely_folder) as opened:
+            likely = self._folders.sweep / self.likely_folder
+            terms = fetching_for(settings, likely if self._alike else None, self._display, self._interruption)
+            with noting_opened_files(likely) as opened, fetching_on(terms):
                 loaded = load_problem(settings)
             context = RunContext(
                 backend, clock, self._display, self._interruption, cpus, opened_files=frozenset(opened)

@@ -21,6 +21,12 @@ def flattened(points: np.ndarray, geographic: bool) -> np.ndarray:
     return np.column_stack([east, points[:, 0]])
 
 
+def flattened_together(lines: Sequence[np.ndarray], geographic: bool) -> list[np.ndarray]:
+    """Several sets of points, all on the same side of the date line."""
+    ends = np.cumsum([len(line) for line in lines])
+    return np.split(flattened(np.concatenate(lines), geographic), ends[:-1])
+
+
 def shape_as_map(axes: "Axes", flat: np.ndarray, geographic: bool) -> None:
     """Give a kilometre the same length both ways."""
     stretch = 1 / max(np.cos(np.radians(flat[:, 1].mean())), 0.1) if geographic else 1.0

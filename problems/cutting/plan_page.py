@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from skerry.formats.pages import write_page
 from skerry.formats.svg import Element, element
 from skerry.islands.contracts.problem import Description
 from skerry.problems.cutting.purchases import Row, stock_table
@@ -50,11 +51,3 @@ def write_plan(path: Path, description: Description, content: Iterable[Element])
     labels = element("p", element("a", "Labels for the pieces", href="labels.html"), class_="on-screen")
     heading = element("h1", "Cutting plan"), element("p", description.summary), *doubts, labels
     write_page(path, "Cutting plan", _STYLE, [*heading, *content])
-
-
-def write_page(path: Path, title: str, style: str, content: Iterable[Element]) -> None:
-    head = element(
-        "head", element("meta", charset="utf-8"), element("title", title), element("style", Element(style))
-    )
-    page = element("html", head, element("body", "", *content), lang="en")
-    path.write_text(f"<!DOCTYPE html>\n{page}\n", encoding="utf-8")

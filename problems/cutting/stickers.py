@@ -7,8 +7,8 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+from skerry.formats.pages import write_page
 from skerry.formats.svg import Element, element
-from skerry.problems.cutting.plan_page import write_page
 from skerry.problems.cutting.units import rounded, tape_text
 from skerry.problems.files.writing import write_csv
 

@@ -20,7 +20,7 @@ _MOST_BARS = 50
 
 
 def draw_instance(instance: Instance, figure: "Figure") -> None:
-    costs = instance.costs
+    costs = instance.places or instance.costs
     customers = instance.customer_names
     sites = instance.site_names
     if isinstance(costs, Places):
@@ -30,8 +30,8 @@ def draw_instance(instance: Instance, figure: "Figure") -> None:
 
 
 def draw_allocation(instance: Instance, model: Model, allocation: Allocation, figure: "Figure") -> None:
-    if isinstance(instance.costs, Places):
-        draw_network(network(instance, instance.costs, allocation), figure)
+    if instance.places:
+        draw_network(network(instance, instance.places, allocation), figure)
         return
     is_open, supply = allocation
     opened = np.flatnonzero(is_open)

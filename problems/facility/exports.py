@@ -27,6 +27,7 @@ def network(instance: Instance, places: Places, allocation: Allocation) -> Netwo
         customers=customers,
         suppliers=sites,
         amounts=shares * instance.demand[customers],
+        roads=places.roads,
     )
 
 
@@ -36,8 +37,8 @@ def exports(instance: Instance, model: Model, allocation: Allocation) -> dict[st
         name: table_export(name, partial(columns, instance, model, allocation))
         for name, columns in tables.items()
     }
-    places = instance.costs
-    return files | (map_exports(network(instance, places, allocation)) if isinstance(places, Places) else {})
+    places = instance.places
+    return files | (map_exports(network(instance, places, allocation)) if places else {})
 
 
 def _deliveries(instance: Instance, model: Model, allocation: Allocation) -> dict[str, Any]:
@@ -51,15 +52,17 @@ def _deliveries(instance: Instance, model: Model, allocation: Allocation) -> dic
     }
     if isinstance(model.costs, Distances):
         columns["distance"] = model.costs.lengths(supply.customers, supply.sites)
+    elif instance.road_places:
+        columns["distance"] = np.asarray(instance.costs)[supply.customers, supply.sites]
     return columns
 
 
 def _open_sites(instance: Instance, model: Model, allocation: Allocation) -> dict[str, Any]:
     is_open, supply = allocation
-    places = instance.costs
+    places = instance.places
     columns = {
         "site": instance.site_names,
-        **(places.surface.columns(places.sites) if isinstance(places, Places) else {}),
+        **(places.surface.columns(places.sites) if places else {}),
         "customers": np.bincount(supply.sites, minlength=len(is_open)),
         "load": model.loads(supply),
         **({} if model.sourcing == "none" else {"capacity": instance.capacity}),

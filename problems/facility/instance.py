@@ -10,6 +10,7 @@ from skerry.problems.common.geometry import Surface
 from skerry.problems.common.remarks import Remarks
 from skerry.problems.files.cells.units import Unit
 from skerry.problems.location.reading import row_names
+from skerry.problems.roads.network import Roads
 
 
 class Measure(NamedTuple):
@@ -24,6 +25,8 @@ class Places:
     surface: Surface
     sites: np.ndarray
     customers: np.ndarray
+    roads: Roads | None = None
+    """From the sites, which are its first places, to the customers."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,13 @@ class Instance:
     """As they were written, for `demand`, `capacity`, `fixed_cost` and `cost`."""
     states: Sequence[str] = ()
     """For each site, whether its table has it `open` or `shut`."""
+    road_places: Places | None = None
+    """Where the matrix holds the distances by road between them."""
+
+    @property
+    def places(self) -> Places | None:
+        """For maps."""
+        return self.costs if isinstance(self.costs, Places) else self.road_places
 
 
 def numbered(

@@ -6,6 +6,7 @@ from typing import Any
 from skerry.islands.support.checks import require_columns, require_number
 from skerry.islands.support.errors import require, require_choice
 from skerry.problems.location.checks import LARGEST
+from skerry.problems.roads.address import check_roads
 
 FORMATS = ("auto", "orlib", "ufllib", "holmberg", "tables", "matrix")
 
@@ -28,10 +29,12 @@ class Options:
     site_columns: dict[str, str | int] = field(default_factory=dict)
     patience: int | None = None
     encoding: str | None = None
+    roads: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("problem.capacity", self.capacity, ("none", "split", "single"))
         require_choice("problem.format", self.format, FORMATS)
+        check_roads(self)
         for key in ("count", "max_count", "patience"):
             require_number(f"problem.{key}", getattr(self, key), 1, whole=True)
         for key in ("fixed_cost", "site_capacity", "rate"):

@@ -27,6 +27,7 @@ from skerry.problems.facility.reading.generators import uniform
 from skerry.problems.facility.search.islands import ALGORITHMS, make_plan, make_search
 from skerry.problems.facility.search.outliers import without_outliers
 from skerry.problems.location.checks import LARGEST
+from skerry.problems.roads.network import table_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -60,6 +61,10 @@ class Facility(Problem):
         data = (costs.customers, costs.sites, costs.weights) if isinstance(costs, Distances) else (costs,)
         limits = (model.sourcing, rules.forced, rules.shut, rules.least, rules.most)
         return fingerprint(*data, model.fixed, model.demand, model.capacity, *limits)
+
+    def fetched_files(self) -> Mapping[str, Export]:
+        places = self.instance.places
+        return table_file(places.roads if places else None)
 
     def upgraded(self, old: OldRun) -> UpgradedRun:
         return migrations.upgraded(old, self._searched.sourcing)

@@ -7,7 +7,7 @@ import numpy as np
 
 from skerry.formats.colours import BLUE, COLOURS
 from skerry.problems.common.geometry import Surface
-from skerry.problems.common.maps import flattened, shape_as_map
+from skerry.problems.common.maps import flattened, flattened_together, shape_as_map
 from skerry.problems.location.network import Network
 
 if TYPE_CHECKING:
@@ -52,14 +52,15 @@ def draw_network(network: Network, figure: "Figure") -> None:
     axes = figure.subplots()
     geographic = network.surface.geographic
     places = np.vstack([network.supplier_places, network.customer_places])
-    flat = flattened(places[:, ::-1] if geographic else places, geographic)
+    lines = [places[:, ::-1] if geographic else places, *(network.road_lines() or ())]
+    flat, *by_road = flattened_together(lines, geographic)
     origins, ends = np.split(flat, [len(network.is_open)])
     opened = origins[network.is_open]
     closed = origins[~network.is_open]
     colours = np.zeros(len(origins), int)
     colours[network.is_open] = _contrasting(opened)
     for number, colour in enumerate(COLOURS):
-        _draw_deliveries(axes, network, colours[network.suppliers] == number, origins, ends, colour)
+        _draw_deliveries(axes, network, colours[network.suppliers] == number, origins, ends, by_road, colour)
     if 0 < len(closed) <= _MOST_LINES // 2:
         size = np.clip(3000 / len(closed), 5, 40)
         axes.scatter(
@@ -99,7 +100,13 @@ def _contrasting(places: np.ndarray) -> np.ndarray:
 
 
 def _draw_deliveries(
-    axes: "Axes", network: Network, rows: np.ndarray, origins: np.ndarray, ends: np.ndarray, colour: str
+    axes: "Axes",
+    network: Network,
+    rows: np.ndarray,
+    origins: np.ndarray,
+    ends: np.ndarray,
+    by_road: list[np.ndarray],
+    colour: str,
 ) -> None:
     customers = network.customers[rows]
     count = len(ends)
@@ -109,6 +116,8 @@ def _draw_deliveries(
         return
     breaks = np.full((len(customers), 2), np.nan)
     line = np.stack([origins[network.suppliers[rows]], ends[customers], breaks], axis=1).reshape(-1, 2)
+    if by_road and len(customers):
+        line = np.vstack([part for row in np.flatnonzero(rows) for part in (by_road[row], breaks[0])])
     axes.plot(*line.T, color=colour, linewidth=np.clip(15 / np.sqrt(count), 0.25, 1.1), alpha=0.55)
     weights = np.clip(network.demand[customers] / (network.demand.mean() or 1), 0.3, 6)
     axes.scatter(ends[customers, 0], ends[customers, 1], s=size * weights, c=colour, linewidths=0, zorder=3)

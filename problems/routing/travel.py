@@ -16,12 +16,22 @@ def no_travel(source: str) -> InputError:
     )
 
 
+def require_own_times(source: str, options: object) -> None:
+    """For stops whose travel times are given."""
+    for key in ("speed", "roads"):
+        require(
+            getattr(options, key) is None,
+            f"{source}: already holds the travel times: leave problem.{key} unset",
+        )
+
+
 def require_speed(source: str, geographic: bool, clock: bool, speed: float | None) -> bool:
     """Say whether the speed is per hour, and so has no default."""
     unit = "km/h" if geographic else "units of x and y an hour"
     require(
         speed or not (geographic or clock),
-        f"{source}: needs a speed in {unit}, such as problem.speed=30, or problem.matrix",
+        f"{source}: needs a speed in {unit}, such as problem.speed=30, or problem.matrix"
+        + (", or problem.roads" if geographic else ""),
     )
     return geographic or clock
 

@@ -16,6 +16,7 @@ from skerry.problems.files.cells.names import name_array
 from skerry.problems.files.formats.geographic.geojson import feature, write_geojson
 from skerry.problems.files.formats.geographic.gpx import GpxRoute, write_gpx
 from skerry.problems.files.writing import Columns, as_exports, inert_texts, write_rows
+from skerry.problems.roads.network import shapes_file
 from skerry.problems.tsp.checking import in_degrees
 from skerry.problems.tsp.instance import Instance
 from skerry.problems.tsp.reading.tours import node_numbers
@@ -39,7 +40,20 @@ def exports(instance: Instance, order: np.ndarray, legs: np.ndarray, closed: boo
         writers["solution.geojson"] = partial(_write_geojson, instance, order, legs, closed)
     if instance.geographic and len(order) <= MOST_MAPPED:
         writers["solution.gpx"] = partial(_write_gpx, instance, order, closed)
-    return as_exports(writers)
+    files = as_exports(writers)
+    if instance.roads:
+        files |= shapes_file(instance.roads, [_visits(order, closed)])
+    return files
+
+
+def _visits(order: np.ndarray, closed: bool) -> np.ndarray:
+    return np.append(order, order[0]) if closed else order
+
+
+def road_line(instance: Instance, order: np.ndarray, closed: bool) -> np.ndarray | None:
+    if instance.roads is None:
+        return None
+    return instance.roads.lines([_visits(order, closed)])[0]
 
 
 def _write_table(instance: Instance, order: np.ndarray, legs: np.ndarray, path: Path) -> None:
@@ -90,7 +104,9 @@ def _thinned(order: np.ndarray, most: int) -> np.ndarray:
 def _write_geojson(instance: Instance, order: np.ndarray, legs: np.ndarray, closed: bool, path: Path) -> None:
     points = in_degrees(instance)[_thinned(order, MOST_MAPPED)].tolist()
     line = [*points, points[0]] if closed else points
-    length = float(legs.sum())
+    if (by_road := road_line(instance, order, closed)) is not None:
+        line = by_road.tolist()
+    length = float(legs[np.isfinite(legs)].sum())
     features = [feature("LineString", line, {"length": length})] if len(line) > 1 else []
     if len(order) <= MOST_MAPPED:
         labels = list(instance.labels())
@@ -100,15 +116,19 @@ def _write_geojson(instance: Instance, order: np.ndarray, legs: np.ndarray, clos
 
 
 def _write_gpx(instance: Instance, order: np.ndarray, closed: bool, path: Path) -> None:
-    visits = np.append(order, order[0]) if closed else order
+    visits = _visits(order, closed)
     labels = list(instance.labels())
-    write_gpx(path, [GpxRoute(instance.name, in_degrees(instance)[visits], [labels[row] for row in visits])])
+    names = [labels[row] for row in visits]
+    track = road_line(instance, order, closed)
+    write_gpx(path, [GpxRoute(instance.name, in_degrees(instance)[visits], names, track)])
 
 
 def _write_svg(instance: Instance, order: np.ndarray, closed: bool, path: Path) -> None:
     drawn = _thinned(order, MOST_DRAWN)
-    flat = flattened(in_degrees(instance)[drawn], instance.geographic)
-    flat = flat * [1, -1]
+    degrees = in_degrees(instance)[drawn]
+    if (by_road := road_line(instance, order, closed)) is not None:
+        degrees = np.vstack([degrees, by_road])
+    flat = flattened(degrees, instance.geographic) * [1, -1]
     if instance.geographic:
         flat = flat * [np.cos(np.radians(flat[:, 1].mean())), 1]
     flat = flat - flat.min(axis=0)
@@ -116,7 +136,8 @@ def _write_svg(instance: Instance, order: np.ndarray, closed: bool, path: Path) 
     line = max(8, round(_SVG_SIDE / 8 / np.sqrt(len(drawn) + 2000)))
     margin = _SVG_SIDE // 50
     width, height = places.max(axis=0) + 2 * margin
-    numbers = pa.ListArray.from_arrays([0, places.size], pa.array(places.ravel()).cast(pa.string()))
+    corners = places if by_road is None else places[len(drawn) :]
+    numbers = pa.ListArray.from_arrays([0, corners.size], pa.array(corners.ravel()).cast(pa.string()))
     points = pc.binary_join(numbers, " ")[0].as_py()
     shape = "polygon" if closed else "polyline"
     thinning = ""
@@ -128,6 +149,6 @@ def _write_svg(instance: Instance, order: np.ndarray, closed: bool, path: Path) 
     ]
     if len(order) <= _MOST_MARKED:
         labels = instance.labels()
-        for row, (x, y) in zip(drawn, places, strict=True):
+        for row, (x, y) in zip(drawn, places, strict=False):
             parts.append(element("circle", element("title", labels[row]), cx=x, cy=y, r=2 * line))
     write_svg(path, (-margin, -margin, width, height), parts)

@@ -7,6 +7,7 @@ import numpy as np
 
 from skerry.problems.common.remarks import Remarks
 from skerry.problems.files.cells.names import Names
+from skerry.problems.roads.network import Roads
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Instance:
     fixed_edges: np.ndarray = field(default_factory=lambda: np.empty((0, 2), np.int64))
     """Pairs of rows that the tour must join; from the first to the second where costs are asymmetric."""
     remarks: Remarks = field(default_factory=Remarks)
+    roads: Roads | None = None
+    """Where the matrix comes from them. The points are then latitudes and longitudes."""
 
     @property
     def size(self) -> int:
@@ -32,7 +35,7 @@ class Instance:
 
     @property
     def geographic(self) -> bool:
-        return self.metric in ("GEO", "great_circle")
+        return self.metric in ("GEO", "great_circle") or self.roads is not None
 
     def labels(self) -> Sequence[str]:
         return self.names or Names.of_numbers(np.arange(1, self.size + 1))

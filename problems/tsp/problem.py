@@ -14,6 +14,7 @@ from skerry.islands.contracts.upgrading import OldRun, UpgradedRun
 from skerry.islands.ga.settings import refuse_ga
 from skerry.islands.support.errors import require
 from skerry.islands.support.fingerprint import fingerprint
+from skerry.problems.roads.network import table_file
 from skerry.problems.tsp import migrations
 from skerry.problems.tsp.checking import leg_costs
 from skerry.problems.tsp.drawing.merges import draw_merge
@@ -81,6 +82,9 @@ class Tsp(Problem):
         if stored is None and self._earlier:
             return self._earlier().as_stored(fingerprint)
         return stored
+
+    def fetched_files(self) -> Mapping[str, Export]:
+        return table_file(self._instance.roads)
 
     def upgraded(self, old: OldRun) -> UpgradedRun:
         return migrations.upgraded(old, self.search)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from skerry.formats.colours import BLUE, ORANGE, RED
-from skerry.problems.common.maps import flattened, shape_as_map
+from skerry.problems.common.maps import flattened, flattened_together, shape_as_map
 from skerry.problems.routing.clock import LARGEST_TIME
 from skerry.problems.routing.timetables import Visit, label_times
 from skerry.problems.tsptw.instance import Instance
@@ -27,7 +27,7 @@ def draw_route(instance: Instance, visits: list[Visit], figure: "Figure") -> Non
         _draw_timeline(instance, visits, figure.add_subplot())
     else:
         figure.set_size_inches(13, 6.5)
-        _draw_map(instance, instance.points, visits, figure.add_subplot(1, 2, 1))
+        _draw_map(instance, visits, figure.add_subplot(1, 2, 1))
         _draw_timeline(instance, visits, figure.add_subplot(1, 2, 2))
 
 
@@ -62,18 +62,19 @@ def _short(name: str) -> str:
     return name if len(name) <= 24 else name[:23] + "…"
 
 
-def _draw_map(instance: Instance, points: np.ndarray, visits: list[Visit], axes: "Axes") -> None:
-    flat = flattened(points[[visit.stop for visit in visits]], instance.geographic)
+def _draw_map(instance: Instance, visits: list[Visit], axes: "Axes") -> None:
+    flat, line = flattened_together(instance.on_the_map(visits), instance.geographic)
     x, y = flat.T
     late = np.array([visit.late > 0 for visit in visits])
-    axes.plot(x, y, "-o", color=_ROUTE, linewidth=1.2, markersize=4 if len(x) < 300 else 1.5)
+    axes.plot(*line.T, color=_ROUTE, linewidth=1.2)
+    axes.plot(x, y, "o", color=_ROUTE, markersize=4 if len(x) < 300 else 1.5)
     axes.plot(x[late], y[late], "o", color=_LATE, markersize=7)
     axes.plot(x[0], y[0], "s", color="black", markersize=8)
+    # An arrow in the middle of the first leg shows the direction.
+    middle = int(np.abs(line - flat[1]).sum(axis=1).argmin()) // 2
+    tip = line[middle : middle + 2].mean(axis=0)
     axes.annotate(
-        "",
-        ((x[0] + x[1]) / 2, (y[0] + y[1]) / 2),
-        (x[0], y[0]),
-        arrowprops={"arrowstyle": "-|>", "color": _ROUTE},
+        "", tip, line[middle], arrowprops={"arrowstyle": "-|>", "color": _ROUTE, "shrinkA": 0, "shrinkB": 0}
     )
     if len(visits) <= _MOST_LABELS:
         for place, visit in enumerate(visits[:-1]):

@@ -6,7 +6,10 @@ import numpy as np
 
 from skerry.islands.support.errors import require
 from skerry.problems.common.remarks import Remarks
+from skerry.problems.roads.network import Roads, course
 from skerry.problems.routing.clock import LARGEST_TIME, show_time
+from skerry.problems.routing.own_columns import OwnColumns
+from skerry.problems.routing.timetables import Visit
 
 MOST_STOPS = 3000
 
@@ -30,6 +33,10 @@ class Instance:
     clock: bool = False
     """Times are minutes since midnight."""
     remarks: Remarks = field(default_factory=Remarks)
+    roads: Roads | None = None
+    own_columns: OwnColumns = field(default_factory=dict)
+    route: str | None = None
+    """Its name, where the table has many."""
 
     @property
     def size(self) -> int:
@@ -43,6 +50,12 @@ class Instance:
     @property
     def barred(self) -> np.ndarray:
         return self.travel >= LARGEST_TIME
+
+    def on_the_map(self, visits: list[Visit]) -> tuple[np.ndarray, np.ndarray]:
+        """The places of a route, and the line that joins them."""
+        assert self.points is not None
+        path = [visit.stop for visit in visits]
+        return self.points[path], course(self.roads, self.points, [path])[0]
 
     def show(self, time: float) -> str:
         return show_time(time, self.clock)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from skerry.formats.svg import element
 from skerry.islands.contracts.island import Arrays, Island
 from skerry.islands.contracts.plan import Plan, Request, undivided_plan
 from skerry.islands.contracts.problem import Answer, Description, Export, Problem, Search
@@ -15,8 +16,10 @@ from skerry.islands.support.errors import require_choice
 from skerry.islands.support.fingerprint import fingerprint
 from skerry.islands.support.rng import new_rng
 from skerry.problems.common.wording import counted
+from skerry.problems.roads.network import table_file
 from skerry.problems.routing.clock import LARGEST_TIME
 from skerry.problems.routing.columns import WINDOWS
+from skerry.problems.routing.sheets import report_style, sheet_markup
 from skerry.problems.routing.timetables import Visit
 from skerry.problems.tsptw import migrations
 from skerry.problems.tsptw.checking import barred_legs, timetable
@@ -30,6 +33,7 @@ from skerry.problems.tsptw.reading.validation import validate
 from skerry.problems.tsptw.search.island import RouteIsland
 from skerry.problems.tsptw.search.lateness import lessen_lateness
 from skerry.problems.tsptw.search.network import Network, network_of, writable
+from skerry.problems.tsptw.sheet import route_sheet
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -67,6 +71,9 @@ class RouteProblem(Problem):
     def fingerprint(self) -> str:
         instance = self.instance
         return fingerprint(instance.travel, instance.opens, instance.closes, instance.service, instance.rows)
+
+    def fetched_files(self) -> dict[str, Export]:
+        return table_file(self.instance.roads)
 
     def upgraded(self, old: OldRun) -> UpgradedRun:
         return migrations.upgraded(old)
@@ -140,6 +147,10 @@ class RouteProblem(Problem):
             f"{timed:,} with windows",
             counted(barred, "barred leg") if barred else None,
         )
+
+    def report_sections(self, answer: Answer) -> dict[str, str]:
+        sheet = sheet_markup(route_sheet(self.instance, self._visits(answer)))
+        return {"Timetable": element("div", *report_style(), element("div", sheet, class_="scroll"))}
 
     def draw_instance(self, figure: "Figure") -> None:
         draw_stops(self.instance, figure)

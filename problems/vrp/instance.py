@@ -11,7 +11,9 @@ import numpy as np
 
 from skerry.problems.common.geometry import Surface
 from skerry.problems.common.remarks import Remarks
+from skerry.problems.roads.network import Roads
 from skerry.problems.routing.clock import show_time
+from skerry.problems.routing.own_columns import OwnColumns
 from skerry.problems.routing.travel import rounded
 from skerry.problems.vrp.rules import Breaks, Rules, Vehicles, Window
 
@@ -105,6 +107,11 @@ class Instance:
     labels: list[list[str]] = field(default_factory=list)
     """The stops' other columns by which an earlier plan may name them."""
     rules: Rules = field(default_factory=Rules)
+    roads: Roads | None = None
+    own_columns: OwnColumns = field(default_factory=dict)
+    """The stops' columns that only describe them, such as an address."""
+    vehicles_own_cells: dict[str, dict[str, str]] = field(default_factory=dict)
+    """The same for each name in the table of vehicles, by header."""
 
     @property
     def size(self) -> int:

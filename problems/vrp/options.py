@@ -13,6 +13,7 @@ from skerry.islands.support.checks import (
     require_positive,
 )
 from skerry.islands.support.errors import require, require_choice
+from skerry.problems.roads.address import check_roads
 from skerry.problems.routing.units import check_time_unit
 from skerry.problems.vrp.instance import MOST_STOPS
 
@@ -32,6 +33,7 @@ class Options:
     columns: dict[str, Any] = field(default_factory=dict)
     vehicle_columns: dict[str, Any] = field(default_factory=dict)
     encoding: str | None = None
+    roads: str | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.vehicles, Real):
@@ -49,6 +51,7 @@ class Options:
         )
         if self.rounding is not None:
             require_choice("problem.rounding", self.rounding, ("nearest", "dimacs", "exact"))
+        check_roads(self, "speed", "matrix", "distances")
         check_time_unit(self.time_unit)
         require_columns("problem.columns", self.columns)
         require_columns("problem.vehicle_columns", self.vehicle_columns)

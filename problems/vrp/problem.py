@@ -15,11 +15,16 @@ from skerry.islands.ga.settings import refuse_ga
 from skerry.islands.support.errors import InputError, require_choice
 from skerry.islands.support.fingerprint import fingerprint
 from skerry.problems.common.wording import counted, listing
+from skerry.problems.roads.network import table_file
 from skerry.problems.routing.clock import LARGEST_TIME
 from skerry.problems.routing.columns import WINDOWS
-from skerry.problems.vrp import drawing, migrations
+from skerry.problems.vrp import migrations
 from skerry.problems.vrp.checking import Checked, check
+from skerry.problems.vrp.drawing import figures
+from skerry.problems.vrp.drawing.picker import route_picker
+from skerry.problems.vrp.drawing.report import report_sections
 from skerry.problems.vrp.exports import fleet_exports
+from skerry.problems.vrp.exports.solved import Solved
 from skerry.problems.vrp.instance import Instance
 from skerry.problems.vrp.loops import loop_routes
 from skerry.problems.vrp.reading.columns import CAPACITIES, DURATIONS, FLEET_SIZE
@@ -85,6 +90,9 @@ class FleetProblem(Problem):
             return None
         released._answer_warnings = [_READ_AS_RELEASED]
         return released
+
+    def fetched_files(self) -> dict[str, Export]:
+        return table_file(self.instance.roads)
 
     def upgraded(self, old: OldRun) -> UpgradedRun:
         return migrations.upgraded(old, self.search)
@@ -203,20 +211,26 @@ class FleetProblem(Problem):
             roundings.get(instance.rounding),
         )
 
+    def _solved(self, answer: Answer) -> Solved:
+        return Solved(self.instance, self._checked(answer), answer.solution.get("reasons", ()))
+
     def exports(self, answer: Answer) -> dict[str, Export]:
-        return fleet_exports(self.instance, self._checked(answer))
+        return fleet_exports(self._solved(answer))
 
     def draw_instance(self, figure: "Figure") -> None:
-        drawing.draw_stops(self.instance, figure)
+        figures.draw_stops(self.instance, figure)
 
     def draw(self, answer: Answer, plan: Plan, figure: "Figure") -> None:
-        drawing.draw_routes(self.instance, self._checked(answer), figure)
+        figures.draw_routes(self._solved(answer), figure)
 
     def interactive_picture(self, answer: Answer) -> Element | None:
-        return drawing.route_picker(self.instance, self._checked(answer))
+        return route_picker(self._solved(answer))
+
+    def report_sections(self, answer: Answer) -> dict[str, Element]:
+        return report_sections(self._solved(answer))
 
     def draw_merge(self, sketch: Arrays, migrants: "Mapping[tuple[int, int], int]", figure: "Figure") -> None:
-        drawing.draw_regions(
+        figures.draw_regions(
             self.instance, self._rows[sketch["stops"]], sketch["pieces"], sketch["kinds"], figure
         )
 

@@ -11,6 +11,7 @@ from skerry.islands.contracts.problem import Answer
 from skerry.islands.support.errors import RunError
 from skerry.orchestrator.calls.run_calls import RunCalls
 from skerry.orchestrator.output.result import Result
+from skerry.orchestrator.output.tables import exported_tables
 from skerry.orchestrator.run.end.checking import Checker, Verdict
 from skerry.orchestrator.run.end.outputs import Outputs
 from skerry.orchestrator.run.resumption import is_better
@@ -92,9 +93,18 @@ class Conclusion:
         if self.outputs:
             result = self._store(self.outputs, result, verdict.answer, progress)
             where = f"\nThat answer is in {self.outputs.folder.path}"
+        else:
+            result = self._with_tables(result, verdict.answer)
         if verdict.rejection:
             raise RunError(_rejected(verdict.rejection) + where)
         return result
+
+    def _with_tables(self, result: Result, answer: Answer) -> Result:
+        """Their failure must not cost the answer, which no folder holds."""
+        try:
+            return replace(result, _tables=exported_tables(self.subject.problem.exports(answer)))
+        except Exception as error:
+            return with_warnings(result, [f"the result lacks its tables, since they failed with {error!r}"])
 
     def _store(self, outputs: Outputs, result: Result, answer: Answer, progress: Progress) -> Result:
         if not (self.to_beat and is_better(self.to_beat, result)):

@@ -3,7 +3,7 @@
 import contextlib
 import functools
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from skerry.islands.contracts.plan import Plan
@@ -103,8 +103,13 @@ class Outputs:
         markup = None
         with failures.noted("the report's map"):
             markup = self.subject.problem.interactive_picture(answer)
+        sections: Mapping[str, str] = {}
+        with failures.noted("the report's tables"):
+            sections = self.subject.problem.report_sections(answer)
         with failures.noted("report.html"):
-            write_runs_report(self.folder, run_page(result, self.subject.description, images, markup))
+            write_runs_report(
+                self.folder, run_page(result, self.subject.description, images, markup, sections)
+            )
 
     def _tidy(self, result: Result) -> None:
         kept: tuple[str, ...] = CALL_TABLES

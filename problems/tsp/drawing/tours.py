@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from skerry.formats.colours import BLUE, COLOURS, RED
-from skerry.problems.common.maps import draw_matrix, flattened, shape_as_map
+from skerry.problems.common.maps import draw_matrix, flattened, flattened_together, shape_as_map
 from skerry.problems.tsp.checking import in_degrees
 from skerry.problems.tsp.instance import Instance
 
@@ -41,7 +41,11 @@ def draw_tour(
         return
     visits = np.append(order, order[0]) if closed else order
     colours = np.zeros(len(visits), np.int64) if regions is None else regions[visits] % len(COLOURS)
-    _draw_legs(axes, flat[visits], colours)
+    if instance.roads:
+        flat, line = flattened_together([instance.points, *instance.roads.lines([visits])], geographic=True)
+        axes.plot(*line.T, color=BLUE, linewidth=1.2)
+    else:
+        _draw_legs(axes, flat[visits], colours)
     if len(order) <= _MOST_MARKED:
         axes.plot(*flat[order[0]], markersize=8, marker="s", color=RED, zorder=4)
         _mark_cities(axes, instance, flat)

@@ -32,7 +32,9 @@ def _measure(instance: Instance) -> list[str]:
             return [f"{measure} in three dimensions"]
         return [measure]
     kind = "an asymmetric matrix"
-    if np.array_equal(matrix, matrix.T):
+    if instance.roads:
+        kind = "kilometres by road"
+    elif np.array_equal(matrix, matrix.T):
         kind = "a symmetric matrix"
     barred = int(np.isinf(matrix).sum())
     if barred:

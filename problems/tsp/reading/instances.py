@@ -17,6 +17,7 @@ from skerry.problems.files.formats.text import suffix
 from skerry.problems.files.formats.tsplib import TsplibFile, is_tsplib
 from skerry.problems.files.opening import as_grid, grid_or_text
 from skerry.problems.files.tables.grid import Grid
+from skerry.problems.roads.network import Server, needs_degrees
 from skerry.problems.tsp.checking import in_degrees
 from skerry.problems.tsp.instance import Instance
 from skerry.problems.tsp.reading.arrays import as_numbers, from_array
@@ -30,6 +31,14 @@ def read_instance(source: object, *, metric: str | None, columns: Mapping[str, A
     if metric is not None:
         require_choice("problem.metric", metric, _METRICS)
     return _measured(_read(source, metric, columns), metric)
+
+
+def by_road(instance: Instance, server: Server) -> Instance:
+    if not instance.geographic:
+        raise needs_degrees(instance.name)
+    points = in_degrees(instance)
+    roads = server.roads(instance.name, points, True, instance.labels())
+    return replace(instance, metric="matrix", points=points, matrix=roads.kilometres(), roads=roads)
 
 
 def _read(source: object, metric: str | None, columns: Mapping[str, Any]) -> Instance:

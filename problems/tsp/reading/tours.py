@@ -3,6 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
+from skerry.islands.contracts.earlier import EarlierResult, require_solution
 from skerry.islands.support.errors import InputError, require
 from skerry.problems.files.binding.binder import bind
 from skerry.problems.files.binding.columns import Column, Kind, Schema
@@ -13,7 +14,7 @@ from skerry.problems.files.formats.delimited import grid_of_text
 from skerry.problems.files.formats.json_file import read_json
 from skerry.problems.files.formats.text import as_path, suffix
 from skerry.problems.files.formats.tsplib import TsplibFile, is_tsplib
-from skerry.problems.files.opening import grid_or_text
+from skerry.problems.files.opening import as_grid, grid_or_text
 from skerry.problems.files.tables.grid import Grid, looks_numeric
 from skerry.problems.files.tables.headers import NAME
 from skerry.problems.files.tables.table import Table
@@ -24,7 +25,9 @@ _MOST_MATCHED = 200_000
 
 
 def read_tour(source: object, instance: Instance) -> np.ndarray:
-    """0-based rows, from a list of them or from a TSPLIB tour, a table or a result.json."""
+    """0-based rows, from a list of them, a result, a TSPLIB tour, a table or a result.json."""
+    if isinstance(source, EarlierResult):
+        return _checked(_from_result(source, instance), instance, "problem.initial")
     if isinstance(source, list | tuple | np.ndarray):
         return _checked(source, instance, "problem.initial")
     path = as_path(source, "problem.initial")
@@ -46,6 +49,14 @@ def node_numbers(instance: Instance) -> np.ndarray:
     if instance.names and instance.metric.isupper():
         return name_array(instance.names).cast(pa.float64()).to_numpy()
     return np.arange(1.0, instance.size + 1)
+
+
+def _from_result(result: EarlierResult, instance: Instance) -> list[float]:
+    require_solution(result, "order", "tsp")
+    if instance.names and "solution" in result.tables:
+        visits = result.tables["solution"].select(["name", "row"]).slice(0, len(result.solution["order"]))
+        return _from_table(as_grid(visits), instance)
+    return result.solution["order"]
 
 
 def _from_table(grid: Grid, instance: Instance) -> list[float]:

@@ -40,7 +40,7 @@ def read_routes(source: object, options: Options) -> Instance | Routes:
 
 
 def _complete(instance: Instance, options: Options) -> Instance:
-    for key in ("speed", "matrix", "depot", "time_unit"):
+    for key in ("speed", "matrix", "roads", "depot", "time_unit"):
         require(
             getattr(options, key) is None,
             f"{instance.source}: has its own times and depot: leave problem.{key} unset",

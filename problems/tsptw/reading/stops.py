@@ -11,9 +11,11 @@ from skerry.problems.common.remarks import Remarks
 from skerry.problems.files.binding.columns import Caution, Column, Kind, Schema, phrases
 from skerry.problems.files.scope import warn
 from skerry.problems.files.tables.table import Table
+from skerry.problems.roads.network import Server, named_server
 from skerry.problems.routing.clock import LARGEST_TIME
 from skerry.problems.routing.columns import CHOICES, NO_RULES, ORDER, STOP_COLUMNS, TIMES
 from skerry.problems.routing.matrices import Times, in_own_unit, read_times, times_in_table, with_keys
+from skerry.problems.routing.own_columns import own_columns
 from skerry.problems.routing.stop_tables import (
     account_for_stops,
     is_depot,
@@ -23,7 +25,7 @@ from skerry.problems.routing.stop_tables import (
     read_stop_table,
     warn_of_likely_depot,
 )
-from skerry.problems.routing.travel import no_travel, times_by_speed
+from skerry.problems.routing.travel import no_travel, require_own_times, times_by_speed
 from skerry.problems.routing.units import read_service, time_clues
 from skerry.problems.routing.window_cells import read_window_cells
 from skerry.problems.routing.windows import read_windows
@@ -57,15 +59,14 @@ def read_stops(source: object, options: Options) -> Instance | Routes:
     times = read_times(options.matrix, table, options.columns)
     table = with_keys(table, [times] if times else [])
     own_options = replace(options, matrix=None)
+    server = named_server(options.roads)
 
     def reader(rows: list[int], route: str | None = None) -> Callable[[], Instance]:
         chosen = np.array(rows)
         own_names = [names[row] for row in rows]
         own_times = times.among(chosen) if times else None
-        label = table.source if route is None else f"{table.source}, route {route}"
-        return partial(
-            _instance, label, _compact(table.select(chosen)), own_names, chosen, own_times, own_options
-        )
+        own_table = _compact(table.select(chosen))
+        return partial(_instance, route, own_table, own_names, chosen, own_times, server, own_options)
 
     depots = named_depots(table, names, options.depot)
     marked = marked_depots(table)
@@ -111,8 +112,15 @@ def _compact(table: Table) -> Table:
 
 
 def _instance(
-    source: str, table: Table, names: list[str], rows: np.ndarray, times: Times | None, options: Options
+    route: str | None,
+    table: Table,
+    names: list[str],
+    rows: np.ndarray,
+    times: Times | None,
+    server: Server | None,
+    options: Options,
 ) -> Instance:
+    source = table.source if route is None else f"{table.source}, route {route}"
     require_size(source, len(table))
     marked = marked_depots(table)
     if options.depot is None and not marked:
@@ -126,12 +134,16 @@ def _instance(
     opens, closes, units = read_windows(
         cells, [0], options.time_unit, geographic and travel is None, (), clues
     )
+    roads = None
     if travel is not None:
-        require(options.speed is None, f"{source}: already holds the travel times: leave problem.speed unset")
+        require_own_times(source, options)
         travel = in_own_unit(
             source, travel, times.unit if times else None, units, points if geographic else None
         )
         travel = np.minimum(travel, LARGEST_TIME)
+    elif server:
+        roads = server.roads(source, points, geographic, names)
+        travel = np.minimum(roads.minutes(), LARGEST_TIME)
     elif points is not None:
         travel = times_by_speed(source, points, geographic, units.clock, options.speed)
         require(
@@ -143,7 +155,22 @@ def _instance(
     remarks = Remarks(units.readings) + account_for_stops(table, names, units)
     if times:
         remarks += times.remarks
+    if roads:
+        remarks += Remarks(("travel times by road",))
     service = read_service(table, names, units)
     return Instance(
-        source, names, travel, opens, closes, service, rows, points, geographic, units.clock, remarks
+        source,
+        names,
+        travel,
+        opens,
+        closes,
+        service,
+        rows,
+        points,
+        geographic,
+        units.clock,
+        remarks,
+        roads,
+        own_columns(table, set(names)),
+        route,
     )

@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from skerry.islands.contracts.earlier import EarlierResult, require_solution
 from skerry.islands.support.checks import is_number
 from skerry.islands.support.errors import InputError, require
 from skerry.problems.common.wording import counted, listing
@@ -16,6 +18,7 @@ from skerry.problems.files.binding.descriptive import is_key
 from skerry.problems.files.binding.keys import find_rows, key_columns
 from skerry.problems.files.formats.json_file import read_json
 from skerry.problems.files.formats.text import as_path, read_text, suffix
+from skerry.problems.files.opening import as_grid
 from skerry.problems.files.scope import warn
 from skerry.problems.files.tables.grid import looks_numeric
 from skerry.problems.files.tables.table import Table
@@ -32,7 +35,10 @@ _SOL_DEPOTS = re.compile(r"(?im)^[ \t]*depots[ \t]*:(.*)")
 
 def read_plan(source: Any, instance: Instance) -> list[tuple[int, list[int]]]:
     """The routes that are still feasible, each with its kind of vehicle."""
-    if isinstance(source, list | tuple):
+    if isinstance(source, EarlierResult):
+        label = "problem.initial"
+        routes = _from_result(source, instance)
+    elif isinstance(source, list | tuple):
         label = "problem.initial"
         routes = _from_data(source, "problem.initial", instance)
     else:
@@ -47,6 +53,15 @@ def read_plan(source: Any, instance: Instance) -> list[tuple[int, list[int]]]:
     return _with_kinds(label, [route for route in routes if route[1]], instance)
 
 
+def _from_result(result: EarlierResult, instance: Instance) -> Routes:
+    """Its timetable names the stops, whose rows may have moved."""
+    require_solution(result, "routes", "vrp")
+    if result.solution["routes"] and "solution" in result.tables:
+        grid = replace(as_grid(result.tables["solution"]), source="problem.initial")
+        return _from_table(bind(grid, PLAN), instance)
+    return _from_data(result.solution["routes"], "problem.initial", instance)
+
+
 def _from_file(path: Path, instance: Instance) -> Routes:
     if suffix(path) == ".json":
         match read_json(path):
@@ -55,7 +70,7 @@ def _from_file(path: Path, instance: Instance) -> Routes:
         raise InputError(f"{path}: has no solution.routes: give the result.json of a run with problem=vrp")
     if suffix(path) in (".sol", ".txt") and _SOL_ROUTE.search(text := read_text(path)):
         return _from_sol(text, path, instance)
-    return _from_table(path, instance)
+    return _from_table(bind(path, PLAN), instance)
 
 
 def _from_sol(text: str, path: Path, instance: Instance) -> Routes:
@@ -113,8 +128,8 @@ def _vehicle(instance: Instance, name: str, number: int | None) -> int | None:
     return number
 
 
-def _from_table(path: Path, instance: Instance) -> Routes:
-    table = bind(path, PLAN)
+def _from_table(table: Table, instance: Instance) -> Routes:
+    path = table.source
     require(table.has("vehicle"), f"{path}: needs the columns vehicle and name")
     stops = _by_labels(table, instance)
     if stops is None:

@@ -54,7 +54,7 @@ def _with_fleet_options(instance: Instance, options: Options) -> Instance:
     """An instance that has all it needs may still be tried with more vehicles, or larger ones."""
     source = instance.source
     fleet = instance.fleet
-    for key in ("speed", "matrix", "distances", "depot", "time_unit"):
+    for key in ("speed", "matrix", "distances", "roads", "depot", "time_unit"):
         require(
             getattr(options, key) is None,
             f"{source}: has its own times and depots: leave problem.{key} unset",

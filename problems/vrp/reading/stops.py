@@ -11,6 +11,7 @@ from skerry.problems.files.binding.keys import key_columns
 from skerry.problems.files.tables.grid import Grid
 from skerry.problems.files.tables.table import Table
 from skerry.problems.routing.matrices import in_own_unit
+from skerry.problems.routing.own_columns import own_cells_by_name, own_columns
 from skerry.problems.routing.stop_tables import account_for_stops, read_stop_table
 from skerry.problems.routing.units import read_service, time_clues, unit_name, unit_words
 from skerry.problems.routing.window_cells import read_window_cells
@@ -82,6 +83,9 @@ def read_stops(grid: Grid, options: Options) -> Instance:
         load_names=loads.names,
         has_times=has_times,
         remarks=remarks + travel.remarks,
+        roads=travel.roads,
+        own_columns=own_columns(stops, set(names)),
+        vehicles_own_cells={} if vehicles is None else own_cells_by_name(vehicles, vehicle_names(vehicles)),
         units=_units_of_answer(loads, travel, prices, units.unit if has_times else None),
         labels=[] if options.initial is None else _labels(depots.stops),
     )
@@ -111,7 +115,7 @@ def _windows(
         tables.append(vehicles)
         shifts = read_window_cells(vehicles, vehicle_names(vehicles), "vehicle")
     clues = time_clues(tables, travel.time_unit, travel.has_hourly_speed(options.speed))
-    in_minutes = travel.geographic and travel.times is None
+    in_minutes = travel.geographic and (travel.times is None or travel.roads is not None)
     cells = read_window_cells(travel.stops, names, "stop")
     return read_windows(cells, depots, options.time_unit, in_minutes, shifts, clues)
 

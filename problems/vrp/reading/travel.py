@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.islands.support.errors import require
 from skerry.problems.common.remarks import Remarks
 from skerry.problems.files.binding.quantities import column_unit
 from skerry.problems.files.cells.units import KILOMETRE, METRE, Dimension, Unit, split_header
 from skerry.problems.files.scope import warn
 from skerry.problems.files.tables.table import Table
+from skerry.problems.roads.network import Roads, named_server
 from skerry.problems.routing.matrices import read_distances, read_times, times_in_table, with_keys
 from skerry.problems.routing.stop_tables import read_points
-from skerry.problems.routing.travel import no_travel, require_speed, times_by_speed
+from skerry.problems.routing.travel import no_travel, require_own_times, require_speed, times_by_speed
 from skerry.problems.routing.units import TimeUnits
 from skerry.problems.vrp.options import Options
 
@@ -36,6 +36,7 @@ class Travel(NamedTuple):
     time_unit: float | None
     """In minutes."""
     remarks: Remarks
+    roads: Roads | None = None
 
     @property
     def counts_times(self) -> bool:
@@ -70,10 +71,15 @@ def read_travel(stops: Table, names: list[str], options: Options) -> Travel:
         given_distances = read_distances(options.matrix, stops, options.columns)
     distances = None if given_distances is None else given_distances.between(stops)
     times = times_in_table(stops, names) if given_times is None else given_times.between(stops)
-    require(
-        times is None or options.speed is None,
-        f"{stops.source}: already holds the travel times: leave problem.speed unset",
-    )
+    if times is not None:
+        require_own_times(stops.source, options)
+    if server := named_server(options.roads):
+        roads = server.roads(stops.source, points, geographic, names)
+        remarks = Remarks(("distances and times by road",))
+        stops = with_keys(stops, [])
+        return Travel(
+            stops, points, True, roads.kilometres(), roads.minutes(), KILOMETRE, 1.0, remarks, roads
+        )
     if points is None and distances is None and times is None:
         raise no_travel(stops.source)
     if distances is not None and times is not None:

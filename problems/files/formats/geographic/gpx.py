@@ -1,6 +1,6 @@
 """GPX 1.0 and 1.1: places in, and routes out."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -60,9 +60,11 @@ class GpxRoute(NamedTuple):
     places: np.ndarray
     """Latitude and longitude, in the order of the visits. A round trip ends with its start."""
     stop_names: Sequence[str]
+    track: np.ndarray | None = None
+    """The points of the roads that it follows."""
 
 
-def write_gpx(path: Path, routes: Iterable[GpxRoute]) -> None:
+def write_gpx(path: Path, routes: Sequence[GpxRoute]) -> None:
     """Each stop is a waypoint as well, since some programs show only those."""
     points = [(route.name, list(map(_point, route.places.tolist(), route.stop_names))) for route in routes]
     with path.open("w", encoding="utf-8") as file:
@@ -74,13 +76,22 @@ def write_gpx(path: Path, routes: Iterable[GpxRoute]) -> None:
             file.write(f"<rte><name>{xml_text(name)}</name>\n")
             file.writelines(f"<rtept {point}</rtept>\n" for point in stops)
             file.write("</rte>\n")
+        for route in routes:
+            if route.track is not None:
+                file.write(f"<trk><name>{xml_text(route.name)}</name><trkseg>\n")
+                file.writelines(f"<trkpt {_position(place)}/>\n" for place in route.track.tolist())
+                file.write("</trkseg></trk>\n")
         file.write("</gpx>\n")
 
 
 def _point(place: Sequence[float], name: str) -> str:
+    return f"{_position(place)}><name>{xml_text(name)}</name>"
+
+
+def _position(place: Sequence[float]) -> str:
     """The schema allows no exponents, and no longitude of 180 or more."""
     east = round(place[1], 9)
     latitude, longitude = (
         f"{angle:.9f}".rstrip("0").rstrip(".") for angle in (place[0], east - 360 if east >= 180 else east)
     )
-    return f'lat="{latitude}" lon="{longitude}"><name>{xml_text(name)}</name>'
+    return f'lat="{latitude}" lon="{longitude}"'

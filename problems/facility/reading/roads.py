@@ -1,0 +1,28 @@
+"""Takes the distances from each site to each customer from `problem.roads`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from skerry.problems.common.remarks import Remarks
+from skerry.problems.facility.instance import Instance, Places
+from skerry.problems.roads.network import named_server, needs_degrees
+
+
+def by_road(instance: Instance, address: str | None) -> Instance:
+    server = named_server(address)
+    if server is None:
+        return instance
+    places = instance.costs
+    if not isinstance(places, Places):
+        raise needs_degrees(instance.source)
+    points = np.vstack([places.sites, places.customers])[:, ::-1]
+    names = [*instance.site_names, *instance.customer_names]
+    roads = server.roads(instance.source, points, places.surface.geographic, names, len(places.sites))
+    return replace(
+        instance,
+        costs=np.ascontiguousarray(roads.kilometres().T),
+        per_unit=True,
+        road_places=replace(places, roads=roads),
+        remarks=instance.remarks + Remarks(("in kilometres by road",)),
+    )

@@ -1,0 +1,1 @@
+"""The pictures of a fleet, and its parts of the report."""

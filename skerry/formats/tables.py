@@ -1,0 +1,44 @@
+"""Turns the CSV files that skerry writes back into typed tables."""
+
+import csv
+import io
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+_NAMES = ("name", "member", "vehicle", "depot", "customer", "site", "centre", "part", "material", "mark")
+"""These columns are text, even where every name is a number."""
+_NO_NUMBER = {"stop": ["left out", "skipped"], "travel": ["barred"]}
+_NUMBER = r"^-?((0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?|inf|nan)$"
+
+
+def text_table(content: bytes) -> pa.Table:
+    """With a null for each empty cell."""
+    stream = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", newline="")
+    header = next(csv.reader(stream), None)
+    if not header:
+        return pa.table({})
+    return pyarrow.csv.read_csv(
+        pa.py_buffer(content),
+        parse_options=pyarrow.csv.ParseOptions(newlines_in_values=True),
+        convert_options=pyarrow.csv.ConvertOptions(
+            column_types=dict.fromkeys(header, pa.string()), null_values=[""], strings_can_be_null=True
+        ),
+    )
+
+
+def typed(table: pa.Table) -> pa.Table:
+    return pa.table(list(map(_typed, table.column_names, table.columns)), table.column_names)
+
+
+def _typed(header: str, cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    if header in _NO_NUMBER:
+        cells = pc.if_else(pc.is_in(cells, pa.array(_NO_NUMBER[header])), None, cells)
+    if header in _NAMES or not pc.all(pc.match_substring_regex(cells, _NUMBER)).as_py():
+        # This undoes `spreadsheet.inert`.
+        return pc.replace_substring_regex(cells, r"^'([=+\-@\t\r])", r"\1")
+    try:
+        return cells.cast(pa.int64())
+    except pa.ArrowInvalid:
+        return cells.cast(pa.float64())
