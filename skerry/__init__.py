@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from skerry.orchestrator.library import compare, solve
     from skerry.orchestrator.output.result import Result, load
     from skerry.problems.bars.cutter import BarCutter
+    from skerry.problems.custom.divided.contract import Divisible, Region
     from skerry.problems.custom.instance import Custom
     from skerry.problems.custom.reading.plugin import Plugin
 
@@ -17,11 +18,13 @@ __all__ = [
     "Bits",
     "Choice",
     "Custom",
+    "Divisible",
     "InputError",
     "Integers",
     "Permutation",
     "Plugin",
     "Reals",
+    "Region",
     "Result",
     "compare",
     "load",
@@ -34,6 +37,7 @@ _HOMES = {
     "Custom": "problems.custom.instance",
     "InputError": "islands.support.errors",
     "Plugin": "problems.custom.reading.plugin",
+    **dict.fromkeys(("Divisible", "Region"), "problems.custom.divided.contract"),
     **dict.fromkeys(("compare", "solve"), "orchestrator.library"),
     **dict.fromkeys(("Result", "load"), "orchestrator.output.result"),
     **dict.fromkeys(("Bits", "Choice", "Integers", "Permutation", "Reals"), "islands.ga.genome"),

@@ -27,6 +27,10 @@ class Merged(NamedTuple):
     """The regions did not fit together, so the patches give up some of their work."""
 
 
+class Merger(Protocol):
+    def merge(self, seams: list[Arrays]) -> Merged: ...
+
+
 class Region(Named, ABC):
     """A frozen dataclass with all that a region's actor needs. A checkpoint stores it in a file of its own.
 
@@ -43,9 +47,13 @@ class Region(Named, ABC):
         """What the merge must know of this region."""
 
     @staticmethod
-    @abstractmethod
     def merge(seams: list[Arrays]) -> Merged:
         """Integrate the seams of all regions, which come in the regions' order."""
+        raise NotImplementedError("a region needs a merge, or else a merger")
+
+    def merger(self) -> Merger:
+        """What the merge actor is sent, by the first region. It is the class, unless a merge needs more."""
+        return type(self)
 
     @abstractmethod
     def apply(self, island: Island, patch: Arrays) -> Arrays:
@@ -92,6 +100,12 @@ class Round(NamedTuple):
     share_gone: float | None = None
     """Of the global GA's time, for methods that follow a schedule over all rounds."""
 
+    def time_share(self, length: float) -> float:
+        """For a `Cut`, where the time left goes to equal rounds of at least `length` seconds."""
+        if self.seconds is None:
+            return 1.0
+        return 1 / max(int(self.seconds / length), 1)
+
 
 class Joined(NamedTuple):
     best: Scored
@@ -113,6 +127,10 @@ class DividedSearch(Search):
     def join(self, whole: Arrays, pieces: list[Arrays]) -> Joined:
         """`whole` is what was cut."""
 
+    def resumed(self, cut: Cut) -> Cut:
+        """Give the regions of a checkpoint what it must not hold, such as a user's code."""
+        return cut
+
     def island(self, number: int) -> Island:
         raise NotImplementedError(f"the islands of {type(self).__name__} belong to its regions")
 
@@ -133,7 +151,7 @@ def pieces_of(cut: Cut, islands: Sequence[Island]) -> list[Arrays]:
     """A merge within one process, from one island of each region."""
     regions = cut.regions
     seams = [region.seam(island) for region, island in zip(regions, islands, strict=True)]
-    patches = regions[0].merge(seams).patches
+    patches = regions[0].merger().merge(seams).patches
     return [
         region.apply(island, patch) for region, island, patch in zip(regions, islands, patches, strict=True)
     ]

@@ -19,6 +19,8 @@ _Arrays = dict[str, np.ndarray]
 _NUMBERS = (bool, int, float)
 _CLASS = "#class"
 _LENGTH = "#length"
+NOT_STORED = {"is_stored": False}
+"""The metadata of a dataclass's field that is left out, and so is read back as its default."""
 
 
 class Named:
@@ -169,7 +171,8 @@ def _has_fields(kind: type) -> bool:
 def _fields(kind: Any) -> dict[str, Any]:
     hints = get_type_hints(kind)
     if dataclasses.is_dataclass(kind):
-        return {field.name: hints[field.name] for field in dataclasses.fields(kind)}
+        stored = [field for field in dataclasses.fields(kind) if field.metadata != NOT_STORED]
+        return {field.name: hints[field.name] for field in stored}
     return {name: hints[name] for name in kind._fields}
 
 

@@ -1,6 +1,6 @@
 """The actor that integrates the regions."""
 
-from skerry.islands.contracts.regions import Region
+from skerry.islands.contracts.regions import Merger
 from skerry.orchestrator.actors.base import Actor, writable
 from skerry.orchestrator.cluster.backend import Reference
 
@@ -8,7 +8,7 @@ from skerry.orchestrator.cluster.backend import Reference
 class MergeActor(Actor):
     """Keeps nothing between calls, so a lost one is simply replaced."""
 
-    def merge(self, kind: type[Region], seams: list[Reference]) -> tuple[list[Reference], bool]:
+    def merge(self, merger: Merger, seams: list[Reference]) -> tuple[list[Reference], bool]:
         """Returns the patches, and whether the merge was discarded. Only references pass the driver."""
-        merged = kind.merge([writable(self._store.get(seam)) for seam in seams])
+        merged = merger.merge([writable(self._store.get(seam)) for seam in seams])
         return [self._store.put(patch) for patch in merged.patches], merged.is_discarded

@@ -216,7 +216,9 @@ class ActorPool:
         activity = self.placement.activities[merger.name]
         activity.begin_work()
         try:
-            patches, is_discarded = self._wait([merger.call("merge", type(stage.cut.regions[0]), seams)])[0]
+            patches, is_discarded = self._wait([merger.call("merge", stage.cut.regions[0].merger(), seams)])[
+                0
+            ]
         finally:
             activity.end_work()
         calls = []

@@ -16,6 +16,8 @@ def cut_regions(run: Evolution) -> Cut | None:
         progress.cut = _divided(run).cut(progress.whole, _next_round(run))
         if progress.cut:
             run.position.rests = list(progress.cut.rests)
+    else:
+        progress.cut = _divided(run).resumed(progress.cut)
     return progress.cut
 
 

@@ -19,7 +19,11 @@ def load(instance: object, options: Options) -> "Problem":
 
 
 def load_plugin(kind: object, instance: object, options: dict[str, object]) -> "Problem":
+    from skerry.problems.custom.divided.contract import Divisible
+    from skerry.problems.custom.divided.problem import DivisibleProblem
     from skerry.problems.custom.problem import CustomProblem
     from skerry.problems.custom.reading.plugin import read_plugin
 
+    if isinstance(kind, type) and issubclass(kind, Divisible):
+        return DivisibleProblem(kind, instance, options)
     return CustomProblem(read_plugin(kind, instance, options))

@@ -40,6 +40,7 @@ _GROUPS = {
 _API = {
     "Solving": ("solve", "load", "compare", "Result", "Update", "InputError"),
     "Your own problem": ("Custom", "Bits", "Integers", "Reals", "Permutation", "Choice", "Plugin"),
+    "Your own divided problem": ("Divisible", "Region"),
     "Cutting bars as they arrive": ("BarCutter",),
 }
 _WIDEST_SIGNATURE = 88
@@ -144,7 +145,7 @@ def _entry(name: str) -> list[str]:
         signature = _signature(name, _parameters(subject), f" -> {ast.unparse(node.returns)}")
         return [f"### `{name}`", signature, _docstring(node)]
     # Users never construct the others.
-    is_constructed = name not in ("Result", "Update", "InputError", "Plugin")
+    is_constructed = name not in ("Result", "Update", "InputError", "Plugin", "Divisible", "Region")
     introductions = {
         "Result": "What `solve` and `load` return. Its fields are the keys of "
         "[`result.json`](settings.md#resultjson).",

@@ -24,7 +24,7 @@ def merge_saved(stage: Stage, saved: States, watch: Watch) -> Merge | None:
             seams[region] = cut.regions[region].seam(island)
     if not seams:
         return None
-    merged = cut.regions[0].merge([seams[region] for region in sorted(seams)])
+    merged = cut.regions[0].merger().merge([seams[region] for region in sorted(seams)])
     pieces = {}
     for number, island in _restored(cut, saved, watch):
         region = number // cut.islands

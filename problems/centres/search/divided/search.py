@@ -88,9 +88,7 @@ class CentreRounds(DividedSearch):
     def _time_share(self, round: Round) -> float:
         if round.number == 0:
             return self._plan.first_share
-        if round.seconds is None:
-            return 1.0
-        return 1 / max(int(round.seconds / self._method.round_seconds), 1)
+        return round.time_share(self._method.round_seconds)
 
     def join(self, whole: Arrays, pieces: list[Arrays]) -> Joined:
         before = self._held(whole)
