@@ -6,7 +6,15 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple, Protocol
 
 Row = dict[str, Any]
-"""What a call made of one candidate, as JSON values. It has `error` if it failed. Journals store it."""
+"""What a call made of one candidate, as JSON values. Journals store it.
+
+It has `error` if it failed, and `outputs` if it gave further values for the log.
+"""
+
+LOG_COLUMNS = ("island", "evaluation", "started", "seconds", "error")
+"""Those of a table of calls that come before the callee's."""
+NO_ISLAND = 2**31
+"""Stands for the island in the calls that check an answer."""
 
 
 class Call(NamedTuple):
@@ -19,6 +27,10 @@ class Call(NamedTuple):
     argument: Any
     priority: float = 0.0
     """Of the islands' next calls, the one with the highest goes first."""
+    point: str = ""
+    """The same for calls with the same argument, where these are sure to have the same outcome."""
+    is_kept: bool = False
+    """It may be asked for again, so the journal takes it even if it is quick."""
 
 
 class Outcome(NamedTuple):
@@ -45,6 +57,13 @@ class Callee(ABC):
     @abstractmethod
     def logged(self, row: Row) -> dict[str, Any]:
         """A row as the columns of a table for people."""
+
+
+def add_column(columns: dict[str, Any], name: str, value: Any) -> None:
+    """A name that is taken gets underscores at its end."""
+    while name in columns:
+        name += "_"
+    columns[name] = value
 
 
 CallHere = Callable[[Callee, Call], Outcome]
@@ -84,6 +103,10 @@ class Quota(NamedTuple):
     weight: float | None = None
     """Where epochs are slices of time, the island's share of it."""
     pool: Pool | None = None
+    news: Sequence[Row] = ()
+    """What the other islands reported of the last epoch, where the run remembers its calls."""
+    report: list[Row] | None = None
+    """The island adds the calls that it uses, where `Spending` has a use for them."""
 
     def priority(self, number: int) -> float:
         """Of a call among those of all islands: they should finish their epochs together."""

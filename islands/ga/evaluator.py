@@ -1,13 +1,12 @@
 """Calls a cost function within an epoch's time and quota, and may remember its answers."""
 
-import hashlib
 import math
 import time
 from abc import ABC, abstractmethod
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,13 +14,24 @@ from skerry.islands.contracts.island import Arrays, Epoch
 from skerry.islands.ga.births import Operator
 from skerry.islands.ga.genome import NamedParts
 from skerry.islands.ga.population import Population
+from skerry.islands.ga.unseen import KEY_BYTES, gene_keys, unseen
 
 BatchCost = Callable[[Any], Any]
 """From genes, a row per candidate, to costs or (costs, violations). It may rewrite the rows."""
+Amounts = Sequence[Sequence[float]] | np.ndarray
+"""For each candidate, by how much it breaks each constraint: 0 or less where that holds."""
 
-_KEY_BYTES = 16
 _SECONDS_BETWEEN_LOOKS = 0.05
 _UNLIMITED = 2**62
+# An island that remembers is given unseen points once it has had this many known ones, beyond ten for a call.
+_MOST_REPEATS = 200
+_REPEATS_FOR_A_CALL = 10
+
+
+class Remembered(NamedTuple):
+    cost: Any
+    violation: float
+    amounts: Sequence[float]
 
 
 class ManagedCost(ABC):
@@ -29,6 +39,10 @@ class ManagedCost(ABC):
 
     is_concurrent: bool
     """Whether they do so now. Results must not depend on it."""
+    amounts: Amounts | None = None
+    """Of the rows of the last `score`, if there are constraints."""
+    remembers: bool = False
+    """Its answers hold for good, so no point is to be asked about twice."""
 
     @abstractmethod
     def score(self, genes: Arrays, number: int) -> tuple[np.ndarray, np.ndarray]:
@@ -45,6 +59,10 @@ class ManagedCost(ABC):
     def wait(self, count: int, deadline: float) -> int:
         """Begin them, wait for the first `count`, and say how many in a row have finished."""
 
+    def news(self) -> Iterable[tuple[bytes, Remembered]]:
+        """After `begin`, the results that others have found, by `gene_keys`."""
+        return ()
+
     def compiled_score(self) -> Operator | None:
         """The whole evaluation of one child as a step of a compiled birth, where that is possible."""
         return None
@@ -57,6 +75,8 @@ class EvaluatorState:
     """The hashes of the genes that it remembers, a row of bytes each, the longest unused first."""
     costs: np.ndarray
     violations: np.ndarray
+    amounts: np.ndarray | None = None
+    repeats: int = 0
 
 
 class Evaluator:
@@ -72,7 +92,12 @@ class Evaluator:
         self._capacity = cache
         self._whole_batches = whole_batches
         self._managed = cost if isinstance(cost, ManagedCost) else None
-        self._known: OrderedDict[bytes, tuple[Any, float]] = OrderedDict()
+        self._remembers = self._managed is not None and self._managed.remembers
+        if self._remembers:
+            self._capacity = _UNLIMITED
+        self._known: OrderedDict[bytes, Remembered] = OrderedDict()
+        self._repeats = 0
+        self._amounts: list[Amounts] = []
         self._epoch = Epoch(0, None)
         self._limit = _UNLIMITED
         self._start_limit = _UNLIMITED
@@ -84,6 +109,13 @@ class Evaluator:
         self._start_limit = _or_unlimited(epoch.quota.started)
         if self._managed:
             self._managed.begin(epoch)
+            for key, result in self._managed.news():
+                self._known.setdefault(key, result)
+
+    @property
+    def amounts(self) -> np.ndarray:
+        """Of the rows that the last `score` has scored: a column for each constraint, as `padded`."""
+        return padded([amounts for piece in self._amounts for amounts in piece])
 
     @property
     def is_concurrent(self) -> bool:
@@ -104,7 +136,21 @@ class Evaluator:
         """Score rows from `done` to `stop`, and say where the time or the quota ran out.
 
         Rows after `stop` are the next to be asked about, and may be started early.
+        An island that remembers and keeps proposing known points has some of them replaced.
         """
+        self._amounts = []
+        if not self._remembers:
+            return self._score(queue, done, stop)
+        if self._repeats >= _MOST_REPEATS and not self._replace_repeats(queue, done, stop):
+            return done
+        before = self.evaluations
+        reached = self._score(queue, done, stop)
+        calls = self.evaluations - before
+        self._repeats += reached - done - calls * (1 + _REPEATS_FOR_A_CALL)
+        self._repeats = min(max(self._repeats, 0), 2 * _MOST_REPEATS)
+        return reached
+
+    def _score(self, queue: Population, done: int, stop: int) -> int:
         while done < stop:
             count = self._finished(queue, done, stop) if self.is_concurrent else self.next_piece(stop - done)
             if not count:
@@ -112,9 +158,9 @@ class Evaluator:
             started = time.perf_counter()
             piece = queue if count == queue.size else queue.rows(slice(done, done + count))
             if self._capacity:
-                self._score_unknown(piece)
+                self._amounts.append(self._score_unknown(piece))
             else:
-                self._call(piece)
+                self._amounts.append(self._call(piece))
             self.note_pace(count, time.perf_counter() - started)
             done += count
             if self._epoch.expired():
@@ -149,7 +195,7 @@ class Evaluator:
                 first_rows.setdefault(key, row)
         return np.array(list(first_rows.values()), np.int64)
 
-    def _call(self, candidates: Population) -> None:
+    def _call(self, candidates: Population) -> Amounts:
         if isinstance(self._cost, ManagedCost):
             outcome = self._cost.score(candidates.genes, self.evaluations)
         else:
@@ -160,54 +206,93 @@ class Evaluator:
         candidates.costs[:] = costs
         candidates.violations[:] = violations
         self.evaluations += candidates.size
+        if self._managed is None or self._managed.amounts is None:
+            return [()] * candidates.size
+        return self._managed.amounts
 
-    def _score_unknown(self, candidates: Population) -> None:
+    def _score_unknown(self, candidates: Population) -> Amounts:
         keys = gene_keys(candidates.genes)
+        amounts: list[Sequence[float]] = [()] * len(keys)
         first_rows: dict[bytes, int] = {}
         for row, key in enumerate(keys):
             if key in self._known:
                 self._known.move_to_end(key)
-                candidates.costs[row], candidates.violations[row] = self._known[key]
+                candidates.costs[row], candidates.violations[row], amounts[row] = self._known[key]
             else:
                 first_rows.setdefault(key, row)
         if not first_rows:
-            return
+            return amounts
         fresh = candidates.rows(np.array(list(first_rows.values())))
-        self._call(fresh)
+        fresh_amounts = self._call(fresh)
         sources = {key: source for source, key in enumerate(first_rows)}
         rows = [row for row, key in enumerate(keys) if key in sources]
         candidates.put(np.array(rows), fresh, np.array([sources[keys[row]] for row in rows]))
+        for row in rows:
+            amounts[row] = fresh_amounts[sources[keys[row]]]
         # A cost belongs to the genes as the cost function left them.
-        self._remember(gene_keys(fresh.genes), fresh.costs, fresh.violations)
+        self._remember(gene_keys(fresh.genes), fresh.costs, fresh.violations, fresh_amounts)
+        return amounts
 
-    def _remember(self, keys: list[bytes], costs: np.ndarray, violations: np.ndarray) -> None:
-        self._known.update(zip(keys, zip(costs.tolist(), violations.tolist(), strict=True), strict=True))
+    def _remember(
+        self, keys: list[bytes], costs: np.ndarray, violations: np.ndarray, amounts: Amounts
+    ) -> None:
+        self._known.update(
+            zip(keys, map(Remembered, costs.tolist(), violations.tolist(), amounts), strict=True)
+        )
         while len(self._known) > self._capacity:
             self._known.popitem(last=False)
 
+    def _replace_repeats(self, queue: Population, done: int, stop: int) -> bool:
+        """Put unseen points in place of up to half the rows. False if there is nothing left to ask about."""
+        waiting = queue.rows(slice(done, None))
+        keys = gene_keys(waiting.genes)
+        unknown = set(keys).difference(self._known)
+        rows = [done + row for row, key in enumerate(keys[: stop - done]) if key in self._known]
+        # The unknown rows may have been started, and must keep their room.
+        room = self._start_limit - self.evaluations - len(unknown)
+        count = min(len(rows), max(1, (stop - done) // 2), room)
+        if count <= 0:
+            return True
+        near = queue.rows(np.array(rows[:1])).genes
+        found = unseen(self._genome, near, count, self._known, len(self._known))
+        if found is None:
+            self._repeats = 0
+            return False
+        for name, table in found.items():
+            queue.genes[name][rows[-len(table) :]] = table
+        return True
+
     def state(self) -> EvaluatorState:
+        known = self._known.values()
+        amounts = padded([each.amounts for each in known])
         return EvaluatorState(
             evaluations=self.evaluations,
-            keys=np.frombuffer(b"".join(self._known), np.uint8).reshape(-1, _KEY_BYTES),
-            costs=np.array([cost for cost, _ in self._known.values()], float),
-            violations=np.array([violation for _, violation in self._known.values()], float),
+            keys=np.frombuffer(b"".join(self._known), np.uint8).reshape(-1, KEY_BYTES),
+            costs=np.array([each.cost for each in known], float),
+            violations=np.array([each.violation for each in known], float),
+            amounts=amounts if amounts.size else None,
+            repeats=self._repeats,
         )
 
     def restore(self, state: EvaluatorState) -> None:
         self.evaluations = state.evaluations
+        self._repeats = state.repeats
         self._known.clear()
-        self._remember([key.tobytes() for key in state.keys], state.costs, state.violations)
+        keys = [key.tobytes() for key in state.keys]
+        amounts: Amounts = [()] * len(keys)
+        if state.amounts is not None:
+            amounts = state.amounts
+        self._remember(keys, state.costs, state.violations, amounts)
 
 
 def _or_unlimited(limit: int | None) -> int:
     return _UNLIMITED if limit is None else limit
 
 
-def gene_keys(genes: Arrays) -> list[bytes]:
-    """A hash for each row."""
-    tables = [table for table in genes.values() if table.dtype != object]
-    if not tables:
-        texts = next(iter(genes.values()))[:, 0]
-        return [hashlib.blake2b(text, digest_size=_KEY_BYTES).digest() for text in texts]
-    rows = np.hstack([table.view(np.uint8) for table in tables])
-    return [hashlib.blake2b(row.data, digest_size=_KEY_BYTES).digest() for row in rows]
+def padded(rows: Sequence[Sequence[float]]) -> np.ndarray:
+    """A table of amounts, with NaN where a row has none."""
+    table = np.full((len(rows), max(map(len, rows), default=0)), math.nan)
+    for row, amounts in enumerate(rows):
+        table[row, : len(amounts)] = amounts
+    table[np.isinf(table)] = math.nan
+    return table

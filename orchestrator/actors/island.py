@@ -4,6 +4,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import replace
 
+from skerry.islands.contracts.calls import Row
 from skerry.islands.contracts.island import WORST, Arrays, Epoch, Island, IslandFactory
 from skerry.islands.contracts.members import Displacing
 from skerry.islands.own.migration import own_emigrants, own_immigration
@@ -45,7 +46,8 @@ class IslandActor(Actor):
                 deadline = now + (end - now) * min(share, 1.0)
             before, after = allowance.shares
             epoch = Epoch(allowance.number, allowance.steps, deadline, before, after, now, allowance.threads)
-            epoch = replace(epoch, quota=allowance.quota(number))
+            calls: list[Row] = []
+            epoch = replace(epoch, quota=allowance.quota(number)._replace(report=calls))
             accepted = {
                 origin: self._take_in(number, origin, _copied(arrived[origin]), allowance)
                 for origin in exchange.arrivals
@@ -58,7 +60,7 @@ class IslandActor(Actor):
                     island.evolve(epoch)
             emigrants = {origin: self._send(origin, allowance) for origin in exchange.departures}
             emigrants = {origin: each for origin, each in emigrants.items() if each.costs}
-            report = Report(island.status(), accepted, emigrants, time.monotonic() - now)
+            report = Report(island.status(), accepted, emigrants, time.monotonic() - now, calls=calls)
             if accepted and is_own_part(allowance.migration.replacement):
                 report.has_ignored_replacement = not isinstance(island, Displacing)
             to_beat = allowance.to_beat

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from skerry.islands.contracts.calls import NO_QUOTA, Quota
+from skerry.islands.contracts.calls import NO_QUOTA, Quota, Row
 from skerry.islands.contracts.island import Arrays, Score, Status
 from skerry.orchestrator.actors.metering import Meter
 from skerry.orchestrator.settings.groups import Migration
@@ -63,3 +63,5 @@ class Report:
     node: str = ""
     has_ignored_replacement: bool = False
     """Migrants arrived, and the island had no use for the user's own rule."""
+    calls: list[Row] = field(default_factory=list)
+    """Of a user's function, as `Quota.report`."""

@@ -31,6 +31,8 @@ class Budget:
     """Calls that had begun when the run last ended, and whose results no island took."""
     idle: int = 0
     """Epochs in a row in which no island had anything new to ask about."""
+    shared: int = 0
+    """Evaluations that were answered by another one's call, and so are free."""
 
     @classmethod
     def after(cls, spent: list[int]) -> "Budget":
@@ -38,9 +40,9 @@ class Budget:
 
     @property
     def evaluations(self) -> int:
-        return sum(self.spent) + self.checks + self.unused
+        return sum(self.spent) - self.shared + self.checks + self.unused
 
-    def record(self, statuses: Sequence[Status], before: Score) -> None:
+    def record(self, statuses: Sequence[Status], before: Score, shared: int = 0) -> None:
         """After an epoch. `before` is the run's best until then."""
         spent = [status.evaluations for status in statuses]
         used = np.subtract(spent, self.spent)
@@ -50,7 +52,9 @@ class Budget:
         self.credit = np.where(used > 0, updated, self.credit).tolist()
         self.spent = spent
         self.idle += 1
-        if used.any() or any(status.is_waiting for status in statuses):
+        self.shared += shared
+        is_waiting = not shared and any(status.is_waiting for status in statuses)
+        if np.maximum(used, 0).sum() > shared or is_waiting:
             self.idle = 0
 
     def weights(self, shares: Sequence[float] | None) -> np.ndarray:
@@ -61,14 +65,20 @@ class Budget:
         credit = np.array(self.credit)
         return (1 - _MOVABLE * min(credit.sum(), 1)) * usual + _MOVABLE * credit / max(credit.sum(), 1)
 
-    def allot(self, total: int, weights: np.ndarray, ahead: int, limit: int | None) -> list[Quota]:
-        """Share out an epoch's `total`, within `limit` for the whole run. A new island gets at least one."""
+    def allot(
+        self, total: int, weights: np.ndarray, ahead: int, limit: int | None, starts: list[int] | None = None
+    ) -> list[Quota]:
+        """Share out an epoch's `total`, within `limit` for the whole run.
+
+        A new island gets at least one, and then what it needs for its `starts`.
+        """
         spent = np.array(self.spent)
-        wanted = spent + np.maximum(_apportioned(total, weights), 1)
+        first = np.maximum(spent, starts or 0)
+        wanted = np.maximum(spent + np.maximum(_apportioned(total, weights), 1), first)
         granted = np.maximum(self.granted, spent)
         if limit is not None and granted.sum() > limit:  # The run was resumed with a lower one.
             granted = spent.copy()
-        for target in (np.maximum(spent, 1), wanted, wanted + ahead):
+        for target in (np.maximum(spent, 1), first, wanted, wanted + ahead):
             lacking = np.maximum(target - granted, 0)
             if limit is not None and granted.sum() + lacking.sum() > limit:
                 lacking = _apportioned(max(0, limit - granted.sum()), lacking)

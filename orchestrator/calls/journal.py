@@ -18,6 +18,7 @@ from skerry.islands.contracts.plan import Plan
 from skerry.orchestrator.output.atomic import explained, write_bytes
 
 _SECONDS_WORTH_A_SYNC = 1.0
+_SECONDS_NEVER_SPENT_TWICE = 0.01
 
 
 def entries(path: Path, run: str) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -78,7 +79,13 @@ def has_success(rows: list[dict[str, Any]]) -> bool:
     return any("error" not in row for row in rows)
 
 
+def has_outputs(rows: list[dict[str, Any]]) -> bool:
+    return any("outputs" in row for row in rows)
+
+
 class Journal:
+    """It finds a call by its key, and a slow one by its point too."""
+
     def __init__(self, path: Path, run: str) -> None:
         self._run = run
         self._path = path
@@ -86,11 +93,16 @@ class Journal:
         self.has_success = False
         self._file: BinaryIO | None = None
         for place, entry in entries(path, run):
-            self._places[entry["key"]] = place
+            self._note(entry, place)
             self.has_success |= has_success(entry["rows"])
         if self._places and not self.has_success:  # What made every call fail may have been mended.
             self._places.clear()
             path.unlink(missing_ok=True)
+
+    def _note(self, entry: dict[str, Any], place: int) -> None:
+        self._places[entry["key"]] = place
+        if entry.get("point") and entry["seconds"] >= _SECONDS_NEVER_SPENT_TWICE:
+            self._places[entry["point"]] = place
 
     def _opened(self) -> BinaryIO:
         if self._file is None:
@@ -111,6 +123,7 @@ class Journal:
         entry = {
             "run": self._run,
             "key": call.key,
+            "point": call.point,
             "island": call.island,
             "number": call.number,
             "ended": time.time(),
@@ -118,7 +131,7 @@ class Journal:
         }
         with explained(self._path):
             file = self._opened()
-            self._places[call.key] = file.seek(0, os.SEEK_END)
+            self._note(entry, file.seek(0, os.SEEK_END))
             file.write(json.dumps(entry).encode() + b"\n")
             file.flush()
             if outcome.seconds >= _SECONDS_WORTH_A_SYNC:

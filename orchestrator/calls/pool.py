@@ -2,6 +2,7 @@
 
 import threading
 import time
+import weakref
 from collections import Counter, deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ from typing import Any
 
 from skerry.islands.contracts.calls import Call, Outcome
 from skerry.islands.support.errors import RunError
-from skerry.orchestrator.calls.journal import Journal
+from skerry.orchestrator.calls.journal import Journal, has_outputs
 from skerry.orchestrator.calls.notices import NoticeWriter
 from skerry.orchestrator.calls.relay import Send
 from skerry.orchestrator.cluster.backend import ActorLost
@@ -47,6 +48,8 @@ class CallPool:
         self._keeps_all = keeps_all
         self._lock = threading.Condition()
         self._jobs: dict[int, dict[str, _Job]] = {}
+        # Islands that ask for the same call share its job.
+        self._live = weakref.WeakValueDictionary[str, _Job]()
         self._queues: dict[int, deque[_Job]] = {}
         self._cpus = Counter[str]()
         self._threads = Counter[str]()
@@ -71,15 +74,20 @@ class CallPool:
                 raise self._end
             self._cpus = Counter({name: count for name, count in cpus.items() if name not in self._lost})
             self._runners |= runners
-            earlier = self._jobs.get(island, {})
-            jobs = []
-            for call in upcoming:
-                jobs.append(earlier.get(call.key) or _Job(call, self._journal.find(call.key)))
-                jobs[-1].call = call
+            jobs = [self._job_for(call) for call in upcoming]
             self._jobs[island] = {job.call.key: job for job in jobs}
             self._queues[island] = deque(job for job in jobs if not (job.is_begun or job.outcome))
             self._wake()
         return self._leading_outcomes(jobs[:wanted], deadline)
+
+    def _job_for(self, call: Call) -> _Job:
+        job = self._live.get(call.key)
+        if job is None:
+            job = _Job(call, self._journal.find(call.key) or self._journal.find(call.point))
+            self._live[call.key] = job
+        if job.call.island == call.island or not job.is_begun:
+            job.call = call
+        return job
 
     def _leading_outcomes(self, jobs: list[_Job], deadline: float) -> list[Outcome]:
         outcomes = []
@@ -97,6 +105,11 @@ class CallPool:
         with self._lock:
             if not self._end:
                 self._journal.add(call, outcome)
+
+    def begun(self, island: int) -> int:
+        """The number after that of its last call that was begun."""
+        with self._lock:
+            return self._begun[island]
 
     def show(self, text: str) -> None:
         """Pass what the user's code has printed to the driver."""
@@ -116,6 +129,8 @@ class CallPool:
             while not self._end and self._threads[name] <= self._cpus[name]:
                 if queues := [queue for queue in self._queues.values() if queue]:
                     job = max(queues, key=lambda queue: queue[0].call.priority).popleft()
+                    if job.is_begun:
+                        continue
                     job.is_begun = True
                     call = job.call
                     self._begun[call.island] = max(self._begun[call.island], call.number + call.size)
@@ -150,7 +165,8 @@ class CallPool:
                 self._stop(RunError(errors[0]))
                 return
             is_telling = errors or not self._journal.has_success
-            if is_telling or self._keeps_all or outcome.seconds >= _SECONDS_WORTH_KEEPING:
+            is_wanted = self._keeps_all or job.call.is_kept or has_outputs(outcome.rows)
+            if is_telling or is_wanted or outcome.seconds >= _SECONDS_WORTH_KEEPING:
                 self._journal.add(job.call, outcome)
             if not self._journal.has_success:
                 self._early_failures += len(errors)

@@ -7,7 +7,7 @@ can be checked at any time. `UserCalls` serves the others.
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from skerry.islands.contracts.calls import Quota
+from skerry.islands.contracts.calls import Quota, Row
 from skerry.islands.contracts.island import Arrays, Score, Scored, Status
 from skerry.islands.contracts.plan import Plan
 from skerry.islands.contracts.problem import Answer, Problem
@@ -58,8 +58,9 @@ class RunCalls:
         """Just before they are sent, since the run's CPUs change."""
         return quotas
 
-    def record(self, statuses: Sequence[Status], before: Score) -> None:
-        """After an epoch. `before` is the run's best until then."""
+    def record(self, statuses: Sequence[Status], reports: Sequence[list[Row]], before: Score) -> int:
+        """After an epoch. `before` is the run's best until then. Counts the evaluations that took no call."""
+        return 0
 
     @property
     def is_awaited(self) -> bool:
@@ -71,6 +72,21 @@ class RunCalls:
 
     def save(self) -> Arrays:
         return {}
+
+    # Noise
+
+    def is_noisy(self, plan: Plan) -> bool:
+        """The search's scores are then lucky draws, and only `has_met` can tell that a target is met."""
+        return False
+
+    def test_target(self, plan: Plan, best: Scored) -> None:
+        """After an epoch."""
+
+    def has_met(self, target: float) -> bool:
+        return False
+
+    def settle(self, plan: Plan, best: Scored) -> None:
+        """After the search, while the pool is open: choose the answer by repeated calls."""
 
     # The end
 

@@ -43,6 +43,9 @@ class PoolAccess:
     def record(self, call: Call, outcome: Outcome) -> None:
         self.pool.record(call, outcome)
 
+    def begun(self, island: int) -> int:
+        return self.pool.begun(island)
+
     @contextlib.contextmanager
     def as_on_the_driver(self) -> Iterator[None]:
         with contextlib.ExitStack() as stack:

@@ -16,12 +16,12 @@ def count_evaluations(progress: Progress, reports: Reports, calls: RunCalls) -> 
     counted = progress.counted()
     statuses = {number: report.status for number, report in reports.items()}
     made = sum(max(0, status.evaluations - counted.get(number, 0)) for number, status in statuses.items())
-    position.evaluations += made
+    reported = [report.calls for report in reports.values()]
+    position.evaluations += made - calls.record(list(statuses.values()), reported, position.score)
     position.idle += 1
     if made:
         position.idle = 0
     counted |= {number: status.evaluations for number, status in statuses.items()}
-    calls.record(list(statuses.values()), position.score)
     return made > 0 or not calls.is_awaited
 
 

@@ -59,6 +59,8 @@ class Schedule:
         target = self.settings.stop.target
         if target is None:
             return optimal
+        if self.calls.is_noisy(self.plan):
+            return lambda _: "target" if self.calls.has_met(signed(target, self.maximise)) else None
         return FirstOf(Target(signed(target, self.maximise)), optimal)
 
     def phase_end(self, position: Position, share: float) -> float:

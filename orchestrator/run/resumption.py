@@ -1,9 +1,9 @@
 """What a resumed run makes of its folder: a checkpoint that still holds, and a result worth keeping."""
 
 import math
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+from typing import NamedTuple
 
-from skerry.islands.contracts.calls import CallHere
+from skerry.islands.contracts.calling import CallingProblem
 from skerry.islands.contracts.island import Scored
 from skerry.islands.contracts.problem import Answer, Problem
 from skerry.islands.support.errors import InputError
@@ -36,20 +36,10 @@ class _Figures(NamedTuple):
         return f"{self.objective:.12g} (not feasible)"
 
 
-@runtime_checkable
-class _Confirming(Protocol):
-    """A problem whose scores may depend on data that its fingerprint does not cover."""
-
-    def confirm_result(
-        self, objective: float, solution: dict[str, Any], facts: dict[str, Any], call_here: CallHere
-    ) -> None:
-        """Raises an `InputError` if the solution scores differently now."""
-
-
 def change_in_result(problem: Problem, result: Result) -> str | None:
     """As `change_in_score`, for a result that is to stand without the help of a checkpoint."""
     try:
-        if isinstance(problem, _Confirming):
+        if isinstance(problem, CallingProblem):
             problem.confirm_result(result.objective, result.solution, result.facts, call_here)
     except InputError as error:
         return str(error)

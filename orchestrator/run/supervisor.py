@@ -73,9 +73,12 @@ class Supervisor:
         """Returns the reason for stopping."""
         self._schedule.calls.open(self._schedule.plan, self._watch)
         try:
-            return run_pipeline(self._run)
+            reason = run_pipeline(self._run)
         except RunEnded as ended:
-            return ended.reason
+            reason = ended.reason
+        if reason != "interrupted" and (best := self._progress.held):
+            self._schedule.calls.settle(self._schedule.plan, best)
+        return reason
 
     def _may_end(self) -> bool:
         """Not without an answer, nor before resumed regions are there to be merged."""
@@ -121,6 +124,8 @@ class Supervisor:
     def _after_epoch(self) -> None:
         self._live.note_epoch()
         self._checker.follow(self._progress)
+        if best := self._progress.held:
+            self._schedule.calls.test_target(self._schedule.plan, best)
         if callback := self._context.callback:
             update = update_of(self._progress, self._schedule.maximise, self._checker)
             self._is_called_off = bool(callback(update))

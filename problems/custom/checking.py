@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -83,8 +82,15 @@ def described_scores(custom: Custom, scores: Scores) -> str:
 
 def searchs_answer(custom: Custom, best: Scored) -> Answer:
     if custom.objectives:
-        return front_answer(custom, best.solution)
-    return single_answer(custom, best.solution, best.score)
+        answer = front_answer(custom, best.solution)
+    else:
+        answer = single_answer(custom, best.solution, best.score)
+    if not custom.noisy:
+        return answer
+    return answer.warned(
+        "the run ended without fresh calls at its answer, so the objective is the search's luckiest draw. "
+        "Resume it, with more calls or time if it has none left, for a mean and its standard error."
+    )
 
 
 def checked_answer(custom: Custom, best: Scored, fresh: Scores) -> Answer:
@@ -92,33 +98,30 @@ def checked_answer(custom: Custom, best: Scored, fresh: Scores) -> Answer:
     _, found = sample_of(custom, best)
     if fresh.error:
         doubt = f"the answer could not be checked, so its objective is the search's own: {fresh.error}"
-        return _with_warning(searchs_answer(custom, best), doubt)
+        return searchs_answer(custom, best).warned(doubt)
     if custom.objectives:
         answer = front_answer(custom, best.solution)
         subject = "a member of the front"
         sequel = "The front keeps the search's values, which may be lucky ones."
     else:
-        answer = single_answer(custom, best.solution, Score(fresh.violation, float(fresh.costs)))
+        score = Score(fresh.violation, float(fresh.costs))
+        answer = single_answer(custom, best.solution, score, fresh.has_constraints)
         subject = "the answer"
         sequel = "The result has the fresh value, while the history and stop.target went by the search's."
     if fresh.agree_with(found):
         return answer
-    return _with_warning(
-        answer,
+    return answer.warned(
         f"your cost function is not repeatable: for {subject} it gave {described_scores(custom, found)} in "
-        f"the search, and {described_scores(custom, fresh)} in a fresh call. {sequel}",
+        f"the search, and {described_scores(custom, fresh)} in a fresh call. {sequel} "
+        "If the function is noisy, set noisy=True."
     )
 
 
-def _with_warning(answer: Answer, warning: str) -> Answer:
-    return replace(answer, facts=answer.facts | {"warnings": [warning]})
-
-
-def single_answer(custom: Custom, best: Arrays, score: Score) -> Answer:
+def single_answer(custom: Custom, best: Arrays, score: Score, has_constraints: bool = False) -> Answer:
     if math.isinf(score.cost):
         raise _infinite(custom)
     facts = {}
-    if custom.violation is not None:
+    if custom.violation is not None or has_constraints or score.violation:
         facts["violation"] = score.violation
     objective = -score.cost if custom.maximise else score.cost
     return Answer(objective, score.violation == 0, _solution(custom, unpacked_member(best)), facts)
@@ -143,7 +146,7 @@ def front_answer(custom: Custom, union: Arrays) -> Answer:
         "solutions": front.size,
         "reference_point": (signs * reference + 0.0).tolist(),
     }
-    if custom.violation is not None:
+    if custom.violation is not None or front.violations[0]:
         facts["violation"] = float(front.violations[0])
     if not is_usable(front):
         return Answer(0.0, False, {"front": rows}, facts)

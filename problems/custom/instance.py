@@ -3,16 +3,28 @@
 import reprlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Literal
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from skerry.islands.contracts.earlier import EarlierResult
 from skerry.islands.contracts.island import Arrays
 from skerry.islands.ga.genome import SOLE_PART, Genome, NamedParts, as_numbers
+from skerry.islands.ga.population import Population
 from skerry.islands.support.checks import is_list, require_positive
 from skerry.islands.support.errors import InputError, require, require_choice
 
 ROLES = ("cost", "violation", "repair", "improve")
+
+
+class Known(NamedTuple):
+    """Results that the user already has, each point once."""
+
+    members: Population
+    amounts: np.ndarray
+    """A column for each constraint, with NaN where a row has none."""
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -25,6 +37,7 @@ class Custom:
 
     genome: Genome
     cost: Callable[..., Any]
+    """Returns a number, or a dict with `cost` and perhaps `violation`, `equality` and outputs for the log."""
     _: KW_ONLY
     maximise: bool | Sequence[bool] = False
     """With several objectives, one flag for all or one for each."""
@@ -40,12 +53,20 @@ class Custom:
     """The names of several objectives. `cost` then returns a number for each, and the result is a front."""
     reference_point: Sequence[float] | None = None
     """The worst value of interest in each objective, against which the front's hypervolume is measured."""
-    initial: Sequence[Any] | np.ndarray | None = None
-    """Starting points, each as the functions would get it; a dict for a genome of named parts."""
+    initial: Sequence[Any] | np.ndarray | EarlierResult | None = None
+    """Starting points, each as the functions would get it; a dict for a genome of named parts. A `Result`
+    stands for its solution, or for its whole front.
+    """
     on_error: Literal["stop", "skip"] = "stop"
     """With `skip`, a call that raises, gives NaN, crashes or times out ranks last, and the run goes on."""
     timeout: float | None = None
     """The seconds that the functions may take for one candidate, or for one table if they are vectorised."""
+    tolerance: float | Sequence[float] = 1e-4
+    """How far from 0 the values that `cost` returns as `equality` may be: one number, or one for each."""
+    known: Any = None
+    """Results that you already have: a table such as an earlier run's calls.parquet, or a list of tables."""
+    noisy: bool = False
+    """Calls at one point differ. The objective is then the mean of fresh calls, with a standard error."""
 
     def __post_init__(self) -> None:
         require("rng" not in NamedParts(self.genome).parts, "a genome's part cannot be named rng: rename it")
@@ -54,6 +75,8 @@ class Custom:
             is_absent = function is None and role != "cost"
             require(callable(function) or is_absent, f"{role} must be a function, not {function!r}")
         require(isinstance(self.vectorised, bool), "vectorised must be True or False")
+        require(isinstance(self.noisy, bool), "noisy must be True or False")
+        _check_tolerance(self.tolerance)
         require_choice("on_error", self.on_error, ("stop", "skip"))
         require_positive("timeout", self.timeout)
         if self.objectives is None:
@@ -61,7 +84,58 @@ class Custom:
             require(self.reference_point is None, "reference_point applies only with several objectives")
         else:
             _check_objectives(self, self.objectives)
+        object.__setattr__(self, "initial", _without_results(self.initial, NamedParts(self.genome)))
         starting_points(self)
+        known_results(self)
+
+    @cached_property
+    def _known(self) -> Known:
+        """It is read once and pickled with the problem, since other nodes may not have the file."""
+        if self.known is None:
+            members = Population.empty(NamedParts(self.genome), 0, signs_of(self).size)
+            return Known(members, np.zeros((0, 0)))
+        # Imported here, so that a process that only calls the user's functions starts quickly.
+        from skerry.problems.custom.reading.known import read_known
+
+        return read_known(self)
+
+
+def _check_tolerance(tolerance: Any) -> None:
+    numbers = as_numbers(tolerance)
+    require(
+        numbers is not None
+        and numbers.ndim <= 1
+        and numbers.size
+        and ((numbers >= 0) & (numbers < np.inf)).all(),
+        f"tolerance must be a number of 0 or more, or one for each equality, not {reprlib.repr(tolerance)}",
+    )
+
+
+def known_results(custom: Custom) -> Known:
+    return custom._known
+
+
+def _without_results(initial: Any, genome: NamedParts) -> Any:
+    given = [initial] if isinstance(initial, EarlierResult) else initial
+    if not (isinstance(given, list | tuple) and any(isinstance(each, EarlierResult) for each in given)):
+        return initial
+    points = []
+    for each in given:
+        points += _points_of(each, genome) if isinstance(each, EarlierResult) else [each]
+    return points
+
+
+def _points_of(result: EarlierResult, genome: NamedParts) -> list[Any]:
+    members = [result.solution]
+    if "front" in result.solution and "reference_point" in result.facts:
+        members = result.solution["front"]
+    require(
+        all(genome.parts.keys() <= member.keys() for member in members),
+        f"initial is a result that lacks {', '.join(genome.parts)}: give one of a problem with this genome",
+    )
+    if genome.named:
+        return [{name: member[name] for name in genome.parts} for member in members]
+    return [member[SOLE_PART] for member in members]
 
 
 def _check_objectives(custom: Custom, names: Sequence[str]) -> None:
@@ -94,6 +168,10 @@ def signs_of(custom: Custom) -> np.ndarray:
     """Turns objectives into costs, and back. It has the shape of one candidate's cost."""
     shape = len(custom.objectives) if custom.objectives else ()
     return np.where(custom.maximise, -1.0, np.ones(shape))
+
+
+def rewrites(custom: Custom) -> bool:
+    return custom.repair is not None or custom.improve is not None
 
 
 def is_guarded(custom: Custom) -> bool:

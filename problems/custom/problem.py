@@ -1,14 +1,14 @@
 """Runs a user's problem on the engine."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from skerry.islands.contracts.calling import CallingProblem, Spending
-from skerry.islands.contracts.calls import Callee, CallHere
+from skerry.islands.contracts.calling import CallingProblem, Spending, Trial
+from skerry.islands.contracts.calls import Callee, CallHere, Row
 from skerry.islands.contracts.island import Arrays, Score, Scored
 from skerry.islands.contracts.plan import Plan, Request
 from skerry.islands.contracts.problem import Answer, Description, Export, Problem, Search
@@ -35,13 +35,15 @@ from skerry.problems.custom.drawing import draw_front, draw_genes
 from skerry.problems.custom.evaluation.callee import CustomCallee
 from skerry.problems.custom.evaluation.fresh import Scores, fresh_scores, is_steady
 from skerry.problems.custom.exports import solution_table
-from skerry.problems.custom.instance import signs_of, starting_points
+from skerry.problems.custom.instance import Custom, known_results, signs_of, starting_points
 from skerry.problems.custom.migrations import method_from
+from skerry.problems.custom.noise.answers import repeated_answer
 from skerry.problems.custom.reading.source import Source
 from skerry.problems.custom.search.islands import ga_settings_of, search_for
 from skerry.problems.custom.search.methods import method_of
 from skerry.problems.custom.search.planning import ALGORITHMS, plan_for
 from skerry.problems.custom.search.warm_up import WarmUpSearch, free_version
+from skerry.problems.custom.spending import thrifty
 from skerry.problems.files.writing import as_exports, write_csv
 
 if TYPE_CHECKING:
@@ -89,6 +91,10 @@ class CustomProblem(CallingProblem):
             extras += [list(custom.objectives), signs_of(custom), np.array(reference, float)]
         if custom.initial is not None:
             extras += packed_genes(starting_points(custom)).values()
+        if (known := known_results(custom).members).size:
+            extras += [*packed_genes(known.genes).values(), known.costs, known.violations]
+        if custom.noisy or np.any(np.array(custom.tolerance) != Custom.tolerance):
+            extras += [custom.noisy, np.array(custom.tolerance, float)]
         return fingerprint(texts, self.maximise, kinds, *extras)
 
     def describe(self) -> Description:
@@ -106,10 +112,15 @@ class CustomProblem(CallingProblem):
             clauses.append("with constraints")
         if custom.initial is not None:
             clauses.append(f"from {len(custom.initial)} starting point(s)")
-        return Description(", ".join(clauses), self._source.warnings)
+        known = known_results(custom)
+        if custom.known is not None:
+            clauses.append(f"with {known.members.size} known result(s)")
+        if custom.noisy:
+            clauses.append("under noise")
+        return Description(", ".join(clauses), (*self._source.warnings, *known.warnings))
 
     def plan(self, request: Request) -> Plan:
-        plan = plan_for(self._custom, request)
+        plan = thrifty(self._custom, request, plan_for(self._custom, request))
         ga_settings_of(self._custom, plan, self._defaults)
         return plan
 
@@ -148,7 +159,8 @@ class CustomProblem(CallingProblem):
 
     def confirmed_answer(self, best: Scored, call_here: CallHere) -> Answer | None:
         member, stored = sample_of(self._custom, best)
-        if math.isinf(stored.violation):  # No call had succeeded.
+        # Either no call had succeeded, or a few more could not tell a change from noise.
+        if math.isinf(stored.violation) or self._custom.noisy:
             return None
         fresh = self._confirmed_scores(member, stored, call_here)
         try:
@@ -159,8 +171,12 @@ class CustomProblem(CallingProblem):
     def confirm_result(
         self, objective: float, solution: dict[str, Any], facts: dict[str, Any], call_here: CallHere
     ) -> None:
-        if sample := sample_of_result(self._custom, objective, solution, facts):
+        sample = sample_of_result(self._custom, objective, solution, facts)
+        if sample and not self._custom.noisy:
             self._confirmed_scores(*sample, call_here)
+
+    def repeated_answer(self, best: Scored, recent: Sequence[Row], trial: Trial) -> Answer | None:
+        return repeated_answer(self._custom, best, recent, trial)
 
     def _confirmed_scores(self, member: Arrays, stored: Scores, call_here: CallHere) -> Scores:
         """A function that is noisy, or fails now and then, gives no ground to refuse a resume."""

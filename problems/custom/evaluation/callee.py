@@ -1,17 +1,19 @@
 """A user's evaluation as work for the run's pool of calls."""
 
+import hashlib
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from skerry.islands.contracts.calls import Call, Callee, Row
+from skerry.islands.contracts.calls import NO_ISLAND, Call, Callee, Row, add_column
 from skerry.islands.contracts.island import Arrays
 from skerry.islands.ga.genome import NamedParts
 from skerry.islands.own.faults import UserCodeError
 from skerry.problems.custom.evaluation.function import Stream, UserFunction
-from skerry.problems.custom.evaluation.scoring import Scorer
+from skerry.problems.custom.evaluation.scoring import Evaluated, Scorer
 from skerry.problems.custom.exports import cell
 from skerry.problems.custom.instance import is_guarded, signs_of
 from skerry.problems.custom.reading.source import Source
@@ -30,12 +32,25 @@ def _from_json(rows: list[Any], dtype: Any) -> np.ndarray:
     return np.array(rows, dtype)
 
 
-def as_rows(genes: Arrays, costs: np.ndarray, violations: np.ndarray) -> list[Row]:
+def digest_of(keys: Sequence[bytes]) -> str:
+    """Names a call's argument, from its rows' `gene_keys`."""
+    return hashlib.blake2b(b"".join(keys), digest_size=12).hexdigest()
+
+
+def as_rows(genes: Arrays, evaluated: Evaluated) -> list[Row]:
     tables = {name: _as_json(table) for name, table in genes.items()}
-    return [
+    scores = zip(evaluated.costs.tolist(), evaluated.violations.tolist(), strict=True)
+    rows = [
         {"genes": {name: table[row] for name, table in tables.items()}, "cost": cost, "violation": violation}
-        for row, (cost, violation) in enumerate(zip(costs.tolist(), violations.tolist(), strict=True))
+        for row, (cost, violation) in enumerate(scores)
     ]
+    if evaluated.amounts is not None:
+        for row, amounts in zip(rows, evaluated.amounts.tolist(), strict=True):
+            row["amounts"] = amounts
+    for row, outputs in zip(rows, evaluated.outputs or (), strict=False):
+        if outputs:
+            row["outputs"] = outputs
+    return rows
 
 
 def genes_in(rows: list[Row], genome: NamedParts) -> Arrays:
@@ -46,10 +61,9 @@ def genes_in(rows: list[Row], genome: NamedParts) -> Arrays:
 class CustomCallee(Callee):
     """A call's argument is a table of genes. A failed candidate's cost and violation are infinite."""
 
-    def __init__(self, source: Source, seed: int, rewrites: bool = True) -> None:
+    def __init__(self, source: Source, seed: int) -> None:
         self._source = source
         self._seed = seed
-        self._rewrites = rewrites
         custom = source.custom
         self.is_guarded = is_guarded(custom)
         self.skips_failures = custom.on_error == "skip"
@@ -57,7 +71,7 @@ class CustomCallee(Callee):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The user's code may travel only inside the `Source`, which sends it by value."""
-        return CustomCallee, (self._source, self._seed, self._rewrites)
+        return CustomCallee, (self._source, self._seed)
 
     @cached_property
     def _scorer(self) -> Scorer:
@@ -68,22 +82,23 @@ class CustomCallee(Callee):
         stream = Stream(self._seed, call.island, call.number)
         faults = dict[int, str]()
         try:
-            if self._rewrites:
+            if call.island != NO_ISLAND:  # An answer is checked as it stands.
                 self._scorer.rewrite(genes, stream)
-            costs = self._scorer.costs(genes, stream, faults)
-            violations = self._scorer.violations(genes, stream, faults)
+            evaluated = self._scorer.score(genes, stream, faults)
         except UserCodeError as error:
             return self._failures(genes, str(error))
-        rows = as_rows(genes, costs, violations)
+        rows = as_rows(genes, evaluated)
         for row, message in faults.items():
             candidate = {name: table[row : row + 1] for name, table in genes.items()}
-            rows[row] = self._failures(candidate, message)[0]
+            rows[row].pop("amounts", None)
+            rows[row] |= self._failures(candidate, message)[0]
         return rows
 
     def _failures(self, genes: Arrays, message: str) -> list[Row]:
         size = len(next(iter(genes.values())))
         costs = np.full((size, *signs_of(self._source.custom).shape), math.inf)
-        return [row | {"error": message} for row in as_rows(genes, costs, np.full(size, math.inf))]
+        rows = as_rows(genes, Evaluated(costs, np.full(size, math.inf)))
+        return [row | {"error": message} for row in rows]
 
     def failed(self, call: Call, cause: str) -> list[Row]:
         row_at_fault = 0 if call.size == 1 else None
@@ -102,6 +117,9 @@ class CustomCallee(Callee):
             value = genome.parts[name]._plain(genes)
             if not genome.parts[name]._is_array:
                 value = str(cell(value))
-            heading = f"{name}_" if name in columns else name
-            columns[heading] = value
+            add_column(columns, name, value)
+        if "amounts" in row:
+            add_column(columns, "constraints", row["amounts"])
+        for name, value in row.get("outputs", {}).items():
+            add_column(columns, name, value)
         return columns

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skerry.islands.contracts.calls import Call, CallHere
+from skerry.islands.contracts.calls import NO_ISLAND, Call, CallHere
 from skerry.islands.contracts.island import Arrays
 from skerry.islands.own.faults import UserCodeError
 from skerry.problems.custom.evaluation.callee import CustomCallee
@@ -14,7 +14,6 @@ from skerry.problems.custom.evaluation.scoring import Scorer
 from skerry.problems.custom.instance import is_guarded
 from skerry.problems.custom.reading.source import Source
 
-_NO_ISLAND = 2**31  # So that a check shares its random numbers with no call of the search.
 # Sums in single precision differ this much between a table and one of its rows.
 _RELATIVE_TOLERANCE = 1e-6
 _ABSOLUTE_TOLERANCE = 1e-12
@@ -29,6 +28,7 @@ class Scores:
     violation: float
     error: str | None = None
     """Of a call that failed and was skipped."""
+    has_constraints: bool = False
 
     def agree_with(self, other: "Scores") -> bool:
         own = [*np.ravel(self.costs), self.violation]
@@ -52,13 +52,12 @@ def fresh_scores(source: Source, member: Arrays, call_here: CallHere | None, num
     """Of the genes as they stand, without `repair` or `improve`. `number` picks the random numbers."""
     genes = {name: row[None] for name, row in member.items()}
     if not is_guarded(source.custom):
-        scorer = Scorer(source.custom)
-        stream = Stream(0, _NO_ISLAND, number)
-        return Scores(scorer.costs(genes, stream)[0], float(scorer.violations(genes, stream)[0]))
-    callee = CustomCallee(source, 0, rewrites=False)
-    call = Call("check", _NO_ISLAND, number, 1, genes)
+        evaluated = Scorer(source.custom).score(genes, Stream(0, NO_ISLAND, number))
+        return Scores(evaluated.costs[0], float(evaluated.violations[0]), None, evaluated.amounts is not None)
+    callee = CustomCallee(source, 0)
+    call = Call("check", NO_ISLAND, number, 1, genes)
     rows = call_here(callee, call).rows if call_here else callee(call)
     row = rows[0]
     if "error" in row and not callee.skips_failures:
         raise UserCodeError(row["error"])
-    return Scores(np.array(row["cost"]), row["violation"], row.get("error"))
+    return Scores(np.array(row["cost"]), row["violation"], row.get("error"), "amounts" in row)

@@ -10,7 +10,7 @@ import numpy as np
 from skerry.islands.contracts.island import Arrays
 from skerry.islands.ga.genome import SOLE_PART, NamedParts
 from skerry.islands.own.faults import UserCodeError, described, users_traceback
-from skerry.problems.custom.instance import ROLES, Custom
+from skerry.problems.custom.instance import ROLES, Custom, functions_of
 
 
 class Stream(NamedTuple):
@@ -31,6 +31,11 @@ def wants_rng(function: Callable[..., Any]) -> bool:
         return "rng" in inspect.signature(function).parameters
     except (TypeError, ValueError):  # Some built-in functions have no signature.
         return False
+
+
+def is_repeatable(custom: Custom) -> bool:
+    """Whether a second call at a point would tell nothing new, as far as the problem says."""
+    return not (custom.noisy or any(map(wants_rng, functions_of(custom).values())))
 
 
 class UserFunction:

@@ -1,16 +1,28 @@
 """Repairs, improves and scores candidates by the user's functions, and checks all that they return."""
 
 import reprlib
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from skerry.islands.contracts.island import Arrays
 from skerry.islands.ga.genome import NamedParts, as_numbers
 from skerry.islands.own.faults import UserCodeError
+from skerry.problems.custom.evaluation.amounts import amounts_in, total_violations, within_tolerance
 from skerry.problems.custom.evaluation.function import Stream, UserFunction, count_rows
+from skerry.problems.custom.evaluation.returns import Returned, complaint_about, from_columns, from_rows
 from skerry.problems.custom.instance import Custom, functions_of, signs_of
+
+
+class Evaluated(NamedTuple):
+    """Each field has an entry for each candidate."""
+
+    costs: np.ndarray
+    """Negated where the problem maximises."""
+    violations: np.ndarray
+    amounts: np.ndarray | None = None
+    outputs: list[dict[str, Any]] | None = None
 
 
 class Scorer:
@@ -21,6 +33,7 @@ class Scorer:
         self._vectorised = custom.vectorised
         self._signs = signs_of(custom)
         self._objectives = custom.objectives
+        self._tolerance = np.array(custom.tolerance, float)
         functions = {role: UserFunction(role, custom) for role in functions_of(custom)}
         self._cost = functions["cost"]
         self._violation = functions.get("violation")
@@ -30,12 +43,46 @@ class Scorer:
         for rewriter in self._rewriters:
             self._rewrite(rewriter, genes, stream)
 
-    def costs(self, genes: Arrays, stream: Stream, faults: dict[int, str] | None = None) -> np.ndarray:
-        """Negated where the problem maximises."""
-        outcome = self._cost(genes, stream)
-        if self._objectives:
-            outcome = self._in_order(outcome)
+    def score(self, genes: Arrays, stream: Stream, faults: dict[int, str] | None = None) -> Evaluated:
+        returned = self._taken_apart(self._cost(genes, stream), genes)
+        costs = self._costs(returned.costs, genes, faults)
+        tables = [self._amounts(self._cost, *entry, genes, faults) for entry in returned.constraints.items()]
+        return self.with_constraints(costs, genes, stream, faults, tables)._replace(outputs=returned.outputs)
+
+    def with_constraints(
+        self,
+        costs: np.ndarray,
+        genes: Arrays,
+        stream: Stream,
+        faults: dict[int, str] | None = None,
+        tables: Sequence[np.ndarray] = (),
+    ) -> Evaluated:
+        """The violation function's amounts come before the `tables` that the cost function gave."""
+        if self._violation:
+            outcome = self._violation(genes, stream)
+            tables = [self._amounts(self._violation, "violation", outcome, genes, faults), *tables]
+        if not tables:
+            return Evaluated(costs, np.zeros(len(costs)))
+        amounts = np.hstack(tables)
+        return Evaluated(costs, total_violations(amounts), amounts)
+
+    def _taken_apart(self, outcome: Any, genes: Arrays) -> Returned:
+        names = self._objectives or ["cost"]
+        is_by_rows = isinstance(outcome, list)
+        entries = outcome if is_by_rows else [outcome]
+        if not any(issubclass(kind, Mapping) for kind in set(map(type, entries))):
+            return Returned(outcome, {}, None)
+        for entry in entries:
+            if isinstance(entry, Mapping) and (complaint := complaint_about(entry, names)):
+                raise UserCodeError(self._cost.fault(complaint, genes))
+        if is_by_rows:
+            return from_rows(outcome, names)
+        return from_columns(outcome, names, count_rows(genes))
+
+    def _costs(self, outcome: Any, genes: Arrays, faults: dict[int, str] | None) -> np.ndarray:
         costs = as_numbers(outcome)
+        if self._objectives and isinstance(outcome, tuple) and costs is not None:
+            outcome = costs = costs.T  # A vectorised function has given a column for each objective.
         if costs is None or costs.shape != (count_rows(genes), *self._signs.shape):
             wanted = "one number"
             if self._objectives:
@@ -52,38 +99,27 @@ class Scorer:
                 _note(faults, row, self._cost.fault(f"returned {shown}, which cannot be ranked,", genes, row))
         return costs
 
-    def _in_order(self, outcome: Any) -> Any:
-        """Objectives may come by name. A vectorised function may give a tuple with a column for each."""
-        names = self._objectives or ()
-
-        def listed(values: Any) -> Any:
-            is_named = isinstance(values, Mapping) and values.keys() == set(names)
-            if is_named:
-                return tuple(values[name] for name in names)
-            return values
-
-        if not self._vectorised:
-            return [listed(values) for values in outcome]
-        outcome = listed(outcome)
-        if isinstance(outcome, tuple) and (columns := as_numbers(outcome)) is not None:
-            return columns.T
-        return outcome
-
-    def violations(self, genes: Arrays, stream: Stream, faults: dict[int, str] | None = None) -> np.ndarray:
-        if self._violation is None:
-            return np.zeros(count_rows(genes))
-        outcome = self._violation(genes, stream)
-        amounts = as_numbers(outcome)
-        if amounts is None and not self._vectorised:  # Candidates may break different numbers of rules.
-            amounts = np.array([_total_violation(each) for each in outcome])
-        if amounts is None or amounts.shape[:1] != (count_rows(genes),):
-            complaint = f"must return amounts, a row for each candidate, not {self._shown(outcome)}"
-            raise UserCodeError(self._violation.fault(complaint, genes))
-        totals: np.ndarray = np.maximum(amounts, 0).sum(axis=tuple(range(1, amounts.ndim)))
-        for row in np.flatnonzero(~np.isfinite(totals)).tolist():
-            complaint = f"returned {reprlib.repr(outcome[row])}, which is not a finite amount,"
-            _note(faults, row, self._violation.fault(complaint, genes, row))
-        return totals
+    def _amounts(
+        self, function: UserFunction, key: str, outcome: Any, genes: Arrays, faults: dict[int, str] | None
+    ) -> np.ndarray:
+        label = f" as its {key}" if function is self._cost else ""
+        amounts = amounts_in(outcome, count_rows(genes), isinstance(outcome, list))
+        if amounts is None:
+            complaint = f"must return amounts{label}, a row for each candidate, not {self._shown(outcome)}"
+            raise UserCodeError(function.fault(complaint, genes))
+        if key == "equality":
+            count = amounts.shape[1]
+            amounts = within_tolerance(amounts, self._tolerance)
+            if amounts is None:
+                complaint = (
+                    f"returned {count} equalities, but tolerance has {np.size(self._tolerance)} numbers"
+                )
+                raise UserCodeError(function.fault(complaint, genes))
+        if not amounts.max(initial=0) < np.inf:
+            for row in np.flatnonzero(~np.isfinite(total_violations(amounts))).tolist():
+                complaint = f"returned {reprlib.repr(outcome[row])}{label}, which is not a finite amount,"
+                _note(faults, row, function.fault(complaint, genes, row))
+        return amounts
 
     def _shown(self, outcome: Any) -> str:
         if self._vectorised:
@@ -128,13 +164,6 @@ class Scorer:
             complaint = f"must return None or a dict with keys among {', '.join(self._genome.parts)}"
             raise UserCodeError(rewriter.fault(complaint, {}))
         return outcome.get(name, changed_in_place)
-
-
-def _total_violation(outcome: Any) -> float:
-    amounts = as_numbers(outcome)
-    if amounts is None:
-        return np.nan
-    return float(np.maximum(amounts, 0).sum())
 
 
 def _note(faults: dict[int, str] | None, row: int, message: str) -> None:

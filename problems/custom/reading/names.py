@@ -9,8 +9,9 @@ from skerry.problems.custom.instance import ROLES, Custom
 
 _OTHER_SPELLINGS = {"maximize": "maximise", "vectorized": "vectorised"}
 _ALWAYS_READ = ("genome", *ROLES, "maximise", "vectorised")
+_USUAL_WORDS = ("tolerance", "known")  # A file that reads these has its own use for them, beyond doubt.
 # Files written for release 0.1 may have these as variables of their own.
-_READ_IF_UNUSED = ("objectives", "reference_point", "initial", "on_error", "timeout")
+_READ_IF_UNUSED = ("objectives", "reference_point", "initial", "on_error", "timeout", "noisy", *_USUAL_WORDS)
 
 
 def definition_in(names: dict[str, Any], path: Path) -> tuple[Custom, tuple[str, ...]]:
@@ -25,6 +26,8 @@ def definition_in(names: dict[str, Any], path: Path) -> tuple[Custom, tuple[str,
     assigned, used = _variables(path)
     warnings = []
     for name in (name for name in _READ_IF_UNUSED if name in assigned and name in names):
+        if name in used and name in _USUAL_WORDS:
+            continue
         doubt: str | None = "the file's own code uses it"
         if name not in used:
             doubt = _objection({**given, name: names[name]})

@@ -16,13 +16,16 @@ class FrontRanking(Ranking):
 
     size: int
     reference: np.ndarray | None
+    known: tuple[Arrays, ...] = ()
+    """Results that the user gave, of which the islands hold only the few that they start from."""
 
     def to_beat(self, held: Score) -> Score:
         """Any front may add to the union."""
         return WORST
 
     def best_of(self, candidates: Sequence[Scored]) -> Scored:
-        return united([candidate.solution for candidate in candidates], self.size, self.reference)
+        fronts = [candidate.solution for candidate in candidates]
+        return united([*fronts, *self.known], self.size, self.reference)
 
     def island_score(self, own: Score, sent: Arrays | None, best: Arrays | None) -> Score:
         if sent and best:

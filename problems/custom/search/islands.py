@@ -22,10 +22,11 @@ from skerry.islands.pareto.island import ParetoIsland, ParetoSettings
 from skerry.islands.support.rng import Rng, new_rng
 from skerry.problems.custom.evaluation.dispatch import Dispatcher
 from skerry.problems.custom.evaluation.function import count_rows
-from skerry.problems.custom.instance import Custom, signs_of, starting_points
+from skerry.problems.custom.instance import Custom, known_results, signs_of
 from skerry.problems.custom.reading.source import Source
 from skerry.problems.custom.search.fronts import FrontRanking
 from skerry.problems.custom.search.methods import Continuous, CustomMethod, Front, Role, method_of
+from skerry.problems.custom.starts import starts_of
 
 _MOST_FULL_GENES = 100
 _MOST_SMALL_FULL_GENES = 20
@@ -76,15 +77,11 @@ class _GeneticSearch(Search):
         )
 
     def _cost(self, number: int) -> Dispatcher:
-        return Dispatcher(self.source.custom, self.plan.seed, number, bool(self.ga[number].cache))
+        is_cached = bool(self.ga[number].cache)
+        return Dispatcher(self.source.custom, self.plan.seed, number, is_cached, self.method.spending)
 
     def _start(self, number: int) -> Arrays | None:
-        """The starting points are dealt round the islands, and round again until each has one."""
-        points = starting_points(self.source.custom)
-        count = count_rows(points)
-        if not count:
-            return None
-        return {name: rows[number % count :: self.plan.islands] for name, rows in points.items()}
+        return starts_of(self.source.custom, self.plan, number)
 
 
 @dataclass(frozen=True)
@@ -164,4 +161,7 @@ class _FrontSearch(_GeneticSearch):
         reference = None
         if custom.reference_point is not None:
             reference = signs_of(custom) * np.array(custom.reference_point)
+        known = known_results(custom).members
+        if known.size and self.method.spending.remembers:
+            return FrontRanking(self.method.size, reference, (known.packed(),))
         return FrontRanking(self.method.size, reference)

@@ -7,7 +7,7 @@ import numpy as np
 
 from skerry.islands.continuous.cmaes import usual_population
 from skerry.islands.continuous.space import Space
-from skerry.islands.contracts.calling import Spending
+from skerry.islands.contracts.calling import Spending, repeats_within
 from skerry.islands.contracts.plan import UNTIMED_ISLANDS, Plan, Request, undivided_plan
 from skerry.islands.ga.genome import Bits, Integers, NamedParts, Reals
 from skerry.islands.ga.settings import refuse_ga
@@ -52,6 +52,8 @@ def plan_for(custom: Custom, request: Request) -> Plan:
 
 def _closing_evaluations(custom: Custom, request: Request) -> int:
     """One call checks the answer. Release 0.2 took budgets without room for it, for these kinds."""
+    if custom.noisy:
+        return repeats_within(request.evaluations or 0, request.islands or 1)
     has_no_room = request.evaluations is not None and request.evaluations <= (request.islands or 1)
     if has_no_room and (custom.objectives or is_guarded(custom)):
         return 0

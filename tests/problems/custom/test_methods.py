@@ -239,6 +239,7 @@ def too_early(order):
 )
 def test_compiled_births_are_those_of_python_and_never_return_to_it(monkeypatch, scheme, functions):
     settings = {"ga.scheme": scheme, "islands.count": 2, "islands.population": 12, "stop.evaluations": 600}
+    settings["ga.cache"] = 0  # So small a budget would have its calls remembered.
     plain = solve("custom", Custom(Permutation(12), **functions), **settings)
     monkeypatch.delattr(ClassicIsland, "_birth")
     jitted = {role: numba.njit(function) for role, function in functions.items()}
