@@ -114,6 +114,8 @@ class Joined(NamedTuple):
     """What the global GA goes on from. Checkpoints store it."""
     sketch: Arrays | None = None
     """From the first merge, a little data for `Problem.draw_merge`."""
+    is_optimal: bool = False
+    """The solution meets a bound, which ends the run."""
 
 
 class DividedSearch(Search):

@@ -149,6 +149,7 @@ class Progress:
     def take(self, merge: Merge) -> None:
         self.offer(merge.joined.best)
         self.sketch = merge.joined.sketch or self.sketch
+        self.position.optimal = merge.joined.is_optimal
         if merge.is_discarded:
             position = self.position
             position.discarded_merges += 1
