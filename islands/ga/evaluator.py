@@ -23,9 +23,9 @@ Amounts = Sequence[Sequence[float]] | np.ndarray
 
 _SECONDS_BETWEEN_LOOKS = 0.05
 _UNLIMITED = 2**62
-# An island that remembers is given unseen points once it has had this many known ones, beyond ten for a call.
+# An island that remembers is given unseen points once it has had this many known ones, beyond three a call.
 _MOST_REPEATS = 200
-_REPEATS_FOR_A_CALL = 10
+_REPEATS_FOR_A_CALL = 3
 
 
 class Remembered(NamedTuple):

@@ -11,7 +11,7 @@ from skerry.problems.custom.instance import Custom, known_results, rewrites, sta
 from skerry.problems.custom.search.methods import method_of
 
 # A larger budget shows a quick function, for which remembering would cost more than it saves.
-_LARGEST_BUDGET_REMEMBERED = 5000
+_LARGEST_BUDGET_REMEMBERED = 2000
 _MOST_POINTS = 10**6
 _MOST_RECENT = 2000
 _FEWEST_RECENT = 50

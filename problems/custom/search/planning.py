@@ -9,7 +9,7 @@ from skerry.islands.continuous.cmaes import usual_population
 from skerry.islands.continuous.space import Space
 from skerry.islands.contracts.calling import Spending, repeats_within
 from skerry.islands.contracts.plan import UNTIMED_ISLANDS, Plan, Request, undivided_plan
-from skerry.islands.ga.genome import Bits, Integers, NamedParts, Reals
+from skerry.islands.ga.genome import Bits, Choice, Integers, NamedParts, Reals
 from skerry.islands.ga.settings import refuse_ga
 from skerry.islands.support.errors import require
 from skerry.problems.custom.evaluation.compiled import is_all_compiled
@@ -70,6 +70,10 @@ def _algorithm(custom: Custom, request: Request) -> str:
     suits = any(isinstance(part, kinds) for part in varying) and (is_box or bool(custom.objectives))
     if chosen == "auto":
         wants_ga = any(value is not None for value in request.ga.values()) or custom.improve
+        # Noise misleads local search, and differential evolution keeps its lucky members for ever.
+        is_graded = not any(isinstance(part, Bits | Choice) for part in varying)
+        if suits and not wants_ga and custom.noisy and is_graded and not custom.objectives:
+            return "cmaes"
         if suits and not wants_ga:
             return "portfolio"
         return "ga"
@@ -187,6 +191,8 @@ def _continuous_plan(custom: Custom, request: Request) -> Plan:
         # Large populations see through local optima, and local search makes up for their slow start.
         generations_per_gene = 35 if "local" in methods else 150
         affordable = (budget or 0) * shares[0] / (generations_per_gene * dimensions)
+        if custom.noisy:  # A large population averages the noise away.
+            affordable = math.sqrt((budget or _UNBUDGETED_EPOCH) * shares[0])
         population = round(min(max(affordable, usual), 5 * usual))
     population = request.population or population
     islands = len(methods)
