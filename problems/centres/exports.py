@@ -7,7 +7,8 @@ import numpy as np
 
 from skerry.islands.contracts.problem import Export
 from skerry.problems.centres.instance import Instance
-from skerry.problems.location.network import Network, map_exports, table_export
+from skerry.problems.location.network import Network, map_exports
+from skerry.problems.location.tables import table_export
 
 
 def network(instance: Instance, solution: dict[str, Any]) -> Network:

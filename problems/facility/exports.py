@@ -10,7 +10,8 @@ from skerry.problems.facility.allocation import Allocation
 from skerry.problems.facility.checking import delivery_costs
 from skerry.problems.facility.instance import Instance, Places
 from skerry.problems.facility.model import Distances, Model
-from skerry.problems.location.network import Network, map_exports, table_export
+from skerry.problems.location.network import Network, map_exports
+from skerry.problems.location.tables import table_export
 
 
 def network(instance: Instance, places: Places, allocation: Allocation) -> Network:

@@ -1,18 +1,15 @@
 """A solution on a map: who supplies whom. Both problems draw and export it alike."""
 
-import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from skerry.islands.contracts.problem import Export
 from skerry.problems.common.geometry import Surface
 from skerry.problems.files.formats.geographic.geojson import feature, write_geojson
-from skerry.problems.files.writing import write_csv
 from skerry.problems.roads.network import Roads, shapes_file
 
 _MOST_GEOJSON_LINES = 20_000
@@ -54,27 +51,6 @@ class Network:
     @property
     def loads(self) -> np.ndarray:
         return np.bincount(self.suppliers, self.amounts, len(self.is_open))
-
-
-def table_export(name: str, columns: Callable[[], Mapping[str, Any]]) -> Export:
-    def export(folder: Path) -> None:
-        table = columns()
-        write_csv(folder / name, list(table), zip(*map(_cells, table.values()), strict=True))
-
-    return export
-
-
-def _cells(column: Any) -> list[Any]:
-    values = column.tolist() if isinstance(column, np.ndarray) else column
-    return [_numeral(value) if isinstance(value, float) else value for value in values]
-
-
-def _numeral(value: float) -> float | str:
-    """To the 15 digits that a spreadsheet holds. Whole numbers lose their point, and NaN is left blank."""
-    if math.isnan(value):
-        return ""
-    value = float(f"{value:.15g}")
-    return int(value) if value.is_integer() else value
 
 
 def map_exports(network: Network) -> dict[str, Export]:

@@ -5,7 +5,7 @@ import numpy as np
 from skerry.islands.own.faults import UserCodeError
 from skerry.problems.custom.divided.calling import OwnProblem, OwnRegion, named
 
-_MUTATIONS = 8
+_MUTATIONS = 5
 _TOLERANCE = 1e-6
 """Of the amounts compared, which may be sums in single precision."""
 
@@ -18,17 +18,21 @@ def require_consistent(
     generator: np.random.Generator,
 ) -> None:
     """A few mutations must change the region's score just as they change that of the whole solution."""
+    before = _amounts(region, everything, solution)
     changed = solution.copy()
     for _ in range(_MUTATIONS):
         changed[region.rows] = region.mutated(changed[region.rows], changed[region.overlap], generator)
-    scores = [each.score_in(values) for each in (region, everything) for values in (solution, changed)]
-    for name, sign in (("violation", 1), ("cost", problem.sign)):
-        amounts = [sign * getattr(score, name) for score in scores]
-        in_region = amounts[1] - amounts[0]
-        in_whole = amounts[3] - amounts[2]
-        if abs(in_region - in_whole) > _TOLERANCE * sum(map(abs, amounts)):
-            raise UserCodeError(
-                f"{named(problem.problem.region)} gave a region whose {name} changed by {in_region:.10g}, "
-                f"while that of all rows changed by {in_whole:.10g}. A region must count every term that its "
-                "rows take part in, and list the other rows of those terms as its overlap"
-            )
+        for name, after in _amounts(region, everything, changed).items():
+            in_region, in_whole = after - before[name]
+            if abs(in_region - in_whole) > _TOLERANCE * np.abs([after, before[name]]).sum():
+                raise UserCodeError(
+                    f"{named(problem.problem.region)} gave a region whose {name} changed by "
+                    f"{in_region:.10g}, while that of all rows changed by {in_whole:.10g}. "
+                    "A region must count every term that its rows take part in, "
+                    "and list the other rows of those terms as its overlap"
+                )
+
+
+def _amounts(region: OwnRegion, everything: OwnRegion, solution: np.ndarray) -> dict[str, np.ndarray]:
+    scores = np.array([region.score_in(solution), everything.score_in(solution)])
+    return {"violation": scores[:, 0], "cost": region.sign * scores[:, 1]}

@@ -42,7 +42,6 @@ class ClimbingIsland(Island):
     def __init__(self, region: OwnRegion, start: Start, rng: Rng) -> None:
         self._region = region
         self._start = start
-        self._rim = np.unique(np.concatenate([np.zeros(0, np.int64), *start.sent.values()]))
         self.state = ClimbState(rng, start.own, start.others.copy())
 
     def evolve(self, epoch: Epoch) -> None:
@@ -61,9 +60,6 @@ class ClimbingIsland(Island):
         score = self._region.score(own, state.others)
         state.evaluations += 1
         if score > state.score:
-            return False
-        # The neighbours count on the rim until they hear of it again, so only a gain may change that.
-        if score == state.score and not np.array_equal(own[self._rim], state.own[self._rim]):
             return False
         state.own = own
         state.score = score

@@ -70,7 +70,7 @@ class OwnRounds(DividedSearch):
         ]
         rims = self._rims(parts)
         if round.number == 0:
-            for part in filter(None, [parts[0], rims]):
+            for part in filter(None, [parts[0], parts[-1], rims]):
                 require_consistent(self._problem, part, self._everything, held.values, generator)
         regions = _laid_out(parts, rims, held.values, plan.seed, round.number)
         return Cut(
