@@ -19,9 +19,9 @@ def is_number(value: object) -> bool:
     return bool(_DECIMAL.fullmatch(text) or _FRACTION.fullmatch(text))
 
 
-def exact(value: object, where: str) -> Fraction:
+def exact(value: object, where: str, example: str = "12.5 or 12 1/2") -> Fraction:
     """The number as it was written: 0.1, "0.1", "1e3" or "12 3/8". `where` names it in an error."""
-    number = _parse(value, where)
+    number = _parse(value, where, example)
     require(
         10**MOST_PLACES % number.denominator == 0,
         f"{where} is {value}, which has more than {MOST_PLACES} decimal places: round it",
@@ -29,7 +29,7 @@ def exact(value: object, where: str) -> Fraction:
     return number
 
 
-def _parse(value: object, where: str) -> Fraction:
+def _parse(value: object, where: str, example: str) -> Fraction:
     text = str(value).strip()
     if _DECIMAL.fullmatch(text):
         # Fifteen digits is what a spreadsheet shows; the rest of a float is rounding noise.
@@ -38,7 +38,7 @@ def _parse(value: object, where: str) -> Fraction:
         number = int(parts[1] or 0) + Fraction(int(parts[2]), int(parts[3]))
     else:
         found = f"{text[:40]!r}, which is not a number" if text else "empty"
-        raise InputError(f"{where} is {found}: write it like 12.5 or 12 1/2, without a unit")
+        raise InputError(f"{where} is {found}: write it like {example}, without a unit")
     require(abs(number) <= LARGEST_SIZE, f"{where} is larger than {LARGEST_SIZE:.0e}: use a larger unit")
     return number
 
@@ -64,7 +64,7 @@ def read_share(written: object, where: str) -> Fraction:
 
 
 def read_count(written: object, where: str) -> int:
-    count = exact(written, where)
+    count = exact(written, where, "4")
     require(
         count >= 0 and count.denominator == 1, f"{where} is {plain(count)}: give a whole number, 0 or more"
     )

@@ -20,6 +20,7 @@ def read_instance(given: object, options: Options) -> Instance:
     source, pieces, stock, unit, remarks = _read_pieces(given, options)
     if options.stock is not None:
         stock, stock_remarks = read_stock(options.stock, options.columns, BARS)
+        require(stock, "problem.stock has no rows, so there is nothing to cut from")
         remarks += stock_remarks
     require(
         stock,

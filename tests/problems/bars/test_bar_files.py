@@ -116,7 +116,7 @@ def test_shares_may_be_thirds_or_percentages(written):
         ("length\n5\n-5", "a.csv", {}, "line 3: length is -5"),
         ("length\n5\n5 kg", "a.csv", {}, "line 3: length is '5 kg'"),
         ("length,qty\n5,1.5", "a.csv", {}, "line 2: quantity is 1.5"),
-        ("length,qty\n5,1\n6,", "a.csv", {}, "line 3: quantity is empty"),
+        ("length,qty\n5,1\n6,", "a.csv", {}, "line 3: quantity is empty: write it like 4,"),
         ("length,qty\n5,0", "a.csv", {}, "nothing to cut"),
         ("length,qty\n5,1e12", "a.csv", {}, "over the limit"),
         ("name,qty\nA,1", "a.csv", {}, "problem.columns.length"),
@@ -166,3 +166,9 @@ def test_sections_under_any_header_are_a_warning(written, header, cells, warning
     text = f"mark,length,qty,{header}\na,60,2,{cells[0]}\nb,50,3,{cells[1]}"
     warnings = "".join(load(written(text), Options(stock=100)).describe().warnings)
     assert warning in warnings and bool(warning) == bool(warnings)
+
+
+def test_a_stock_table_without_rows_is_named_as_the_cause(tmp_path):
+    (tmp_path / "stock.csv").write_text("length,quantity\n", encoding="utf-8")
+    with pytest.raises(InputError, match="stock has no rows"):
+        load({"length": [5]}, Options(stock=tmp_path / "stock.csv"))
