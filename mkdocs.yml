@@ -64,6 +64,8 @@ nav:
   - Running:
       - Settings and output: settings.md
       - Input files: files.md
+      - Road distances: roads.md
+      - Route sheets: sheets.md
       - Sweeps: sweeps.md
       - Comparing settings: studies.md
       - Watching from elsewhere: watching.md

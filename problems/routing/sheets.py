@@ -13,23 +13,25 @@ MOST_STOPS_ON_SHEETS = 5000
 """Beyond this, nobody prints them, and the pages would be slow to write and to open."""
 STYLE = """
 .sheet header { display: flex; flex-wrap: wrap; gap: 2mm 6mm; justify-content: space-between }
-.sheet header svg { max-width: 100%; height: auto; max-height: 95mm }
+.sheet header svg { max-width: 100%; height: auto; max-height: 75mm }
 .sheet dl { display: grid; grid-template-columns: auto auto; gap: 0.5mm 4mm; align-content: start; margin: 0 }
 .sheet dl { align-items: baseline; max-width: 70mm }
 .sheet dt, .sheet small { color: #555 } .sheet dd { margin: 0; overflow-wrap: anywhere }
 .sheet table { border-collapse: collapse; width: 100%; margin-top: 3mm; font-variant-numeric: tabular-nums }
-.sheet th, .sheet td { border-bottom: 0.2mm solid #aaa; padding: 1mm 1.5mm; vertical-align: top }
+.sheet thead, .sheet tbody { border-bottom: 0.2mm solid #999; break-inside: avoid }
+.sheet tbody:not(.stop) { background: #eef0f2 }
+.sheet th, .sheet td { border: 0; padding: 0.8mm 1.5mm; vertical-align: top }
 .sheet th, .sheet td { text-align: right; white-space: pre }
 .sheet th { white-space: normal; vertical-align: bottom }
-.sheet .what { text-align: left; white-space: normal; width: 100%; min-width: 35mm; overflow-wrap: anywhere }
-.sheet .what div { white-space: pre-line } .sheet .what span { margin-right: 3mm }
-.sheet tr { break-inside: avoid } .sheet tbody tr:not(.stop) { background: #eef0f2 }
+.sheet .what { text-align: left; white-space: normal; width: 100%; min-width: 30mm; overflow-wrap: anywhere }
+.sheet .more { text-align: left; white-space: pre-line; padding-top: 0; overflow-wrap: anywhere }
+.sheet .more span { margin-right: 3mm }
 .sheet .fault { color: #b02a37; font-weight: bold }
 """
 _PRINT_STYLE = """
 @page { margin: 12mm }
 body { font: 10pt/1.3 sans-serif; margin: 0 auto; padding: 0 2mm; max-width: 190mm }
-tr { print-color-adjust: exact }
+tbody { print-color-adjust: exact }
 h1 { font-size: 16pt; margin: 0 0 3mm; overflow-wrap: anywhere }
 section + section { break-before: page }
 @media screen { section { padding: 6mm 0; overflow-x: auto } }
@@ -109,22 +111,27 @@ def sheet_markup(sheet: Sheet) -> Element:
         element("th", sheet.title, class_="what"),
         *(element("th", name) for name in columns),
     )
-    rows = (_row(line, columns) for line in sheet.lines)
-    table = element("table", element("thead", heads), element("tbody", "", *rows))
+    rows = (_rows(line, columns) for line in sheet.lines)
+    table = element("table", element("thead", heads), *rows)
     return element("div", header, *faults, table, class_="sheet")
 
 
-def _row(line: Line, columns: list[str]) -> Element:
-    what = [element("b", line.what)]
-    if details := [
-        element("span", element("small", name), f" {text} ") for name, text in line.details.items() if text
-    ]:
-        what.append(element("div", *details))
-    what += [element("div", fault, class_="fault") for fault in line.faults]
+def _rows(line: Line, columns: list[str]) -> Element:
+    """Addresses and notes get the whole width, below the figures."""
+    what = element("td", element("b", line.what), class_="what")
     figures = (element("td", line.figures.get(name, "")) for name in columns)
-    return element(
-        "tr", element("td", line.number), element("td", *what, class_="what"), *figures, class_=line.kind
-    )
+    rows = [element("tr", element("td", line.number), what, *figures)]
+    more = [
+        element("span", element("small", name), f"\N{NO-BREAK SPACE}{text} ")
+        for name, text in line.details.items()
+        if text
+    ]
+    more += [element("div", fault, class_="fault") for fault in line.faults]
+    if more:
+        rows.append(
+            element("tr", element("td", ""), element("td", *more, colspan=1 + len(columns), class_="more"))
+        )
+    return element("tbody", *rows, class_=line.kind)
 
 
 def write_sheets(path: Path, sheets: Iterable[Sheet]) -> None:

@@ -70,12 +70,7 @@ def _draw_map(instance: Instance, visits: list[Visit], axes: "Axes") -> None:
     axes.plot(x, y, "o", color=_ROUTE, markersize=4 if len(x) < 300 else 1.5)
     axes.plot(x[late], y[late], "o", color=_LATE, markersize=7)
     axes.plot(x[0], y[0], "s", color="black", markersize=8)
-    # An arrow in the middle of the first leg shows the direction.
-    middle = int(np.abs(line - flat[1]).sum(axis=1).argmin()) // 2
-    tip = line[middle : middle + 2].mean(axis=0)
-    axes.annotate(
-        "", tip, line[middle], arrowprops={"arrowstyle": "-|>", "color": _ROUTE, "shrinkA": 0, "shrinkB": 0}
-    )
+    _point_the_way(axes, line[: 1 + int(np.abs(line - flat[1]).sum(axis=1).argmin())])
     if len(visits) <= _MOST_LABELS:
         for place, visit in enumerate(visits[:-1]):
             label = _short(instance.names[visit.stop]) if len(visits) <= 20 else str(place)
@@ -83,6 +78,14 @@ def _draw_map(instance: Instance, visits: list[Visit], axes: "Axes") -> None:
     axes.margins(0.12)
     shape_as_map(axes, flat, instance.geographic)
     axes.set_title("Route")
+
+
+def _point_the_way(axes: "Axes", leg: np.ndarray) -> None:
+    """An arrow's head in the middle of the leg, with no shaft to stray from a winding road."""
+    middle = (len(leg) - 1) // 2
+    tip = leg[middle : middle + 2].mean(axis=0)
+    head = {"arrowstyle": "-|>", "color": _ROUTE, "linewidth": 0, "mutation_scale": 20, "shrinkB": 0}
+    axes.annotate("", tip, leg[middle * 3 // 4], arrowprops=head)
 
 
 def _draw_timeline(instance: Instance, visits: list[Visit], axes: "Axes") -> None:

@@ -11,7 +11,7 @@ from skerry.problems.bars.problem.mix import MixProblem
 from skerry.problems.bars.problem.order import OrderProblem
 from skerry.problems.bars.search.order.material import Grouping
 from skerry.problems.facility.problem import Facility
-from skerry.problems.facility.search.islands import InWindows, Thesis
+from skerry.problems.facility.search.methods import InWindows, Thesis
 from skerry.problems.nesting.paper import Scanning
 from skerry.problems.nesting.problem.sheets import SheetNesting
 from skerry.problems.nesting.problem.strip import StripNesting
@@ -102,6 +102,8 @@ def test_a_stored_run_ends_as_one_that_was_never_interrupted(tmp_path, name):
     result = skerry.load(resume_a_copy(name, tmp_path))
     assert result.objective == pytest.approx(unbroken.objective)
     assert work_of(result) == pytest.approx(work_of(unbroken))
+    assert len(result.tables["solution"]) == len(unbroken.tables["solution"]) > 0
+    assert result.tables["solution"].schema.names == unbroken.tables["solution"].schema.names
 
 
 def work_of(result):

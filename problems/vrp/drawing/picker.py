@@ -24,6 +24,7 @@ _STYLE = """
 .routes:has(.route:focus) .route:not(:focus) { opacity: .15 }
 .routes .route:hover, .routes .route:focus { stroke-width: 4; --depot-legs: 1 }
 .routes .route:focus > .details { display: block }
+.routes .on-top { pointer-events: none } .routes:has(.route:focus) .on-top { display: none }
 """
 
 
@@ -44,12 +45,16 @@ def route_picker(solved: Solved) -> Element | None:
     for number, vehicle in enumerate(vehicles):
         parts[number] += _stops_and_words(solved, vehicle, places)
     box_width = max(width, 500) + 40
+    numbers = []
     for number, place in enumerate(number_places(solved, places)):
         column, row = divmod(number, _KEY_ROWS)
         x = width + 50 + _KEY_WIDTH * column
         y = _KEY_LINE * row + 10
         name = element("text", instance.vehicle_name(vehicles[number])[:28], x=x + 18, y=y + 5)
-        parts[number] += [badge(place.tolist(), number + 1, 11), badge((x, y), number + 1, 11), name]
+        on_map = badge(place.tolist(), number + 1, 11)
+        parts[number] += [on_map, badge((x, y), number + 1, 11), name]
+        # Once more above all lines, until a route is picked.
+        numbers.append(element("g", on_map, class_="on-top", color=route_colour(number)))
         box_width = max(box_width, x + _KEY_WIDTH)
         height = max(height, y)
     routes = [
@@ -59,7 +64,7 @@ def route_picker(solved: Solved) -> Element | None:
     depots = [depot_mark(places[row].tolist(), instance.names[row]) for row in instance.depots]
     return svg(
         (-20, -50, box_width, height + 70),
-        [element("style", _STYLE), *routes, *_crosses(solved, places), *depots],
+        [element("style", _STYLE), *routes, *numbers, *_crosses(solved, places), *depots],
         class_="routes",
         style=f"max-height: 85vh; --depot-legs: {0.5 if is_numbered else 0}",
         stroke_width=min(max(60 / instance.size**0.5, 0.5), 2.0),

@@ -4,7 +4,7 @@ import itertools
 
 from skerry.formats.colours import route_colour
 from skerry.formats.svg import Element, element
-from skerry.problems.routing.sheets import MOST_STOPS_ON_SHEETS, report_style, sheet_markup, shown_amount
+from skerry.problems.routing.sheets import MOST_STOPS_ON_SHEETS, report_style, sheet_markup
 from skerry.problems.vrp.exports.sheets import every_sheet, faults_of, route_facts
 from skerry.problems.vrp.exports.solved import Solved
 
@@ -29,9 +29,7 @@ def _mark(number: int) -> Element:
 def _vehicles(solved: Solved, has_sheets: bool) -> Element:
     trips = solved.checked.trips
     vehicles = list(itertools.islice(trips, _MOST_VEHICLES))
-    figures = [
-        route_facts(solved, vehicle) | {"cost": shown_amount(trips[vehicle].cost)} for vehicle in vehicles
-    ]
+    figures = [route_facts(solved, vehicle) | {"cost": f"{trips[vehicle].cost:,.2f}"} for vehicle in vehicles]
     columns = [name for name in figures[0] if any(row[name] for row in figures)]
     heads = [element("th", name, class_="number") for name in columns]
     rows = [element("tr", element("th", "route"), element("th", "vehicle"), *heads)]
