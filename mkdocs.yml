@@ -61,6 +61,7 @@ nav:
       - Cut lists and stock: cutting.md
       - Neural structure: neural.md
       - Your own problem: custom.md
+      - Your own divided problem: divisible.md
   - Running:
       - Settings and output: settings.md
       - Input files: files.md

@@ -20,6 +20,8 @@ FIXED_WORK = {
     "islands": "problem=nesting instance=polygons:40 islands.count=4 stop.epochs=90",
     "tours": "instance=uniform:16000 divide.regions=1 islands.count=4 islands.population=40",
     "regions": "instance=uniform:80000 divide.regions=8 islands.population=30",
+    "centres": "problem=centres instance=clustered:100000 problem.count=500 divide.regions=2 "
+    "migration.interval=10 stop.epochs=16",
 }
 
 
@@ -120,6 +122,7 @@ PARTS: dict[str, Callable[[], Iterator[Row]]] = {
     "islands": lambda: speed_up("islands"),
     "tours": lambda: speed_up("tours"),
     "regions": lambda: speed_up("regions"),
+    "centres": lambda: speed_up("centres"),
     "actors": shared_cpus,
     "crowds": crowds,
     "sweep": tiny_jobs,
