@@ -61,10 +61,11 @@ migration:
   # `module:function` chooses.
   replacement: worst
 divide:
-  # The number of regions into which a tour or a fleet's stops are cut. 1 leaves the instance whole. By
-  # default it follows the instance's size and the CPUs.
+  # The number of regions into which a divisible instance is cut. 1 leaves it whole. By default it follows the
+  # instance's size and the CPUs.
   regions: null
-  # For the TSP, how far a region reaches past each cut, in typical distances between neighbouring cities.
+  # For the TSP and supply centres, how far a region reaches past each cut, in typical distances between
+  # neighbouring cities or centres.
   overlap: null
   # How the regions' solutions are joined: a name from the problem's page, or for the TSP your own
   # `module:function`.
