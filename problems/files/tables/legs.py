@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from skerry.islands.support.errors import InputError, require
 from skerry.problems.files.binding.binder import bind
 from skerry.problems.files.binding.columns import Caution, Column, Kind, Schema, phrases
+from skerry.problems.files.binding.keys import loose
 from skerry.problems.files.binding.quantities import cost_numerals
 from skerry.problems.files.cells.costs import (
     Matrix,
@@ -290,6 +291,8 @@ def listed_costs(table: Table, start: Side, end: Side, low: float, barred: bool)
         f"{table.source}: names {len(start.names):,} × {len(end.names):,} places, "
         f"and a matrix holds at most {MOST_VALUES:,} costs",
     )
+    for side in (start, end):
+        _warn_of_spellings(side.names, table.source)
     cells, _ = cost_numerals(
         table.cells("cost"), table.body, table.decimal, lambda row: f"{table.where(row)}: cost"
     )
@@ -308,6 +311,15 @@ def listed_costs(table: Table, start: Side, end: Side, low: float, barred: bool)
         )
     values[start.numbers[is_missing], end.numbers[is_missing]] = np.nan
     return values
+
+
+def _warn_of_spellings(names: list[str], source: str) -> None:
+    first_spellings: dict[str, str] = {}
+    for name in names:
+        first = first_spellings.setdefault(loose(name), name)
+        if first != name:
+            warn(f"{source}: {first!r} and {name!r} are taken as two places: if they are one, spell it alike")
+            return
 
 
 def legs_matrix(table: Table, low: float = -LARGEST_NUMBER, barred: bool = False) -> Matrix:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from skerry.islands.support.errors import InputError, require
+from skerry.problems.files.binding.keys import loose
 from skerry.problems.files.binding.quantities import cost_numerals
 from skerry.problems.files.cells.costs import (
     Matrix,
@@ -164,8 +165,8 @@ def _own_columns(grid: Grid, rows: list[str] | None, columns: list[str] | None, 
     if rows is None or columns is None or rows == columns:
         return np.arange(size)
     if set(rows) != set(columns):
-        rows = [name.casefold() for name in rows]
-        columns = [name.casefold() for name in columns]
+        rows = list(map(loose, rows))
+        columns = list(map(loose, columns))
     place = {name: number for number, name in enumerate(columns)}
     for number, name in enumerate(rows):
         require(

@@ -142,3 +142,15 @@ def test_unless_legs_may_be_barred_every_pair_is_needed():
         read_matrix(
             [["from", "to", "time"], ["a", "b", 1], ["b", "a", 1], ["a", "c", 1], ["c", "a", 1]], square=True
         )
+
+
+@pytest.mark.parametrize("other", ["MILL", "\N{FULLWIDTH LATIN CAPITAL LETTER M}ill"])
+def test_a_place_in_two_spellings_is_pointed_out(cities, other):
+    content = listed("from,to,cost", names=["Mill", "B", "C", "D"]).replace("Mill,B", f"{other},B")
+    assert f"{other!r} and 'Mill' are taken as two places" in cities(content)[1]
+
+
+def test_a_spreadsheet_may_change_the_labels_of_one_side(tmp_path):
+    path = tmp_path / "legs.csv"
+    path.write_text("id,30.0,10.0,20.0\n10,2,0,1\n20,4,3,0\n30,0,5,6", encoding="utf-8")
+    assert read_matrix(path, square=True).values.tolist() == [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
