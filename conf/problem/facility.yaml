@@ -22,6 +22,8 @@ fixed_cost: null
 site_capacity: null
 # The cost of a unit of demand over a unit of distance. When it is set, a matrix is taken to hold distances.
 rate: null
+# How straight distances are rounded: `exact`, `nearest` or `floor`.
+rounding: exact
 # The address of an OSRM server, such as `http://127.0.0.1:5000`, which gives the kilometres by road.
 roads: null
 # Names the columns whose headers are not recognised, as in `problem.columns.demand=Pallets`.

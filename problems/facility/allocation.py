@@ -28,8 +28,8 @@ def score(model: Model, allocation: Allocation) -> Score:
     )
 
 
-def packed(model: Model, allocation: Allocation) -> Member:
-    padding = (0, most_rows(model) - len(allocation.supply.sites))
+def packed(model: Model, allocation: Allocation, length: int | None = None) -> Member:
+    padding = (0, (length or most_rows(model)) - len(allocation.supply.sites))
     customers, sites, shares = (np.pad(column, padding) for column in allocation.supply)
     rows = {"customers": customers.astype(np.int32), "sites": sites.astype(np.int32), "shares": shares}
     return Member(score(model, allocation), {"open": allocation.is_open, **rows})

@@ -6,11 +6,12 @@ import numpy as np
 
 from skerry.islands.contracts.problem import Answer
 from skerry.problems.facility.allocation import Allocation, score
+from skerry.problems.facility.bound.proof import proof_facts
 from skerry.problems.facility.instance import Instance, Places
 from skerry.problems.facility.model import Model, Supply
 
 
-def checked_answer(instance: Instance, model: Model, allocation: Allocation) -> Answer:
+def checked_answer(instance: Instance, model: Model, allocation: Allocation, bound: float | None) -> Answer:
     _check_rules(model, allocation)
     is_open, supply = allocation
     fixed = float(model.fixed[is_open].sum())
@@ -26,6 +27,8 @@ def checked_answer(instance: Instance, model: Model, allocation: Allocation) -> 
         "barred_pairs_used": int(_is_barred(instance, supply).sum()),
     }
     facts |= {fault: amount for fault, amount in faults.items() if amount}
+    if bound is not None and not any(faults.values()):
+        facts |= proof_facts(total, bound)
     if notes := instance.remarks.notes():
         facts["notes"] = notes
     rows = [list(row) for row in zip(*(column.tolist() for column in supply), strict=True)]

@@ -4,7 +4,7 @@ from skerry.islands.contracts.island import Arrays, Score
 from skerry.islands.contracts.upgrading import OldRun, UpgradedRun
 from skerry.problems.common.migrations import with_engine_islands, with_own_breeders
 from skerry.problems.facility.search.capacitated import SingleSourceState
-from skerry.problems.facility.search.islands import InWindows, Thesis
+from skerry.problems.facility.search.methods import InWindows, Thesis
 
 
 def upgraded(old: OldRun, sourcing: str) -> UpgradedRun:

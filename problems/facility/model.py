@@ -1,6 +1,6 @@
 """The numbers that a search works on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,8 @@ from skerry.problems.common.geometry import Surface
 
 MOST_CELLS = 25_000_000
 """The largest cost matrix."""
+ROUNDING_OFFSETS = {"exact": -1.0, "nearest": 0.5, "floor": 0.0}
+"""What is added to a distance before its fraction is dropped. A negative offset keeps the fraction."""
 
 
 class Supply(NamedTuple):
@@ -44,13 +46,17 @@ class Distances:
     sites: np.ndarray
     weights: np.ndarray
     """The cost of carrying each customer's whole demand over a unit of distance."""
+    rounding: str = "exact"
 
     def between(self, customers: np.ndarray, sites: np.ndarray) -> np.ndarray:
         """Index arrays that broadcast, as for a matrix."""
         return self.weights[customers] * self.lengths(customers, sites)
 
     def lengths(self, customers: np.ndarray, sites: np.ndarray) -> np.ndarray:
-        return self.surface.distances(self.customers[customers], self.sites[sites])
+        lengths = self.surface.distances(self.customers[customers], self.sites[sites])
+        if self.rounding == "exact":
+            return lengths
+        return np.floor(lengths + ROUNDING_OFFSETS[self.rounding])
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,11 @@ class Rules:
     @classmethod
     def none(cls, sites: int) -> "Rules":
         return cls(np.zeros(sites, bool), np.zeros(sites, bool), 1, sites)
+
+    @classmethod
+    def within(cls, forced: np.ndarray, shut: np.ndarray, least: int, most: int) -> "Rules":
+        fewest = max(np.count_nonzero(forced), 1)
+        return cls(forced, shut, *np.clip([least, most], fewest, np.count_nonzero(~shut)).tolist())
 
     @property
     def free(self) -> np.ndarray:
@@ -101,8 +112,36 @@ class Model:
             return self.costs.between(np.arange(len(self.demand))[:, None], np.arange(len(self.fixed)))
         return self.costs
 
+    def with_matrix(self) -> "Model":
+        return Model(self.matrix(), self.fixed, self.demand, self.capacity, self.rules, self.sourcing)
+
     def row_costs(self, supply: Supply) -> np.ndarray:
         return supply.shares * self.between(supply.customers, supply.sites)
 
     def loads(self, supply: Supply) -> np.ndarray:
         return np.bincount(supply.sites, supply.shares * self.demand[supply.customers], len(self.fixed))
+
+
+@dataclass(frozen=True)
+class MapModel(Model):
+    """Unlike a matrix, it can be cut into regions."""
+
+    costs: Distances
+
+    def of_customers(self, customers: np.ndarray, portions: np.ndarray | float = 1.0) -> "MapModel":
+        costs = self.costs
+        costs = replace(
+            costs, customers=costs.customers[customers], weights=portions * costs.weights[customers]
+        )
+        return replace(self, costs=costs, demand=portions * self.demand[customers])
+
+    def of_sites(self, sites: np.ndarray, least: int, most: int) -> "MapModel":
+        """The limits on their number are brought within what these sites allow."""
+        rules = self.rules
+        return replace(
+            self,
+            costs=replace(self.costs, sites=self.costs.sites[sites]),
+            fixed=self.fixed[sites],
+            capacity=self.capacity[sites],
+            rules=Rules.within(rules.forced[sites], rules.shut[sites], least, most),
+        )

@@ -7,7 +7,7 @@ import numpy as np
 from skerry.islands.support.checks import listed
 from skerry.islands.support.errors import InputError, require, require_choice
 from skerry.problems.facility.instance import Instance, Places
-from skerry.problems.facility.model import Distances, Model, Rules
+from skerry.problems.facility.model import Distances, MapModel, Model, Rules
 from skerry.problems.facility.options import Names, Options
 from skerry.problems.files.cells.names import row_number
 from skerry.problems.location.checks import require_amounts, require_room
@@ -22,6 +22,8 @@ def build_model(instance: Instance, options: Options) -> Model:
         _check_room(instance, capacity, rules, options)
     capacity = np.minimum(capacity, instance.demand.sum())
     costs = _costs(instance, options, fixed, rules)
+    if isinstance(costs, Distances):
+        return MapModel(costs, fixed, instance.demand, capacity, rules, options.capacity)
     return Model(costs, fixed, instance.demand, capacity, rules, options.capacity)
 
 
@@ -142,7 +144,12 @@ def _costs(instance: Instance, options: Options, fixed: np.ndarray, rules: Rules
     weights = instance.demand * (1.0 if options.rate is None else options.rate)
     if isinstance(given, Places):
         vectors = given.surface.vectors
-        return Distances(given.surface, vectors(given.customers), vectors(given.sites), weights)
+        return Distances(
+            given.surface, vectors(given.customers), vectors(given.sites), weights, options.rounding
+        )
+    require(
+        options.rounding == "exact", "problem.rounding applies only to straight distances: leave it unset"
+    )
     is_whole = options.rate is None and not instance.per_unit
     costs = given if is_whole else _scaled(given, weights)
     is_allowed = np.isfinite(costs)

@@ -5,6 +5,7 @@ from typing import Any
 
 from skerry.islands.support.checks import require_columns, require_number
 from skerry.islands.support.errors import require, require_choice
+from skerry.problems.facility.model import ROUNDING_OFFSETS
 from skerry.problems.location.checks import LARGEST
 from skerry.problems.roads.address import check_roads
 
@@ -30,10 +31,12 @@ class Options:
     patience: int | None = None
     encoding: str | None = None
     roads: str | None = None
+    rounding: str = "exact"
 
     def __post_init__(self) -> None:
         require_choice("problem.capacity", self.capacity, ("none", "split", "single"))
         require_choice("problem.format", self.format, FORMATS)
+        require_choice("problem.rounding", self.rounding, tuple(ROUNDING_OFFSETS))
         check_roads(self)
         for key in ("count", "max_count", "patience"):
             require_number(f"problem.{key}", getattr(self, key), 1, whole=True)

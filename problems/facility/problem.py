@@ -15,6 +15,7 @@ from skerry.islands.ga.tuning import MemeticTuning
 from skerry.islands.support.fingerprint import fingerprint
 from skerry.problems.facility import migrations
 from skerry.problems.facility.allocation import Allocation, unpacked
+from skerry.problems.facility.bound.proof import BOUND
 from skerry.problems.facility.checking import checked_answer
 from skerry.problems.facility.drawing import draw_allocation, draw_instance
 from skerry.problems.facility.exports import exports
@@ -24,8 +25,9 @@ from skerry.problems.facility.modelling import build_model
 from skerry.problems.facility.options import Options
 from skerry.problems.facility.reading.description import describe
 from skerry.problems.facility.reading.generators import uniform
-from skerry.problems.facility.search.islands import ALGORITHMS, make_plan, make_search
+from skerry.problems.facility.search.islands import make_search
 from skerry.problems.facility.search.outliers import without_outliers
+from skerry.problems.facility.search.sizing import ALGORITHMS, is_large_map, make_plan
 from skerry.problems.location.checks import LARGEST
 from skerry.problems.roads.network import table_file
 
@@ -53,12 +55,17 @@ class Facility(Problem):
         self.model = build_model(instance, options)
         self._searched = without_outliers(self.model)
         self._patience = options.patience
+        self._is_large = is_large_map(self.model)
 
     def fingerprint(self) -> str:
         model = self.model
         rules = self.model.rules
         costs = self.model.costs
-        data = (costs.customers, costs.sites, costs.weights) if isinstance(costs, Distances) else (costs,)
+        data: tuple[object, ...] = (
+            (costs.customers, costs.sites, costs.weights) if isinstance(costs, Distances) else (costs,)
+        )
+        if isinstance(costs, Distances) and costs.rounding != "exact":
+            data += (costs.rounding,)
         limits = (model.sourcing, rules.forced, rules.shut, rules.least, rules.most)
         return fingerprint(*data, model.fixed, model.demand, model.capacity, *limits)
 
@@ -70,7 +77,7 @@ class Facility(Problem):
         return migrations.upgraded(old, self._searched.sourcing)
 
     def plan(self, request: Request) -> Plan:
-        return make_plan(self.model, request, self._patience)
+        return make_plan(self.model, request, self._patience, self._is_large)
 
     def search(self, plan: Plan) -> Search:
         return make_search(self._searched, plan)
@@ -78,7 +85,9 @@ class Facility(Problem):
     def warm_up_problem(self) -> Problem:
         """Its capacities are tight, so that rounding a split supply does not do."""
         tiny = replace(uniform(5, 12), demand=np.arange(1.0, 13), capacity=np.full(5, 16.5))
-        return Facility(tiny, Options(capacity=self.model.sourcing))
+        problem = Facility(tiny, Options(capacity=self.model.sourcing))
+        problem._is_large = self._is_large
+        return problem
 
     def answer(self, best: Arrays) -> Answer:
         if SOLE_PART in best:
@@ -86,7 +95,8 @@ class Facility(Problem):
             bits = best[SOLE_PART].astype(bool)
             best = {"open": bits if bits.any() else ~bits}
         is_open, supply = unpacked(self._searched, best)
-        return checked_answer(self.instance, self.model, Allocation(is_open, supply.merged()))
+        bound = float(best[BOUND]) if BOUND in best else None
+        return checked_answer(self.instance, self.model, Allocation(is_open, supply.merged()), bound)
 
     def _allocation(self, answer: Answer) -> Allocation:
         is_open = np.isin(np.arange(len(self.model.fixed)), answer.solution["open"])

@@ -46,6 +46,7 @@ FOLDERS = sorted(
 )
 # Today's search takes other steps from the start than these did. Whoever changes a search adds its runs.
 SEARCHED_OTHERWISE = {
+    "format2/facility-single",
     "format1/bars",
     "format1/nesting",
     "format1/rectangles",

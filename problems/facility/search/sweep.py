@@ -3,15 +3,15 @@
 import numpy as np
 
 from skerry.problems.facility.allocation import Allocation, score
+from skerry.problems.facility.curve import curve_order
 from skerry.problems.facility.model import Distances, Model, Supply
 
 _GROWTH = 1.5
-_CURVE_BITS = 16
 
 
 def first_allocation(model: Model, distances: Distances) -> Allocation:
     """Try ever more runs until the cost rises."""
-    order = _curve_order(distances.surface.coordinates(distances.customers))
+    order = curve_order(distances)
     rules = model.rules
     runs = rules.least
     if model.sourcing != "none":
@@ -26,21 +26,6 @@ def first_allocation(model: Model, distances: Distances) -> Allocation:
         elif runs > 10:
             break
     return best
-
-
-def _curve_order(coordinates: np.ndarray) -> np.ndarray:
-    """The order of points along a Hilbert curve."""
-    side = 2**_CURVE_BITS - 1
-    extent = np.ptp(coordinates, axis=0).max() or 1.0
-    x, y = ((coordinates - coordinates.min(axis=0)) / extent * side).astype(np.int64).T
-    position = np.zeros(len(x), np.int64)
-    for bit in reversed(range(_CURVE_BITS)):
-        right = (x >> bit) & 1
-        upper = (y >> bit) & 1
-        position = 4 * position + ((3 * right) ^ upper)
-        mirror = side * (right & (1 - upper))
-        x, y = np.where(upper, x, y ^ mirror), np.where(upper, y, x ^ mirror)
-    return np.argsort(position, kind="stable")
 
 
 class _Sweep:

@@ -16,10 +16,11 @@ from skerry.problems.facility.allocation import (
     score,
     unpacked,
 )
-from skerry.problems.facility.model import Distances, Model, Rules, Supply
+from skerry.problems.facility.model import MapModel, Model, Supply
 from skerry.problems.facility.search.breeding import repaired, set_distances
 from skerry.problems.facility.search.capacitated import CapacitatedSearch, Effort
 from skerry.problems.facility.search.move_costs import ranked_costs
+from skerry.problems.facility.search.parts import Part
 from skerry.problems.facility.search.tabu import TabuSearch
 
 
@@ -38,9 +39,11 @@ _EFFORT = Effort(tries=6, quick_rounds=6, final_rounds=30)
 
 
 class WindowBreeder(Breeder):
-    def __init__(self, model: Model, distances: Distances, start: Allocation) -> None:
+    def __init__(self, model: MapModel, start: Allocation, windows: int = _WINDOWS_PER_CHILD) -> None:
         self._model = model
-        self._distances = distances
+        self._distances = model.costs
+        self._windows = windows
+        self._rows = max(most_rows(model), len(start.supply.sites))
         self._start = start
         self._size = _UNCAPACITATED if model.sourcing == "none" else _CAPACITATED
 
@@ -64,13 +67,13 @@ class WindowBreeder(Breeder):
     def _improved(self, allocation: Allocation, rng: Rng, epoch: Epoch) -> Member:
         model = self._model
         generator = numpy_generator(rng)
-        for _ in range(_WINDOWS_PER_CHILD):
+        for _ in range(self._windows):
             if epoch.expired():
                 break
             allocation = self._solve_window(allocation, self._window_sites(allocation, generator), rng, epoch)
         if model.sourcing == "none":
             allocation = Allocation(allocation.is_open, cheapest_supply(model, allocation.is_open))
-        return packed(model, allocation)
+        return packed(model, allocation, self._rows)
 
     def _window_sites(self, allocation: Allocation, generator: np.random.Generator) -> np.ndarray:
         """Open sites round a costly customer and its site, and some closed ones among them."""
@@ -106,44 +109,20 @@ class WindowBreeder(Breeder):
         )
 
     def _solve_window(self, allocation: Allocation, sites: np.ndarray, rng: Rng, epoch: Epoch) -> Allocation:
-        places = np.full(len(allocation.is_open), -1)
-        places[sites] = np.arange(len(sites))
-        is_inside = places[allocation.supply.sites] >= 0
-        inside = allocation.supply.rows(is_inside)
-        if not len(inside.sites):
+        part = Part.of(self._model, allocation, sites)
+        if not len(part.customers):
             return allocation
-        customers, rows = np.unique(inside.customers, return_inverse=True)
-        portions = np.bincount(rows, inside.shares)
-        window = self._window(allocation.is_open, sites, customers, portions)
-        present = Supply(rows, places[inside.sites], inside.shares / portions[rows])
-        to_beat = score(window, Allocation(allocation.is_open[sites], present))
-        found = _search(window, allocation.is_open[sites], to_beat, rng, epoch)
+        window = part.model.with_matrix()
+        to_beat = score(window, part.start)
+        found = _search(window, part.start.is_open, to_beat, rng, epoch)
         if found.score >= to_beat:
             return allocation
-        chosen, (rows, places, shares) = unpacked(window, found.arrays)
-        supply = allocation.supply.rows(~is_inside).joined(
-            Supply(customers[rows], sites[places], shares * portions[rows])
-        )
+        chosen, inside = unpacked(window, found.arrays)
+        is_outside = ~np.isin(allocation.supply.sites, sites, kind="table")
+        supply = allocation.supply.rows(is_outside).joined(part.outward(inside))
         is_open = allocation.is_open.copy()
         is_open[sites] = chosen
-        return Allocation(is_open, supply) if len(supply.sites) <= most_rows(self._model) else allocation
-
-    def _window(
-        self, is_open: np.ndarray, sites: np.ndarray, customers: np.ndarray, portions: np.ndarray
-    ) -> Model:
-        model = self._model
-        rules = self._model.rules
-        outside = int(is_open.sum() - is_open[sites].sum())
-        least = max(rules.least - outside, 1)
-        most = min(rules.most - outside, len(sites))
-        return Model(
-            portions[:, None] * model.between(customers[:, None], sites),
-            model.fixed[sites],
-            portions * model.demand[customers],
-            model.capacity[sites],
-            Rules(rules.forced[sites], rules.shut[sites], least, most),
-            model.sourcing,
-        )
+        return Allocation(is_open, supply) if len(supply.sites) <= self._rows else allocation
 
 
 def _search(window: Model, is_open: np.ndarray, to_beat: Score, rng: Rng, epoch: Epoch) -> Member:

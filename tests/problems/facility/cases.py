@@ -40,7 +40,7 @@ def subsets(sites):
     )
 
 
-def textbook_optimum(model, is_open=None):
+def textbook_optimum(model, is_open=None, is_relaxed=False):
     """By a mixed-integer program, for the model's rules or for the given sites."""
     costs, rules = model.matrix(), model.rules
     customers, sites = costs.shape
@@ -55,7 +55,7 @@ def textbook_optimum(model, is_open=None):
     result = milp(
         np.r_[model.fixed, costs.ravel()],
         constraints=rows,
-        integrality=np.r_[np.ones(sites), np.full(costs.size, model.sourcing == "single")],
+        integrality=np.r_[np.ones(sites), np.full(costs.size, model.sourcing == "single")] * (not is_relaxed),
         bounds=Bounds(np.r_[low, np.zeros(costs.size)], np.r_[high, np.ones(costs.size)]),
         options={"mip_rel_gap": 0},
     )

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from skerry.problems.facility.search import islands
+from skerry.problems.facility.search import sizing
 from tests.problems import map_jobs as jobs
 from tests.problems.map_jobs import Job, chance
 from tests.properties import assert_draws_every_option
@@ -21,6 +21,9 @@ def draw_places(rng, folder, settings, truth):
     count = len(truth.fixed)
     points = jobs.draw_map(rng, count + len(truth.demands), on_globe)
     truth.costs = np.array(jobs.distances(points[count:], points[:count], on_globe))
+    rounding = settings["problem.rounding"] = rng.choice(["exact", "exact", "nearest", "floor"])
+    if rounding != "exact":
+        truth.costs = np.floor(truth.costs + 0.5 * (rounding == "nearest"))
     truth.costs *= np.array(truth.demands)[:, None] * settings.get("problem.rate", 1)
     sites = {"name": truth.sites, **jobs.coordinates(points[:count], on_globe)}
     sites |= {"fixed cost": truth.fixed, "capacity": truth.capacities}
@@ -122,7 +125,11 @@ def draw(job, folder):
         settings["problem.patience"] = rng.choice([None, 1, 5])
     truth.least = settings.get("problem.count", 1)
     truth.most = settings.get("problem.count", settings.get("problem.max_count", count))
-    truth.is_windowed = chance(rng, 0.35)
+    truth.is_windowed = chance(rng, 0.5)
+    if algorithm == "memetic" and "problem.rounding" in settings and chance(rng, 0.5):
+        settings["divide.regions"] = rng.randint(2, 5)
+        if truth.sourcing == "none":
+            settings["divide.overlap"] = rng.choice([None, 0, 0.5, 3])
     return Job(instance, settings, truth)
 
 
@@ -148,6 +155,7 @@ def optimum(truth):
         np.append(truth.fixed, np.where(is_allowed, truth.costs.ravel(), 0)),
         constraints=rules,
         bounds=Bounds(lower, upper),
+        options={"mip_rel_gap": 0},
         integrality=np.append(np.ones(sites), np.full(customers * sites, truth.sourcing == "single")),
     )
     assert found.status in (0, 2), found.message
@@ -184,7 +192,7 @@ def test_any_job_gets_a_true_answer(job, tmp_path, monkeypatch):
     is_paper = drawn.settings["algorithm"] in PAPER
     if truth.is_windowed:
         # No key asks for the search of large maps.
-        monkeypatch.setattr(islands, "_MOST_WHOLE_CELLS", dict.fromkeys(["none", "split", "single"], 0))
+        monkeypatch.setattr(sizing, "_MOST_WHOLE_CELLS", 0)
     result = jobs.outcome("facility", drawn, job, tmp_path)
     if isinstance(result, str):
         assert any(wording in result for wording in true_refusals(truth, is_paper)), result
@@ -210,7 +218,22 @@ def test_any_job_gets_a_true_answer(job, tmp_path, monkeypatch):
     supply = np.nan_to_num(truth.costs, posinf=0)[shares > 0] @ shares[shares > 0]
     assert result.objective == pytest.approx(fixed + supply, rel=1e-7, abs=1e-6)
     assert result.facts["supply_cost"] == pytest.approx(supply, rel=1e-7, abs=1e-6)
-    assert result.feasible or is_paper or optimum(truth) == math.inf
+    if is_paper:
+        assert "lower_bound" not in result.facts
+    elif result.feasible:
+        assert_is_proven(result, optimum(truth))
+    else:
+        assert optimum(truth) == math.inf
+
+
+def assert_is_proven(result, least):
+    slack = 1e-6 * (1 + least)
+    bound = result.facts["lower_bound"]
+    assert 0 <= bound <= least + slack
+    gap = 100 * (1 - bound / result.objective) if result.objective else 0
+    assert result.facts["proven_gap_percent"] == pytest.approx(gap, rel=0.01, abs=1e-6)
+    if result.facts["proven_optimal"] or result.stop_reason == "optimal":
+        assert result.objective <= least + slack
 
 
 def test_the_jobs_draw_every_option(tmp_path):

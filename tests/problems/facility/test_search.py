@@ -5,9 +5,10 @@ from skerry.islands.contracts.island import Epoch
 from skerry.islands.support.rng import new_rng
 from skerry.problems.facility import Options, load
 from skerry.problems.facility.allocation import Allocation, cheapest_supply, score
-from skerry.problems.facility.search import islands as search
+from skerry.problems.facility.search import sizing
 from skerry.problems.facility.search.capacitated import CapacitatedSearch, Effort
-from skerry.problems.facility.search.windows import better_parts
+from skerry.problems.facility.search.guided.breeder import GuidedBreeder
+from skerry.problems.facility.search.windows import WindowBreeder, better_parts
 from tests.problems.facility.cases import (
     assert_resumes,
     new_island,
@@ -23,7 +24,7 @@ RULES = [{}, {"count": 5}, {"max_count": 3}, {"open": [0, 3], "shut": [1, 6]}, {
 
 @pytest.fixture
 def windows(monkeypatch):
-    monkeypatch.setattr(search, "_MOST_WHOLE_CELLS", dict.fromkeys(SOURCINGS, 0))
+    monkeypatch.setattr(sizing, "_MOST_WHOLE_CELLS", 0)
 
 
 def map_problem(sourcing, sites=40, customers=300, **options):
@@ -55,11 +56,11 @@ def test_windows_repeat_and_resume(windows, sourcing):
 def test_windows_come_near_the_whole_search(monkeypatch, sourcing, rules):
     problem = map_problem(sourcing, **rules)
     whole = solved(problem, offspring=10)
-    monkeypatch.setattr(search, "_MOST_WHOLE_CELLS", dict.fromkeys(SOURCINGS, 0))
-    island = new_island(problem)
+    monkeypatch.setattr(sizing, "_MOST_WHOLE_CELLS", 0)
+    island = new_island(map_problem(sourcing, **rules))
     island.evolve(Epoch(0, 4))
     answer = problem.answer(island.best())
-    assert "shares" in island.best()
+    assert isinstance(island.breeder, GuidedBreeder if sourcing == "none" else WindowBreeder)
     assert answer.feasible
     assert answer.objective == pytest.approx(island.status().best.cost)
     assert answer.objective < 1.02 * whole.objective
@@ -87,7 +88,7 @@ def test_crossover_takes_the_better_side_of_each_parent():
 
 def test_a_large_map_needs_no_matrix():
     problem = load("uniform:5000x20000", Options())
-    island = new_island(problem)
+    island = new_island(problem, regions=1)
     island.evolve(Epoch(0, 1, deadline=0))
     assert problem.answer(island.best()).feasible
     assert sum(values.nbytes for values in island.save().values()) < 2_000_000

@@ -1,0 +1,63 @@
+"""Islands that raise a lower bound between their generations."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from skerry.islands.contracts.island import Arrays, Epoch, Status
+from skerry.islands.memetic.breeder import Breeder
+from skerry.islands.memetic.island import MemeticIsland, MemeticSettings
+from skerry.islands.support.rng import Rng
+from skerry.islands.support.storing import packed, unpacked
+from skerry.problems.facility import allocation
+from skerry.problems.facility.bound.pricing import Pricing, PricingState
+from skerry.problems.facility.bound.proof import BOUND, meets
+
+_PRICING = "pricing."
+
+
+class PricingIsland(MemeticIsland):
+    def __init__(
+        self, breeder: Breeder, rng: Rng, settings: MemeticSettings, pricing: Pricing | None
+    ) -> None:
+        super().__init__(breeder, rng, settings)
+        self.pricing = pricing
+
+    def evolve(self, epoch: Epoch) -> None:
+        pricing = self.pricing
+        for _ in epoch.generations():
+            super().evolve(replace(epoch, steps=1))
+            if self._is_optimal():
+                return
+            if pricing and pricing.state is None:
+                pricing.begin(allocation.unpacked(pricing.model, self.best_member.arrays))
+            if pricing:
+                pricing.advance(epoch)
+
+    def save(self) -> Arrays:
+        pricing = packed(self.pricing and self.pricing.state, PricingState)
+        return super().save() | {_PRICING + name: values for name, values in pricing.items()}
+
+    def restore(self, state: Arrays) -> None:
+        """The states of earlier releases have no prices."""
+        pricing = {name.removeprefix(_PRICING): state[name] for name in state if name.startswith(_PRICING)}
+        if self.pricing:
+            self.pricing.restore(unpacked(PricingState, pricing) if pricing else None)
+        super().restore({name: values for name, values in state.items() if not name.startswith(_PRICING)})
+
+
+class BoundedIsland(PricingIsland):
+    """It holds whole solutions, and ends the run when its best meets the bound."""
+
+    pricing: Pricing
+
+    def _is_optimal(self) -> bool:
+        return self._best is not None and meets(self._best.score, self.pricing.bound)
+
+    def status(self) -> Status:
+        """A higher bound counts as a gain, so that it reaches the run's best solution."""
+        status = super().status()
+        return replace(status, best=status.best._replace(tiebreak=-self.pricing.bound))
+
+    def best(self) -> Arrays:
+        return super().best() | {BOUND: np.array(self.pricing.bound)}

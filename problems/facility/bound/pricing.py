@@ -1,0 +1,209 @@
+"""Raises the lower bound step by step, by moving the customers' prices."""
+
+import functools
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.islands.contracts.island import Epoch
+from skerry.problems.facility.allocation import Allocation
+from skerry.problems.facility.bound.guide import Guide
+from skerry.problems.facility.bound.priced import Priced, first_prices
+from skerry.problems.facility.bound.relaxation import ascend, cheapest_sites, relaxed, safe_sum, takings
+from skerry.problems.facility.model import MapModel, Model
+from skerry.problems.facility.pairs import Pairs, count_within, pairs_within
+
+
+class Cooling(NamedTuple):
+    """A pass, in which the step shrinks from a share of each price to a smaller one."""
+
+    first_step: float
+    last_step: float
+    iterations: int
+
+
+_PASSES = (Cooling(2e-2, 3e-5, 600), Cooling(3e-3, 1e-6, 2400))
+_MOST_WORK_OF_A_SECOND_PASS = 4e9
+_FIRST_PASS_TIME = 0.5
+"""The share of a timed phase by which the first pass ends, however few iterations it has had."""
+MAP_PACE = 200
+_MEMORY = 0.015
+_ITERATIONS_PER_LISTING = 25
+_PRUNING_ITERATIONS = (50, 200)
+_STRAINED_SHARE = 5e-4
+_FLOOR = 0.1
+_MOST_PAIRS = 60_000_000
+# Work is counted in pairs read.
+_WORK_PER_CUSTOMER = 10
+_WORK_PER_TURN = 150_000_000
+_AUDITED_PAIRS = 3_000_000
+_MOST_AUDITED_PAIRS = 4e9
+_MOST_AUDIT_TURNS = 20
+
+
+@dataclass
+class PricingState:
+    opened: int
+    """A guess at the number of open sites."""
+    prices: np.ndarray
+    heading: np.ndarray
+    floors: np.ndarray
+    """Room for a price to grow from nothing."""
+    limits: np.ndarray
+    """No price passes its limit, so the pairs that cost more cannot matter."""
+    shares: np.ndarray
+    """How often each site has been open of late."""
+    net_costs: np.ndarray
+    iterations: int = 0
+    passes: int = 0
+    progress: float = 0.0
+    """Through this pass, from 0 to 1."""
+    bound: float = 0.0
+    guide: Guide | None = None
+    """From the last whole pass."""
+    earnings: np.ndarray | None = None
+    """Where groups were priced: what the first so many sites earn from the real customers."""
+    is_finished: bool = False
+
+
+class Pricing:
+    """`pace` is the iterations of a turn."""
+
+    def __init__(self, model: Model, pace: int, state: PricingState | None = None) -> None:
+        self._pace = pace
+        self.state = state
+        self.model = model
+        self._pairs: Pairs | None = None
+        self._priced_for = functools.cache(functools.partial(Priced, model))
+
+    @property
+    def bound(self) -> float:
+        """No solution costs less."""
+        return self.state.bound if self.state else 0.0
+
+    @property
+    def guide(self) -> Guide | None:
+        return self.state.guide if self.state else None
+
+    def restore(self, state: PricingState | None) -> None:
+        self.state = state
+        self._pairs = None
+
+    def begin(self, start: Allocation) -> PricingState:
+        """From any solution, which gives a first guess at the prices."""
+        opened = int(np.count_nonzero(start.is_open))
+        prices = self._priced_for(opened).gathered(first_prices(self.model, start))
+        sites = len(self.model.fixed)
+        self.state = PricingState(
+            opened=opened,
+            prices=prices,
+            heading=np.zeros(len(prices)),
+            floors=_FLOOR * prices,
+            limits=prices,
+            shares=np.zeros(sites),
+            net_costs=np.zeros(sites),
+        )
+        self._set_limits(self.state)
+        return self.state
+
+    @property
+    def _priced(self) -> Priced:
+        assert self.state
+        return self._priced_for(self.state.opened)
+
+    def advance(self, epoch: Epoch) -> None:
+        """One turn. On a large model it has fewer iterations."""
+        state = self.state
+        assert state
+        work = 0.0
+        for _ in range(self._pace):
+            if state.is_finished:
+                self._pairs = None
+                return
+            if state.earnings is None:
+                work += self._iterate(state, epoch)
+            else:
+                work += self._audit(state)
+            if work >= _WORK_PER_TURN or epoch.expired():
+                return
+
+    def _iterate(self, state: PricingState, epoch: Epoch) -> float:
+        model = self._priced.model
+        if self._pairs is None:
+            self._pairs = pairs_within(model, state.limits, np.arange(len(model.fixed)))
+        work = len(self._pairs.costs) + _WORK_PER_CUSTOMER * len(state.prices)
+        found = relaxed(model, self._pairs, state.prices, model.fixed)
+        if not self._priced.is_grouped:
+            self._note(state, found.bound)
+        cooling = _PASSES[state.passes]
+        step = cooling.first_step * (cooling.last_step / cooling.first_step) ** state.progress
+        ascend(state.prices, state.heading, found.unmet, state.limits, step)
+
+        stride = 1 / cooling.iterations
+        if not state.passes:
+            stride = max(stride, (epoch.progress() or 0.0) / _FIRST_PASS_TIME - state.progress)
+        state.progress += stride
+        state.iterations += 1
+        memory = max(_MEMORY, 1 / state.iterations)
+        state.shares *= 1 - memory
+        state.shares[found.opened] += memory
+        state.net_costs += memory * (found.net_costs - state.net_costs)
+        if state.progress >= 1:
+            self._end_pass(state, work)
+        elif state.iterations % _ITERATIONS_PER_LISTING == 0:
+            strained = np.count_nonzero((state.prices == state.limits) & (state.limits > 0))
+            if strained > _STRAINED_SHARE * len(state.prices) or state.iterations in _PRUNING_ITERATIONS:
+                self._set_limits(state)
+        return work
+
+    def _set_limits(self, state: PricingState) -> None:
+        model = self._priced.model
+        self._pairs = None
+        if not isinstance(model, MapModel):
+            state.limits = 1.5 * state.prices + state.floors
+            return
+        # On a map the pairs grow with the square of a limit, and must fit in memory.
+        state.limits = (1.15 * state.prices + state.floors) * (model.costs.weights > 0)
+        for factor in (0.7,) * 8 + (0.0,):
+            if model.cells <= _MOST_PAIRS or count_within(model.costs, state.limits) <= _MOST_PAIRS:
+                break
+            state.limits *= factor
+        np.minimum(state.prices, state.limits, out=state.prices)
+
+    def _note(self, state: PricingState, bound: float) -> None:
+        if self._priced.has_whole_costs:
+            bound = float(math.ceil(bound))
+        state.bound = max(state.bound, bound)
+
+    def _end_pass(self, state: PricingState, work: float) -> None:
+        prices = self._priced.spread(state.prices)
+        state.guide = Guide.of(self.model, prices, state.shares, state.net_costs)
+        state.passes += 1
+        state.progress = 0.0
+        was_hurried = state.iterations < _PASSES[0].iterations / 2
+        is_cheap = work * _PASSES[-1].iterations <= _MOST_WORK_OF_A_SECOND_PASS
+        if not (was_hurried or is_cheap):
+            state.passes = len(_PASSES)
+        if self._priced.is_grouped and self.model.cells / state.opened <= _MOST_AUDITED_PAIRS:
+            state.earnings = np.zeros(0)
+        else:
+            state.is_finished = state.passes == len(_PASSES)
+
+    def _audit(self, state: PricingState) -> float:
+        """The groups' prices prove nothing until they have been tried on every real pair."""
+        assert state.guide and state.earnings is not None
+        model = self._priced.ordered
+        prices = state.guide.prices[self._priced.order]
+        first = len(state.earnings)
+        count = 1 + _AUDITED_PAIRS * state.opened // len(prices)
+        sites = np.arange(first, min(first + count, len(model.fixed)))
+        found = takings(model, pairs_within(model, prices, sites), prices, model.capacity[sites])
+        state.earnings = np.append(state.earnings, found.earnings)
+        if len(state.earnings) == len(model.fixed):
+            net_costs = model.fixed - state.earnings
+            self._note(state, safe_sum(prices, net_costs[cheapest_sites(model.rules, net_costs)]))
+            state.earnings = None
+            state.is_finished = state.passes == len(_PASSES)
+        return _WORK_PER_TURN * min(1 / 4, _MOST_AUDIT_TURNS * len(sites) / len(model.fixed))

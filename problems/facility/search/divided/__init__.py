@@ -1,0 +1,1 @@
+"""Regions of a large map, each on its own actor."""

@@ -1,0 +1,108 @@
+"""The lower bound, against HiGHS and against plain sums over all pairs."""
+
+import numpy as np
+import pytest
+
+import skerry
+from skerry.islands.contracts.island import Epoch
+from skerry.problems.facility import Options, load
+from skerry.problems.facility.allocation import Allocation, cheapest_supply
+from skerry.problems.facility.bound import priced, pricing
+from skerry.problems.facility.pairs import pairs_within
+from tests.problems.facility.cases import random_data, random_map, textbook_optimum
+from tests.support import run_command, solve
+
+RULES = [{}, {"count": 6}, {"max_count": 4}, {"count": 5, "open": [0, 3], "shut": [1, 6]}]
+
+
+def finished(model):
+    is_open = ~model.rules.shut
+    prover = pricing.Pricing(model, pace=10_000)
+    prover.begin(Allocation(is_open, cheapest_supply(model, is_open)))
+    while not prover.state.is_finished:
+        prover.advance(Epoch(0, 1))
+    return prover
+
+
+def map_model(sites, customers, on_globe=False, **options):
+    tables = random_map(3, sites, customers)
+    if on_globe:
+        for table in tables:
+            table["latitude"] = table.pop("y") * 1.6 - 80
+            table["longitude"] = table.pop("x") * 3.6 - 180
+    return load(tables[0], Options(sites=tables[1], **options)).model
+
+
+@pytest.mark.parametrize("on_globe", [False, True])
+@pytest.mark.parametrize("rounding", ["exact", "nearest", "floor"])
+def test_the_listed_pairs_are_all_that_cost_less_than_the_limits(on_globe, rounding):
+    model = map_model(40, 150, on_globe, rounding=rounding)
+    matrix = model.matrix()
+    rng = np.random.default_rng(0)
+    limits = matrix[np.arange(150), rng.integers(40, size=150)] * rng.choice([0, 0.5, 1.001], 150)
+    limits[:10] += 1
+    sites = rng.permutation(40)[:25]
+    for form in (model, model.with_matrix()):
+        pairs = pairs_within(form, limits, sites)
+        listed = np.full((150, 25), np.inf)
+        listed[pairs.partners, np.repeat(np.arange(25), np.diff(pairs.starts))] = pairs.costs
+        np.testing.assert_allclose(listed, np.where(matrix < limits[:, None], matrix, np.inf)[:, sites])
+
+
+@pytest.mark.parametrize("sourcing", ["none", "split"])
+@pytest.mark.parametrize("seed, rules", list(enumerate(RULES)))
+def test_it_reaches_the_linear_programme_and_never_passes_it(seed, rules, sourcing):
+    options = {"capacity": sourcing, **rules}
+    if seed % 2:
+        model = map_model(10, 30, on_globe=seed == 3, **options)
+    else:
+        model = load(random_data(seed, room=2.6), Options(**options)).model
+    relaxed = textbook_optimum(model, is_relaxed=True)
+    assert relaxed * (1 - 1e-3) < finished(model).bound <= relaxed * (1 + 1e-9)
+
+
+def test_whole_costs_round_it_up():
+    """Three customers need two of three sites, where the linear programme opens half of each."""
+    data = {"costs": [[0, 0, 9], [0, 9, 0], [9, 0, 0]], "fixed": [1, 1, 1]}
+    assert finished(load(data, Options()).model).bound == 2
+    data["fixed"] = [1.1] * 3
+    assert finished(load(data, Options()).model).bound == pytest.approx(1.65, rel=1e-4)
+
+
+@pytest.mark.parametrize("sourcing", ["none", "split"])
+def test_prices_for_groups_are_tried_on_every_real_pair(monkeypatch, sourcing):
+    model = map_model(8, 300, capacity=sourcing, count=4)
+    monkeypatch.setattr(priced, "_MOST_PAIRS", 0)
+    monkeypatch.setattr(priced, "_GROUPED_PAIRS", 0)
+    monkeypatch.setattr(pricing, "_AUDITED_PAIRS", 100)
+    prover = finished(model)
+    relaxed = textbook_optimum(model, is_relaxed=True)
+    assert len(prover.state.prices) < 150
+    assert 0.97 * relaxed < prover.bound <= relaxed * (1 + 1e-9)
+
+
+def test_it_stays_true_where_the_pairs_do_not_fit(monkeypatch):
+    model = map_model(20, 60, count=2)
+    monkeypatch.setattr(pricing, "_MOST_PAIRS", 150)
+    assert 0 < finished(model).bound < 0.99 * textbook_optimum(model)
+
+
+def test_a_run_ends_when_it_meets_the_bound_and_says_so(tmp_path):
+    run = run_command(tmp_path, "problem=facility", "instance=thesis", "stop.seconds=60")
+    assert (run.result["stop_reason"], run.result["facts"]["lower_bound"]) == ("optimal", 17)
+    assert "proven_gap_percent: 0" in run.output and "proven_optimal: yes" in run.output
+    assert "proven gap" in (tmp_path / "report.html").read_text(encoding="utf-8").lower().replace("_", " ")
+
+
+@pytest.mark.parametrize("rounding, cost", [("exact", 2.75 + 1.25), ("nearest", 3 + 1), ("floor", 2 + 1)])
+def test_distances_are_rounded_before_the_demand_multiplies_them(rounding, cost):
+    customers = {"x": [2.75, 0], "y": [0, 1.25], "demand": [10, 10]}
+    options = {"sites": {"x": [0], "y": [0]}, "count": 1, "rounding": rounding}
+    assert solve("facility", customers, problem=options, stop={"epochs": 1}).objective == 10 * cost
+
+
+def test_rounding_is_part_of_an_instance_and_needs_places():
+    prints = {load("uniform:5", Options(rounding=way)).fingerprint() for way in ("exact", "nearest", "floor")}
+    assert len(prints) == 3
+    with pytest.raises(skerry.InputError, match="straight distances"):
+        solve("facility", "thesis", problem={"rounding": "floor"})
