@@ -1,6 +1,7 @@
 """The terms on which a problem may ask a server for its data, as `problem.roads` does."""
 
 import contextlib
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -24,6 +25,8 @@ class Fetching:
     """False where the address comes from a folder that the user may not have written."""
     stored: Mapping[str, Path] = field(default_factory=dict)
     """By name, the fetched files of the run that goes on. They come before the server's answers."""
+    patience_seconds: float = 90.0
+    """How long one request may take, with all its tries."""
     closing_seconds: float = 30.0
     """How long the outputs may wait for the server."""
     say: Callable[[str], None] = _say_nothing
@@ -50,7 +53,7 @@ def fetching_terms() -> Fetching:
 def require_no_secret(address: object) -> None:
     """Settings are stored and shown in many places, so the message does not repeat the address."""
     require(
-        not (isinstance(address, str) and {"@", "?"} & set(address)),
+        not (isinstance(address, str) and re.search(":.*[@?]", address, re.DOTALL)),
         f"{SERVER_KEY} holds a login or a query, which would be stored with the run: leave it out, and put "
         f"USER:PASSWORD or NAME=KEY in the environment variable {SECRET_VARIABLE}",
     )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from skerry.islands.contracts.fetching import Fetching
+from skerry.problems.roads.address import Address
 from skerry.problems.roads.client import Client, TooBig
 from skerry.problems.roads.table import RoadTable
 
@@ -17,8 +18,8 @@ _SECONDS_BETWEEN_LINES = 3.0
 
 
 class Blocks:
-    def __init__(self, client: Client, terms: Fetching) -> None:
-        self._client = client
+    def __init__(self, address: Address, terms: Fetching) -> None:
+        self._client = Client(address, self._on_retry)
         self._terms = terms
         self._side = USUAL_SIDE
 
@@ -30,8 +31,7 @@ class Blocks:
         while wanted.any():
             try:
                 for rows, columns in _blocks(wanted, self._side):
-                    if self._terms.is_interrupted():
-                        raise KeyboardInterrupt
+                    self._heed_signals()
                     self._ask(table, rows, columns)
                     wanted[np.ix_(rows, columns)] = False
                     if time.monotonic() > said_at + _SECONDS_BETWEEN_LINES:
@@ -43,6 +43,15 @@ class Blocks:
                 if not self._side:
                     raise
 
+    def _heed_signals(self) -> None:
+        """The jobs of a sweep or a batch run on threads, which no signal reaches."""
+        if self._terms.is_interrupted():
+            raise KeyboardInterrupt
+
+    def _on_retry(self, trouble: str) -> None:
+        self._heed_signals()
+        self._terms.say(trouble)
+
     def _ask(self, table: RoadTable, rows: np.ndarray, columns: np.ndarray) -> None:
         keys = np.append(table.origins[rows], table.targets[columns])
         places, numbers = np.unique(keys, return_inverse=True)
@@ -53,7 +62,8 @@ class Blocks:
             "destinations": ";".join(map(str, numbers[len(rows) :])),
             "annotations": "distance,duration",
         }
-        legs, gaps = self._read(self._client.ask("table", places, options), len(rows), len(columns))
+        answer = self._client.ask("table", places, options, time.monotonic() + self._terms.patience_seconds)
+        legs, gaps = self._read(answer, len(rows), len(columns))
         table.legs[np.ix_(rows, columns)] = legs
         table.gaps[np.append(rows, len(table.origins) + columns)] = gaps
 

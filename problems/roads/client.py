@@ -8,7 +8,7 @@ import os
 import re
 import ssl
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 from urllib.parse import quote, urlencode
 
@@ -21,8 +21,6 @@ from skerry.problems.roads.places import written_places
 
 _PAUSES = (0.2, 0.5, 1.0, 2.0, 4.0, 8.0)
 """The seconds before each further try."""
-_PATIENCE_SECONDS = 90.0
-"""For one request, with all its tries."""
 _SILENCE_SECONDS = 30.0
 _CONNECTING_SECONDS = 5.0
 _MOST_BYTES = 2**28
@@ -54,10 +52,9 @@ class _Reply(NamedTuple):
 
 
 class Client:
-    def __init__(self, address: Address, deadline: float = math.inf) -> None:
-        """`deadline` is on the `time.monotonic` clock."""
+    def __init__(self, address: Address, on_retry: Callable[[str], None]) -> None:
         self.address = address
-        self._deadline = deadline
+        self._on_retry = on_retry
         self._has_answered = False
         self._headers = {"User-Agent": "skerry", "Accept": "application/json"}
         self._query: dict[str, str] = {}
@@ -75,11 +72,14 @@ class Client:
         else:
             self._headers["Authorization"] = f"Basic {base64.b64encode(secret.encode()).decode()}"
 
-    def ask(self, service: str, places: np.ndarray, options: Mapping[str, str]) -> dict[str, Any]:
+    def ask(
+        self, service: str, places: np.ndarray, options: Mapping[str, str], deadline: float
+    ) -> dict[str, Any]:
+        """`deadline` is on the `time.monotonic` clock."""
         address = self.address
         query = urlencode({**options, "generate_hints": "false", **self._query}, safe=";,")
         path = f"{address.prefix}/{service}/v1/{address.profile}/{written_places(places)}?{query}"
-        return self._content(self._insist(path))
+        return self._content(self._insist(path, deadline))
 
     def fault(self, text: str) -> str:
         return f"{SERVER_KEY}: the server at {self.address} {text}"
@@ -89,8 +89,7 @@ class Client:
             self.fault("does not answer as OSRM does: check the address, its port and its path")
         )
 
-    def _insist(self, path: str) -> _Reply:
-        deadline = min(self._deadline, time.monotonic() + _PATIENCE_SECONDS)
+    def _insist(self, path: str, deadline: float) -> _Reply:
         for pause in (*_PAUSES, math.inf):
             try:
                 reply = self._get(path, deadline)
@@ -108,6 +107,7 @@ class Client:
                     pause = max(pause, int(asked))
             if time.monotonic() + pause >= deadline:
                 break
+            self._on_retry(f"Roads: the server {trouble}, and is asked again")
             time.sleep(pause)
         raise Unavailable(self.fault(f"{trouble}: try again later"))
 

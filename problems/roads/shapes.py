@@ -65,29 +65,30 @@ class Shapes:
             cache.keep(self.name, as_arrays(self._known))
 
     def _fetch(self, legs: list[Leg]) -> None:
-        client = Client(self._address, time.monotonic() + self._terms.closing_seconds)
+        client = Client(self._address, self._terms.say)
+        deadline = time.monotonic() + self._terms.closing_seconds
         done = 0
         while done < len(legs):
             some = legs[done : done + self._legs_at_once]
             try:
-                self._fetch_together(client, some)
+                self._fetch_together(client, some, deadline)
                 done += len(some)
             except TooBig:
                 self._legs_at_once = len(some) // 2
                 if not self._legs_at_once:
                     raise
 
-    def _fetch_together(self, client: Client, legs: list[Leg]) -> None:
+    def _fetch_together(self, client: Client, legs: list[Leg], deadline: float) -> None:
         """As one route, which also leads from the end of each leg to the start of the next."""
         places = [place for place, _ in itertools.groupby(itertools.chain(*legs))]
         try:
-            answer = client.ask("route", np.array(places), _OPTIONS)
+            answer = client.ask("route", np.array(places), _OPTIONS, deadline)
         except NoRoute as error:
             if len(legs) == 1:
                 self.trouble = str(error)
                 return
-            self._fetch_together(client, legs[: len(legs) // 2])
-            self._fetch_together(client, legs[len(legs) // 2 :])
+            self._fetch_together(client, legs[: len(legs) // 2], deadline)
+            self._fetch_together(client, legs[len(legs) // 2 :], deadline)
             return
         try:
             shapes = dict(zip(itertools.pairwise(places), _cut_at_stops(answer), strict=True))

@@ -11,7 +11,7 @@ from skerry.problems.files.scope import warn
 from skerry.problems.roads.address import Address
 from skerry.problems.roads.blocks import USUAL_SIDE, Blocks
 from skerry.problems.roads.cache import Cache
-from skerry.problems.roads.client import Client, Unavailable
+from skerry.problems.roads.client import Unavailable
 from skerry.problems.roads.table import RoadTable
 
 _FRESH_SECONDS = 24 * 3600
@@ -45,7 +45,7 @@ def complete_table(table: RoadTable, address: Address, terms: Fetching) -> RoadT
             cached = cache.known_part(table)
         terms.say(f"Asking {address} for road distances")
         try:
-            _fetch(table, cached, Blocks(Client(address), terms), cache)
+            _fetch(table, cached, Blocks(address, terms), cache)
         except Unavailable as error:
             cached = cached or cache.known_part(table)
             if cached is None or cached.missing.any() or not table.agrees_with(cached):

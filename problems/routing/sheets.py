@@ -1,5 +1,6 @@
 """A driver's timetable, to print and in the report."""
 
+import functools
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from skerry.formats.svg import Element, element
 from skerry.problems.routing.clock import LARGEST_TIME, show_time
 
 SHEETS = "route_sheets.html"
-MOST_STOPS_ON_SHEETS = 5000
+MOST_STOPS_ON_SHEETS = 3000
 """Beyond this, nobody prints them, and the pages would be slow to write and to open."""
 STYLE = """
 .sheet header { display: flex; flex-wrap: wrap; gap: 2mm 6mm; justify-content: space-between }
@@ -116,11 +117,17 @@ def sheet_markup(sheet: Sheet) -> Element:
     return element("div", header, *faults, table, class_="sheet")
 
 
+@functools.lru_cache(4096)
+def _cell(text: str) -> Element:
+    """Most times and amounts come up again and again."""
+    return element("td", text)
+
+
 def _rows(line: Line, columns: list[str]) -> Element:
     """Addresses and notes get the whole width, below the figures."""
     what = element("td", element("b", line.what), class_="what")
-    figures = (element("td", line.figures.get(name, "")) for name in columns)
-    rows = [element("tr", element("td", line.number), what, *figures)]
+    figures = (_cell(line.figures.get(name, "")) for name in columns)
+    rows = [element("tr", _cell(line.number), what, *figures)]
     more = [
         element("span", element("small", name), f"\N{NO-BREAK SPACE}{text} ")
         for name, text in line.details.items()
@@ -128,9 +135,7 @@ def _rows(line: Line, columns: list[str]) -> Element:
     ]
     more += [element("div", fault, class_="fault") for fault in line.faults]
     if more:
-        rows.append(
-            element("tr", element("td", ""), element("td", *more, colspan=1 + len(columns), class_="more"))
-        )
+        rows.append(element("tr", _cell(""), element("td", *more, colspan=1 + len(columns), class_="more")))
     return element("tbody", *rows, class_=line.kind)
 
 

@@ -3,6 +3,7 @@
 import itertools
 import json
 import os
+import threading
 import time
 
 import numpy as np
@@ -70,8 +71,18 @@ def test_passing_trouble_is_tried_again(server):
 
     cut_short = (200, {"Content-Length": 100}, '{"code": "Ok"')
     server.mishaps = [BUSY, hang_up, cut_short]
-    assert_right(ask(server.address, points(4))[0], points(4))
-    assert len(server.requests) == 4
+    said = []
+    assert_right(ask(server.address, points(4), say=said.append)[0], points(4))
+    assert len(server.requests) == len(said) == 4
+    assert said[1] == "Roads: the server is busy or failing (status 503), and is asked again"
+
+
+def test_a_silent_server_is_given_up(server):
+    over = threading.Event()
+    server.mishaps = [lambda handler: over.wait(60)]
+    with pytest.raises(InputError, match="did not answer"):
+        ask(server.address, points(2), patience_seconds=0.1)
+    over.set()
 
 
 def test_a_server_is_left_alone_for_as_long_as_it_asks(server, monkeypatch):

@@ -88,6 +88,27 @@ def test_sites_supply_along_the_roads_towards_their_customers(server, tmp_path):
     assert follow_the_streets(lines_in(tmp_path / "run"))
 
 
+@pytest.mark.jobs(9)
+def test_random_jobs_cost_what_their_lines_measure(server, tmp_path, job):
+    """With shared addresses, open routes, optional stops and a server that takes little at once."""
+    random = np.random.default_rng(job)
+    problem = ("tsp", "vrp", "facility")[job % 3]
+    rows = random.integers(7, size=random.integers(2, 9))
+    stops = {axis: np.array(STOPS[axis])[rows] for axis in ("lat", "lon")}
+    settings = {} if problem == "facility" else {"problem.closed": bool(random.integers(2))}
+    if problem == "vrp":
+        stops |= {
+            "demand": [0] + [1] * (len(rows) - 1),
+            "prize": [None] + [random.choice([0, 99])] * (len(rows) - 1),
+        }
+        settings["problem.capacity"] = 3
+    server.most_places = random.integers(2, 12)
+    result = by_road(problem, server, stops, folder=tmp_path / "run", **settings)
+    steps = [step for line in lines_in(tmp_path / "run") for step in itertools.pairwise(line[:, ::-1])]
+    assert all(0 in np.subtract(*step) for step in steps)
+    assert result.objective == pytest.approx(sum(town.metres(*step) for step in steps) / 1000, abs=0.01)
+
+
 def test_a_stop_on_an_island_is_never_served_by_a_straight_line(server, tmp_path):
     stops = STOPS | {"lon": [*STOPS["lon"][:-1], town.STRAIT + 0.1]}
     tour = by_road("tsp", server, stops, folder=tmp_path / "run")
