@@ -10,6 +10,7 @@ from skerry.islands.support.errors import InputError, require
 MOST_PLACES = 9
 LARGEST_SIZE = 10**15
 
+_EXAMPLE = "12.5 or 12 1/2"
 _DECIMAL = re.compile(r"[+-]?(\d{1,40}(\.\d{0,40})?|\.\d{1,40})([eE][+-]?\d{1,3})?")
 _FRACTION = re.compile(r"(?:(\d{1,9})[ -])?(\d{1,9})/([1-9]\d{0,8})")
 
@@ -19,7 +20,7 @@ def is_number(value: object) -> bool:
     return bool(_DECIMAL.fullmatch(text) or _FRACTION.fullmatch(text))
 
 
-def exact(value: object, where: str, example: str = "12.5 or 12 1/2") -> Fraction:
+def exact(value: object, where: str, example: str = _EXAMPLE) -> Fraction:
     """The number as it was written: 0.1, "0.1", "1e3" or "12 3/8". `where` names it in an error."""
     number = _parse(value, where, example)
     require(
@@ -29,7 +30,7 @@ def exact(value: object, where: str, example: str = "12.5 or 12 1/2") -> Fractio
     return number
 
 
-def _parse(value: object, where: str, example: str) -> Fraction:
+def _parse(value: object, where: str, example: str = _EXAMPLE) -> Fraction:
     text = str(value).strip()
     if _DECIMAL.fullmatch(text):
         # Fifteen digits is what a spreadsheet shows; the rest of a float is rounding noise.

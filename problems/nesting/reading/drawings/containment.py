@@ -95,7 +95,7 @@ def _without_sheet(
     if selection.layers is None and any(outline.lies_in_hole for outline in outlines):
         edge = outlines[0].edge
         area = outlines[0].area
-        is_rectangle = edge.area is area and area.area >= (1 - 1e-9) * area.envelope.area
+        is_rectangle = area.area >= (1 - 1e-9) * area.envelope.area and edge.area is area
         if is_rectangle and FIRST_SHEET_NAMES.search(edge.line.pen.layer):
             strokes = [stroke for stroke in strokes if stroke is not edge]
             outlines = _outlines(strokes, sketch)

@@ -14,12 +14,12 @@ from skerry.problems.nesting.reading.markup import parse_xml, xml_text
 NEVER_DRAWN = ("mask", "marker", "metadata", "foreignObject", "image")
 
 
-def read_first_svg(path: Path, scaling: Scaling) -> Sketch:
+def read_first_svg(file: Path, scaling: Scaling) -> Sketch:
     """Today's reader has passed the file already, so its size is within the limits."""
-    root = parse_xml(xml_text(path), path)
+    root = parse_xml(xml_text(file), file)
     root.attrib.pop(f"{INKSCAPE}version", None)
-    with refusing_damage(path):
-        sketch = new_sketch(str(path), take_unit(root, "", scaling), scaling)
+    with refusing_damage(file):
+        sketch = new_sketch(str(file), take_unit(root, "", scaling), scaling)
         context = Context(page_size(root) or (0.0, 0.0))
         for parent in list(root.iter()):
             parent[:] = [_prepared(child, context) for child in parent if tag_of(child) not in NEVER_DRAWN]
