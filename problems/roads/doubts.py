@@ -44,11 +44,11 @@ def warn_of_missing_roads(
         for names, axis in ((origins, 1), (targets, 0))
         for row in np.flatnonzero(is_missing.mean(axis=axis) > 0.5).tolist()
     ]
-    origin, target = np.unravel_index(is_missing.argmax(), is_missing.shape)
+    origin, target = divmod(int(is_missing.argmax()), len(targets))
     which = f"such as from {origins[origin]!r} to {targets[target]!r}"
     if cut_off:
         which = f"mostly to or from {listing(map(repr, cut_off))}"
     warn(
-        f"{source}: no road was found for {counted(np.count_nonzero(is_missing), 'leg')}, {which}. They are "
+        f"{source}: no road was found for {counted(int(is_missing.sum()), 'leg')}, {which}. They are "
         "barred: check for an island, a gate, or a one-way street at the edge of the map"
     )

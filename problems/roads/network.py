@@ -35,11 +35,11 @@ class Roads:
         self._keys = place_keys(points)
         origins, self._rows = np.unique(self._keys[:sites], return_inverse=True)
         targets, self._columns = np.unique(self._keys[sites:], return_inverse=True)
-        self._table = complete_table(RoadTable.blank(origins, targets), address, terms)
-        version = fingerprint(self._table.name, self._table.legs)[:16]
-        self._shapes = Shapes(address, terms, f"{FETCHED}shapes-{version}.npz")
+        self.table = complete_table(RoadTable.blank(origins, targets), address, terms)
+        version = fingerprint(self.table.name, self.table.legs)[:16]
+        self.shapes = Shapes(address, terms, f"{FETCHED}shapes-{version}.npz")
         places = np.append(self._rows, len(origins) + self._columns)
-        self.gaps = self._table.gaps[places[: len(points)]]
+        self.gaps = self.table.gaps[places[: len(points)]]
         """The metres from each place to its road."""
 
     def kilometres(self) -> np.ndarray:
@@ -51,14 +51,14 @@ class Roads:
 
     def _measure(self, layer: int) -> np.ndarray:
         """OSRM gives one decimal, which single precision only comes near."""
-        table = self._table
+        table = self.table
         values = table.legs[..., layer].astype(float).round(1)
         values[table.origins[:, None] == table.targets] = 0
         return values[np.ix_(self._rows, self._columns)]
 
     def _legs(self, paths: Paths) -> list[Leg]:
         """Those that a road leads along."""
-        table = self._table
+        table = self.table
         pairs = [pair for path in paths for pair in itertools.pairwise(self._keys[path].tolist())]
         origins, targets = np.array(pairs, np.int64).reshape(-1, 2).T
         metres = table.legs[
@@ -69,7 +69,7 @@ class Roads:
     def lines(self, paths: Paths) -> list[np.ndarray]:
         """The latitudes and longitudes along each path, through its places."""
         paths = list(paths)
-        shapes = self._shapes.of(self._legs(paths))
+        shapes = self.shapes.of(self._legs(paths))
         lines = []
         for path in paths:
             pieces = [self._points[path[:1]]]
@@ -80,12 +80,12 @@ class Roads:
             lines.append(np.concatenate(pieces))
         return lines
 
-    def _write_shapes(self, paths: Paths, file: Path) -> str | None:
+    def write_shapes(self, paths: Paths, file: Path) -> str | None:
         legs = self._legs(paths)
-        shapes = self._shapes.of(legs)
+        shapes = self.shapes.of(legs)
         write_arrays(as_arrays(shapes), file)
         if straight := len(set(legs)) - len(shapes):
-            reason = self._shapes.trouble.removeprefix(f"{SERVER_KEY}: ")
+            reason = self.shapes.trouble.removeprefix(f"{SERVER_KEY}: ")
             return (
                 f"the maps show {counted(straight, 'leg')} as straight, though all figures are by road, "
                 f"because {reason}. Resuming the run draws them again"
@@ -97,14 +97,14 @@ def table_file(roads: Roads | None) -> dict[str, Export]:
     """For the run's folder, so that a resumed run has the same distances."""
     if roads is None:
         return {}
-    return as_exports({stored_name(roads._table): partial(write_arrays, roads._table.arrays())})
+    return as_exports({stored_name(roads.table): partial(write_arrays, roads.table.arrays())})
 
 
 def shapes_file(roads: Roads | None, paths: Paths) -> dict[str, Export]:
     """Likewise for its maps. This is the export that warns of legs without a shape."""
     if roads is None:
         return {}
-    return as_exports({roads._shapes.name: partial(roads._write_shapes, list(paths))})
+    return as_exports({roads.shapes.name: partial(roads.write_shapes, list(paths))})
 
 
 def course(roads: Roads | None, points: np.ndarray, paths: Paths) -> list[np.ndarray]:

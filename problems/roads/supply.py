@@ -73,11 +73,11 @@ def _fetch(table: RoadTable, cached: RoadTable | None, blocks: Blocks, cache: Ca
 
 
 def _sample(is_known: np.ndarray) -> np.ndarray:
-    def spread(is_candidate: np.ndarray) -> np.ndarray:
-        places = np.flatnonzero(is_candidate)
+    def spread(places: np.ndarray) -> np.ndarray:
         return places[np.linspace(0, len(places) - 1, _SAMPLE_SIDE).astype(int)]
 
-    rows = spread(is_known.any(axis=1))
+    rows = spread(np.flatnonzero(is_known.any(axis=1)))
+    columns = spread(np.flatnonzero(is_known[rows].any(axis=0)))
     is_sampled = np.zeros_like(is_known)
-    is_sampled[np.ix_(rows, spread(is_known[rows].any(axis=0)))] = True
+    is_sampled[np.ix_(rows, columns)] = True
     return is_sampled

@@ -149,7 +149,7 @@ class RouteProblem(Problem):
         )
 
     def report_sections(self, answer: Answer) -> dict[str, str]:
-        sheet = sheet_markup(route_sheet(self.instance, self._visits(answer)))
+        sheet = sheet_markup(route_sheet(self.instance, self._visits(answer))._replace(map=None))
         return {"Timetable": element("div", *report_style(), element("div", sheet, class_="scroll"))}
 
     def draw_instance(self, figure: "Figure") -> None:

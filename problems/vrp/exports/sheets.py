@@ -108,7 +108,8 @@ def _lines(solved: Solved, vehicle: int) -> Iterator[Line]:
             )
         else:
             what = f"{_AT_THE_DEPOT[event.kind]} {instance.names[event.stop]}"
-            yield Line(event.kind, "", what, figures, own_cells(instance.own_columns, event.stop), late)
+            shown = str(number) if event.kind == "reload" else ""
+            yield Line(event.kind, shown, what, figures, own_cells(instance.own_columns, event.stop), late)
 
 
 def _exchange(solved: Solved, stop: int) -> dict[str, str]:

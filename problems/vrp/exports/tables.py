@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from skerry.problems.files.writing import write_csv
-from skerry.problems.routing.timetables import duration_cell, moment_cell, place_cells, time_cells
+from skerry.problems.routing.timetables import Visit, duration_cell, moment_cell, place_cells, time_cells
 from skerry.problems.vrp.checking import Event
 from skerry.problems.vrp.exports.solved import Solved
 
@@ -29,7 +29,8 @@ def timetable(solved: Solved, vehicle: int) -> Iterator[Row]:
             row |= {"stop": number, "name": instance.names[stop], "row": stop}
             row["distance"] = _tidy(event.distance, 7)
         if instance.has_times:
-            row |= time_cells(event, *_window(solved, event), instance.clock)
+            visit = Visit(stop, event.travel, event.arrival, event.wait, event.departure, event.late)
+            row |= time_cells(visit, *_window(solved, event), instance.clock)
         for load, demand, on_board in zip(
             instance.load_names, solved.delivered(stop), event.loads, strict=True
         ):
