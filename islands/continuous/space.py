@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.contracts.island import Arrays
-from skerry.islands.ga.genome import NamedParts, Reals
+from skerry.islands.ga.genome import Choice, NamedParts, Reals
 
 
 class Box(NamedTuple):
@@ -27,6 +27,11 @@ class Box(NamedTuple):
     def clipped(self, positions: np.ndarray) -> np.ndarray:
         return np.minimum(np.maximum(positions, self.low), self.high)
 
+    def snapped(self, positions: np.ndarray) -> np.ndarray:
+        """Within the box, and with whole numbers where they belong."""
+        inside = np.minimum(np.maximum(positions, self.low + self.grain / 2), self.high - self.grain / 2)
+        return np.where(self.grain > 0, np.rint(inside / np.maximum(self.grain, 1e-100)) * self.grain, inside)
+
 
 class Space:
     """Turns genes into positions in the box, and back. Genes that have one value only are left out."""
@@ -44,6 +49,8 @@ class Space:
         whole = np.repeat([not isinstance(part, Reals) for part in parts.values()], lengths)
         self._fixed = low
         self._free = np.flatnonzero(high > low)
+        is_choice = np.repeat([isinstance(part, Choice) for part in parts.values()], lengths)
+        self.is_choice = is_choice[self._free]
         # Each whole number gets an equal stretch, those on the bounds too.
         whole = whole[self._free]
         low = low[self._free] - whole / 2

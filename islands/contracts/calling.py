@@ -27,6 +27,8 @@ class Spending:
     """Islands answer a known point without a call. They report each call, with a key under `asked`."""
     shares_calls: bool = False
     """The pool also makes only one call for all that have the same key, and only one is paid for."""
+    reports_genes: bool = False
+    """Those reports also hold the genes, for islands that model all calls."""
     points: int | None = None
     """How many there are left to ask about at the start, if a run that remembers could reach them all."""
     recent: int = 0
@@ -34,13 +36,14 @@ class Spending:
 
 
 _MOST_REPEATS = 2000
-_FEWEST_REPEATS = 2  # For a standard error.
+FEWEST_REPEATS = 2  # For a standard error.
 
 
 def repeats_within(budget: int, islands: int) -> int:
     """The calls that are set aside for the answer of a noisy function."""
-    wanted = min(max(budget // 4, _FEWEST_REPEATS), _MOST_REPEATS)
-    return max(0, min(wanted, budget - islands))
+    if budget - islands < FEWEST_REPEATS:
+        return 0
+    return min(max(budget // 4, FEWEST_REPEATS), _MOST_REPEATS, budget - islands)
 
 
 class Trial(NamedTuple):

@@ -90,7 +90,7 @@ class Evaluator:
         self._genome = genome
         self._cost = cost
         self._capacity = cache
-        self._whole_batches = whole_batches
+        self.whole_batches = whole_batches
         self._managed = cost if isinstance(cost, ManagedCost) else None
         self._remembers = self._managed is not None and self._managed.remembers
         if self._remembers:
@@ -124,7 +124,7 @@ class Evaluator:
     def next_piece(self, wanted: int) -> int:
         """How many of `wanted` rows may be scored before the clock is read again."""
         allowed = min(wanted, self._limit - self.evaluations)
-        if self._epoch.deadline < math.inf and not self._whole_batches:
+        if self._epoch.deadline < math.inf and not self.whole_batches:
             allowed = min(allowed, self._rows_at_once)
         return max(0, allowed)
 
@@ -230,7 +230,17 @@ class Evaluator:
         for row in rows:
             amounts[row] = fresh_amounts[sources[keys[row]]]
         # A cost belongs to the genes as the cost function left them.
-        self._remember(gene_keys(fresh.genes), fresh.costs, fresh.violations, fresh_amounts)
+        scored = gene_keys(fresh.genes)
+        kept = list(range(fresh.size))
+        if self._remembers and not self.whole_batches:
+            # A call for rewritten genes may have begun already, and would be paid for without being used.
+            kept = [source for source, key in enumerate(first_rows) if key == scored[source]]
+        self._remember(
+            [scored[source] for source in kept],
+            fresh.costs[kept],
+            fresh.violations[kept],
+            [fresh_amounts[source] for source in kept],
+        )
         return amounts
 
     def _remember(

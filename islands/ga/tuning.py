@@ -46,6 +46,8 @@ class ParetoTuning(Tuning):
     """In a portfolio, the share of crossover and mutation among the children that are not dense."""
     least_dense_share: float = parameter(0.03, 0, 1)
     """The least share of dense children, in which a differential step moves all genes."""
+    further_dense_share: float = parameter(0.27, 0, 1)
+    """What is added to that with two objectives."""
     most_dense_share: float = parameter(0.5, 0, 1)
     """The greatest share of dense children."""
     dense_handicap: float = parameter(12.0, 0.001, 1e6)
@@ -122,6 +124,46 @@ class LocalTuning(Tuning):
     """How far below the best value it aims, as a share of that value's distance from the median."""
 
 
+@dataclass(frozen=True)
+class ModelTuning(Tuning):
+    """The models of a costly function. Lengths are shares of a gene's range."""
+
+    group = "models"
+
+    few_genes: int = parameter(6, 0, 10_000)
+    """With more genes, all real, the search opens along the axes and with a descent, not with the models."""
+    surrogate_share: float = parameter(0.6, 0, 1)
+    """The surrogate's share of the calls that it and the trust region propose."""
+    wide_surrogate_share: float = parameter(0.3, 0, 1)
+    """That share with more than `few_genes`, all real."""
+    spared: int = parameter(2, 0, 10_000)
+    """With so many genes, a descent leaves this many fewer calls in flight at the end of a batch."""
+    patience: float = parameter(3.0, 0.1, 1000)
+    """A descent begins after this many calls without gain for each gene, and for three more."""
+    longest_turn: float = parameter(0.5, 0.01, 1)
+    """It also begins when the models have had this share of the budget since the last one."""
+    lead_to_follow: float = parameter(10.0, 0, 1e12)
+    """A descent is overtaken by a point of the models that leads by this many times its last gain."""
+    least_gain: float = parameter(0.01, 0, 10)
+    """What counts as a gain, as a share of the spread of the best few costs."""
+    ambition: float = parameter(0.3, 0, 10)
+    """The largest gain that the surrogate aims at, as a share of the way from the median cost to the best."""
+    radius: float = parameter(0.2, 1e-6, 0.5)
+    """The trust region's first radius, and the length of the first steps along the axes."""
+    shrinkage: float = parameter(0.8, 0.1, 0.99)
+    """What is left of the radius after a step that fails."""
+    shape_rate: float = parameter(0.05, 0, 1)
+    """How far the trust region takes on the shape of the cost's contours with each call."""
+    points_per_term: float = parameter(1.2, 0.1, 10)
+    """The calls to which a quadratic is fitted, for each of its terms."""
+    novelty: float = parameter(0.7, 0, 10)
+    """A step must be this many of its lengths away from every pending call."""
+    exploration: float = parameter(0.5, 0.001, 10)
+    """Otherwise the call is made this many lengths beside it."""
+    margin: float = parameter(1.0, 0, 100)
+    """A step keeps this many standard deviations of a constraint's model inside it."""
+
+
 ENGINE_TUNINGS: tuple[type[Tuning], ...] = (
     OperatorTuning,
     MemeticTuning,
@@ -129,4 +171,5 @@ ENGINE_TUNINGS: tuple[type[Tuning], ...] = (
     CmaTuning,
     DeTuning,
     LocalTuning,
+    ModelTuning,
 )

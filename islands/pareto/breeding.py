@@ -29,12 +29,19 @@ class Survival:
         self.children = tuning.memory * self.children + children + _PRIOR_CHILDREN
         self.survivors = tuning.memory * self.survivors + survivors + _PRIOR_SURVIVORS
 
-    def dense_share(self, tuning: ParetoTuning) -> float:
-        """Dense children thrive on a local front too, so they need a clear lead to gain ground."""
+    def dense_share(self, tuning: ParetoTuning, objectives: int) -> float:
+        """Dense children thrive on a local front too, so they need a clear lead to gain ground.
+
+        Yet only they can follow a ridge of linked genes, on which few of them survive. Two objectives take
+        few calls to cover, which leaves room for that.
+        """
         others_rate, dense_rate = (self.survivors / self.children).tolist()
         lead = (dense_rate / others_rate) ** 2
         share = lead / (lead + tuning.dense_handicap)
-        return min(max(share, tuning.least_dense_share), tuning.most_dense_share)
+        least = tuning.least_dense_share
+        if objectives == 2:
+            least += tuning.further_dense_share
+        return min(max(share, least), tuning.most_dense_share)
 
 
 @hot

@@ -106,7 +106,7 @@ class ParetoIsland(Island):
         size = self._settings.population
         if variation == "ga" or not self._reals:
             return np.full(size, GENETIC)
-        dense_share = self._survival.dense_share(self._tuning)
+        dense_share = self._survival.dense_share(self._tuning, self._settings.objectives)
         genetic_share = 0.0
         if variation != "de":
             genetic_share = self._tuning.genetic_share * (1 - dense_share)

@@ -209,6 +209,5 @@ class CustomProblem(CallingProblem):
 
 class _WarmUpProblem(CustomProblem):
     def search(self, plan: Plan) -> Search:
-        return WarmUpSearch(
-            super().search(plan), plan.algorithm == "portfolio" and not self._custom.objectives
-        )
+        has_several_methods = plan.algorithm in ("portfolio", "models") and not self._custom.objectives
+        return WarmUpSearch(super().search(plan), has_several_methods)

@@ -1,4 +1,4 @@
-"""Hypervolume and time on ZDT, DTLZ and WFG4, beside pymoo's NSGA-II and NSGA-III."""
+"""Hypervolume and time on ZDT, DTLZ and WFG, beside pymoo's NSGA-II and NSGA-III."""
 
 import argparse
 import time
@@ -21,8 +21,10 @@ PROBLEMS: dict[str, dict[str, int]] = {
     **{f"zdt{number}": {} for number in (1, 2, 3, 4, 6)},
     **{f"dtlz{number}": {"n_var": 7 if number == 1 else 12, "n_obj": 3} for number in (1, 2, 3, 4)},
     "wfg4": {"n_var": 24, "n_obj": 3},
+    **{f"wfg{number}-2": {"n_var": 12, "n_obj": 2} for number in range(1, 10)},
 }
 NADIRS = {"zdt3": [0.852, 1], "dtlz1": [0.5] * 3, "wfg4": [2, 4, 6]}
+NADIRS |= {f"wfg{number}-2": [2, 4] for number in range(1, 10)}
 """The worst values on the true front, where they are not all 1."""
 
 
@@ -47,6 +49,9 @@ def nsga3(problem: Any, budget: int, seed: int) -> np.ndarray:
     return minimize(problem, NSGA3(directions), ("n_eval", budget), seed=seed).F
 
 
+SOLVERS = {"skerry": ours, "NSGA-II": nsga2, "NSGA-III": nsga3}
+
+
 def hypervolume(name: str, front: np.ndarray, most: int | None = None) -> float:
     """With the true front's worst values scaled to 1, against 1.1."""
     if most:
@@ -59,12 +64,12 @@ def main() -> None:
     parser.add_argument("--evaluations", type=int, default=25_000)
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3, 4, 5])
     parser.add_argument("--only", nargs="+", choices=PROBLEMS, default=list(PROBLEMS))
-    parser.add_argument("--alone", action="store_true", help="without the peers")
+    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
     options = parser.parse_args()
     rows = []
-    solvers = {"skerry": ours} if options.alone else {"skerry": ours, "NSGA-II": nsga2, "NSGA-III": nsga3}
+    solvers = {name: SOLVERS[name] for name in SOLVERS if name in options.solvers}
     for name in options.only:
-        problem = get_problem(name, **PROBLEMS[name])
+        problem = get_problem(name.partition("-")[0], **PROBLEMS[name])
         volumes = []
         seconds = []
         for solver in solvers.values():
@@ -75,13 +80,9 @@ def main() -> None:
             for most in (None, 100) if solver is ours else (None,):
                 volumes.append(f"{np.mean([hypervolume(name, front, most) for front in fronts]):.4f}")
         rows.append([name, *volumes, *seconds])
-    header = [
-        "problem",
-        "skerry",
-        "thinned to 100",
-        *list(solvers)[1:],
-        *(f"{name}, CPU s" for name in solvers),
-    ]
+    header = ["problem", *solvers, *(f"{name}, CPU s" for name in solvers)]
+    if "skerry" in solvers:
+        header.insert(2, "thinned to 100")
     print(markdown_table(header, rows))
 
 

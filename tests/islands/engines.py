@@ -8,15 +8,19 @@ from skerry.islands.continuous.island import ContinuousIsland
 from skerry.islands.continuous.local_search import LocalSearch
 from skerry.islands.continuous.space import Space
 from skerry.islands.contracts.island import Epoch, Quota, Score
-from skerry.islands.ga.evaluator import Evaluator
+from skerry.islands.ga.evaluator import Evaluator, ManagedCost
 from skerry.islands.ga.genome import Bits, NamedParts, Reals
 from skerry.islands.ga.schemes import genome_island
 from skerry.islands.ga.settings import GaSettings
 from skerry.islands.memetic.island import Breeder, Member, MemeticIsland, MemeticSettings
+from skerry.islands.modelling.island import ModelIsland
+from skerry.islands.modelling.search import ModelSettings
 from skerry.islands.pareto.island import ParetoIsland, ParetoSettings
 from skerry.islands.support.rng import new_rng, numpy_generator
 
 REALS = Reals(3, -5, 5)
+AS_RELEASED = {"pareto.further_dense_share": 0}
+"""The tuning under which the releases' engines search as they did."""
 
 
 def ones(rows):
@@ -121,8 +125,35 @@ ENGINES = {
 }
 
 
+class InABall(ManagedCost):
+    """`valleys` within 2 of the origin."""
+
+    is_concurrent = False
+    begin = start = wait = staticmethod(lambda *_: None)
+
+    def score(self, genes, number):
+        self.amounts = ones(genes["genes"] ** 2)[:, None] - 4
+        return valleys(genes["genes"] - 3), np.maximum(self.amounts[:, 0], 0)
+
+
+def modelled(genome, cost):
+    def make(rng, **options):
+        parts = NamedParts(genome)
+        return ModelIsland(parts, Evaluator(parts, cost), ModelSettings(4, 60, **options), rng)
+
+    return make
+
+
+# No release has stored these.
+NEW_ENGINES = {
+    "models": modelled(REALS, valleys),
+    "wide-models": modelled(Reals(7, -5, 5), valleys),
+    "constrained-models": modelled(REALS, InABall()),
+}
+
+
 def engine(name, seed=0, **options):
-    return ENGINES[name](new_rng(seed), **options)
+    return (ENGINES | NEW_ENGINES)[name](new_rng(seed), **options)
 
 
 def run_until(island, evaluations):

@@ -3,7 +3,7 @@ import dataclasses
 import pytest
 
 from skerry.islands.ga.tuning import ENGINE_TUNINGS
-from tests.islands.engines import engine, run_until
+from tests.islands.engines import AS_RELEASED, NEW_ENGINES, engine, run_until
 
 LIMITS = {
     f"{tuning.group}.{field.name}": field.metadata["limits"]
@@ -24,14 +24,22 @@ READERS = {
     "local.axis_patience": ["axes"],
     "local.axis_rounds": ["axes"],
     "local.axis_depth": ["axes"],
+    "models": ["models"],
+    "models.wide_surrogate_share": ["wide-models"],
+    "models.spared": ["wide-models"],
+    "models.lead_to_follow": ["wide-models"],
+    "models.margin": ["constrained-models"],
 }
 EVALUATIONS = {"cmaes": 2000, "small-cmaes": 2000, "descent": 1000}
+EVALUATIONS |= {"models": 40, "wide-models": 90, "constrained-models": 30}
 
 
 def outcome(name, parameter, value):
     evaluations = EVALUATIONS.get(name, 200)
-    island = run_until(engine(name, tuning={parameter: value}), evaluations)
+    island = run_until(engine(name, tuning=AS_RELEASED | {parameter: value}), evaluations)
     assert island.status().evaluations == evaluations
+    if name in NEW_ENGINES:  # Few parameters change their best calls in so short a run.
+        return island.save()["search.history.positions"].tobytes()
     return [rows.tobytes() for rows in island.emigrants(8, "random").values()]
 
 

@@ -12,7 +12,7 @@ from skerry.islands.ga.settings import GaSettings
 from skerry.islands.migrations.prefixes import part
 from skerry.islands.migrations.states import upgraded_state
 from skerry.islands.support.rng import new_rng
-from tests.islands.engines import ENGINES, engine, ones, run_until
+from tests.islands.engines import AS_RELEASED, ENGINES, engine, ones, run_until
 
 
 def released(name, format_version):
@@ -23,7 +23,7 @@ def released(name, format_version):
 @pytest.mark.parametrize("name", ENGINES)
 def test_a_state_of_format_2_becomes_what_the_same_search_saves_today(name):
     evaluations = {"descent": 333, "axes": 21}.get(name, 131)
-    today = run_until(engine(name), evaluations).save()
+    today = run_until(engine(name, tuning=AS_RELEASED), evaluations).save()
     upgraded = upgraded_state(released(name, 2), 2)
     assert upgraded.keys() == today.keys()
     for key, array in today.items():

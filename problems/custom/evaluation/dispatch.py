@@ -47,16 +47,12 @@ class Dispatcher(ManagedCost):
         self._spending = spending
         self.remembers = spending.remembers
         self._is_cached = is_cached or self.remembers
-        self._is_repeatable = is_repeatable(custom)
-        # A call that has begun may turn out to be known, and what that costs must not depend on the pace.
-        self._may_waste = self._is_cached and (rewrites(custom) or not self.remembers)
+        self._names_points = is_repeatable(custom) and not self.remembers
         self._has_told_known = False
-        self._paid_by_others = set[str]()
         self._compiled_costs = compiled_costs(custom)
         self._quota = NO_QUOTA
         self.is_concurrent = False
         self._is_pinned = is_guarded(custom)
-        self._has_outputs = False
         self._pace = math.nan  # Seconds a call, lately.
         self._pooled = 0
         self._may_compile = any(map(is_jitted, functions_of(custom).values()))
@@ -81,7 +77,6 @@ class Dispatcher(ManagedCost):
 
     def begin(self, epoch: Epoch) -> None:
         self._quota = epoch.quota
-        self._paid_by_others.update(digest_of([bytes.fromhex(row["asked"])]) for row in epoch.quota.news)
         if pool := epoch.quota.pool:
             self._is_pinned |= pool.is_logged
             if self._needs_the_pool or (pool.has_outcomes and math.isnan(self._pace)):
@@ -166,7 +161,6 @@ class Dispatcher(ManagedCost):
     def _note_outputs(self, rows: list[Row]) -> None:
         """A function that has outputs wants all its calls in the log."""
         if any("outputs" in row for row in rows):
-            self._has_outputs = True
             self._is_pinned = True
 
     def _report(self, asked: Arrays, scored: Arrays, rows: list[Row]) -> None:
@@ -174,7 +168,7 @@ class Dispatcher(ManagedCost):
         if report is None:
             return
         if self.remembers:
-            report.extend(for_memory(gene_keys(asked), gene_keys(scored), rows))
+            report.extend(for_memory(gene_keys(asked), gene_keys(scored), rows, self._spending.reports_genes))
         elif recent := self._spending.recent:
             report.extend(for_shortlist(rows))
             del report[:-recent]
@@ -195,19 +189,20 @@ class Dispatcher(ManagedCost):
                 size=size,
                 argument={name: table[row : row + size].copy() for name, table in genes.items()},
                 priority=self._quota.priority(number + row),
-                point=digest if self._is_repeatable else "",
-                is_kept=is_shared or self._has_outputs,
+                point=digest if self._names_points else "",
+                is_kept=is_shared,
             )
             calls.append(call)
         return calls
 
     def start(self, upcoming: Arrays, number: int) -> int:
         self._upcoming = (upcoming, number)
-        earlier = [call for call in self._started if call.key not in self._paid_by_others]
-        self._started = earlier
+        earlier = self._started
         if self._is_cached and earlier:
             keys = {call.key for call in self._as_calls(upcoming, number)}
             self._started = [call for call in earlier if call.key in keys]
+        if self._spending.shares_calls:  # A call is dropped only when another island has paid for it.
+            return 0
         return len(earlier) - len(self._started)
 
     def wait(self, count: int, deadline: float) -> int:
@@ -219,7 +214,7 @@ class Dispatcher(ManagedCost):
         if self._custom.vectorised:  # A call is a whole generation, and is never left running.
             upcoming = _rows(upcoming, 0, count)
             deadline = math.inf
-        elif is_quick and not (self._is_pinned or self._may_waste):
+        elif is_quick and not self._is_pinned and (self.remembers or not self._is_cached):
             upcoming = _rows(upcoming, 0, max(count, len(self._started)))
         calls = self._as_calls(upcoming, number)
         outcomes = self._quota.pool.run(

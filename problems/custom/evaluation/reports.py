@@ -2,21 +2,39 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
 from skerry.islands.contracts.calls import Row
-from skerry.islands.ga.evaluator import Remembered
+from skerry.islands.ga.evaluator import Remembered, padded
+from skerry.islands.ga.genome import NamedParts
+from skerry.islands.ga.population import Population
 from skerry.islands.ga.unseen import gene_keys
+from skerry.problems.custom.evaluation.callee import genes_in
 from skerry.problems.custom.instance import Known
 
 
-def for_memory(asked: Sequence[bytes], scored: Sequence[bytes], rows: Sequence[Row]) -> Iterator[Row]:
+def for_memory(
+    asked: Sequence[bytes], scored: Sequence[bytes], rows: Sequence[Row], with_genes: bool
+) -> Iterator[Row]:
     """The keys are those of the genes before and after `repair` and `improve`."""
     for before, after, row in zip(asked, scored, rows, strict=True):
         result = [row["cost"], row["violation"], row.get("amounts", [])]
-        yield {"asked": before.hex(), "scored": after.hex(), "result": result}
+        report = {"asked": before.hex(), "scored": after.hex(), "result": result}
+        if with_genes:
+            report["genes"] = row["genes"]
+        yield report
 
 
 def heard(news: Iterable[Row]) -> Iterator[tuple[bytes, Remembered]]:
-    return ((bytes.fromhex(row["scored"]), Remembered(*row["result"])) for row in news)
+    """Of the points that were scored as they stood, for the reason given in the `Evaluator`."""
+    unchanged = (row for row in news if row["asked"] == row["scored"])
+    return ((bytes.fromhex(row["scored"]), Remembered(*row["result"])) for row in unchanged)
+
+
+def heard_calls(genome: NamedParts, news: Sequence[Row]) -> tuple[Population, np.ndarray]:
+    """From reports with genes. The amounts of their constraints come second."""
+    costs, violations, amounts = zip(*(row["result"] for row in news), strict=True)
+    return Population(genes_in(list(news), genome), np.array(costs), np.array(violations)), padded(amounts)
 
 
 def given(known: Known) -> Iterator[tuple[bytes, Remembered]]:

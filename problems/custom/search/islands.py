@@ -1,6 +1,7 @@
 """Makes the islands of a plan."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -18,14 +19,17 @@ from skerry.islands.ga.evaluator import Evaluator
 from skerry.islands.ga.genome import NamedParts
 from skerry.islands.ga.schemes import genome_island, island_settings
 from skerry.islands.ga.settings import GaSettings
+from skerry.islands.modelling.island import ModelIsland
+from skerry.islands.modelling.search import ModelSettings
 from skerry.islands.pareto.island import ParetoIsland, ParetoSettings
 from skerry.islands.support.rng import Rng, new_rng
 from skerry.problems.custom.evaluation.dispatch import Dispatcher
 from skerry.problems.custom.evaluation.function import count_rows
+from skerry.problems.custom.evaluation.reports import heard_calls
 from skerry.problems.custom.instance import Custom, known_results, signs_of
 from skerry.problems.custom.reading.source import Source
 from skerry.problems.custom.search.fronts import FrontRanking
-from skerry.problems.custom.search.methods import Continuous, CustomMethod, Front, Role, method_of
+from skerry.problems.custom.search.methods import Continuous, CustomMethod, Front, Modelled, Role, method_of
 from skerry.problems.custom.starts import starts_of
 
 _MOST_FULL_GENES = 100
@@ -46,6 +50,8 @@ def search_for(source: Source, plan: Plan, defaults: GaSettings) -> Search:
             return _FrontSearch(source, plan, ga, method)
         case Continuous():
             return _ContinuousSearch(source, plan, ga, method)
+        case Modelled():
+            return _ModelledSearch(source, plan, ga, method)
     return _GeneticSearch(source, plan, ga, method)
 
 
@@ -133,6 +139,26 @@ def _population_for(evaluations: int | None, factor: float, most: int) -> int:
     if evaluations is None:
         return most
     return max(6, min(most, round(factor * evaluations**0.5)))
+
+
+@dataclass(frozen=True)
+class _ModelledSearch(_GeneticSearch):
+    method: Modelled
+
+    def island(self, number: int) -> Island:
+        custom = self.source.custom
+        plan = self.plan
+        genome = NamedParts(custom.genome)
+        budget = self.method.budget and max(1, self.method.budget // plan.islands)
+        settings = ModelSettings(plan.population, budget, custom.noisy, number == 0, plan.tuning)
+        evaluator = Evaluator(genome, self._cost(number), whole_batches=custom.vectorised)
+        news = partial(heard_calls, genome) if self.method.spending.remembers else None
+        island = ModelIsland(
+            genome, evaluator, settings, new_rng(plan.seed, number), self._start(number), news
+        )
+        known = known_results(custom)
+        island.learn(known.members, known.amounts)
+        return island
 
 
 @dataclass(frozen=True)

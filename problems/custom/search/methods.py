@@ -35,6 +35,13 @@ class Continuous(CustomMethod, name="custom.continuous"):
 
 
 @dataclass(frozen=True)
+class Modelled(CustomMethod, name="custom.modelled"):
+    """Models of the function. The plan's population is the calls that an island keeps in flight."""
+
+    budget: int | None
+
+
+@dataclass(frozen=True)
 class Front(CustomMethod, name="custom.front"):
     """Several objectives."""
 

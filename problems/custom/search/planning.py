@@ -14,13 +14,15 @@ from skerry.islands.ga.settings import refuse_ga
 from skerry.islands.support.errors import require
 from skerry.problems.custom.evaluation.compiled import is_all_compiled
 from skerry.problems.custom.instance import Custom, is_guarded
-from skerry.problems.custom.search.methods import Continuous, Front, Genetic, Role, method_of
+from skerry.problems.custom.search.methods import Continuous, Front, Genetic, Modelled, Role, method_of
 
-ALGORITHMS = ("auto", "portfolio", "ga", "cmaes", "de")
+ALGORITHMS = ("auto", "models", "portfolio", "ga", "cmaes", "de")
 _FRONT_KEYS = ("tournament", "crossover", "crossover_rate", "mutation", "mutation_rate", "cache")
 _SHARES = {"cmaes": 0.62, "local": 0.25, "de": 0.1, "small_cmaes": 0.12, "ga": 0.3}
 _CONSTRAINED_SHARES = _SHARES | {"cmaes": 0.4, "de": 0.4, "local": 0.05}
 _MOST_LOCAL_GENES = 1500  # A gradient is a table of genes × genes.
+_MOST_MODELLED_CALLS = 1000
+_MOST_MODELLED_GENES = 60
 _EPOCHS = 80
 _MOST_EPOCHS = 1000
 _FRONT_EPOCHS = 25
@@ -41,10 +43,12 @@ def plan_for(custom: Custom, request: Request) -> Plan:
         plan = _front_plan(custom, request)
     elif request.algorithm == "ga":
         plan = _ga_plan(custom, request)
+    elif request.algorithm == "models":
+        plan = _modelled_plan(request)
     else:
         plan = _continuous_plan(custom, request)
     method = method_of(plan)
-    ahead = _calls_ahead(custom, request, plan.islands)
+    ahead = _calls_ahead(custom, request, plan)
     spending = replace(method.spending, ahead=ahead, closing_evaluations=closing)
     lookahead = _lookahead(custom, request, plan.islands)
     return replace(plan, method=replace(method, lookahead=lookahead, spending=spending))
@@ -70,6 +74,8 @@ def _algorithm(custom: Custom, request: Request) -> str:
     suits = any(isinstance(part, kinds) for part in varying) and (is_box or bool(custom.objectives))
     if chosen == "auto":
         wants_ga = any(value is not None for value in request.ga.values()) or custom.improve
+        if suits and not wants_ga and not custom.objectives and _is_worth_modelling(genome, request):
+            return "models"
         # Noise misleads local search, and differential evolution keeps its lucky members for ever.
         is_graded = not any(isinstance(part, Bits | Choice) for part in varying)
         if suits and not wants_ga and custom.noisy and is_graded and not custom.objectives:
@@ -81,7 +87,8 @@ def _algorithm(custom: Custom, request: Request) -> str:
         refuse_ga(request.ga, chosen)
         if custom.objectives:
             require(
-                chosen != "cmaes", "algorithm=cmaes has one objective: leave it unset, or choose de or ga"
+                chosen not in ("cmaes", "models"),
+                f"algorithm={chosen} has one objective: leave it unset, or choose de or ga",
             )
             require(suits, f"with several objectives, algorithm={chosen} needs real genes: leave it unset")
         else:
@@ -90,6 +97,12 @@ def _algorithm(custom: Custom, request: Request) -> str:
                 f"algorithm={chosen} needs numbers that can vary, and no permutation: leave it unset",
             )
     return chosen
+
+
+def _is_worth_modelling(genome: NamedParts, request: Request) -> bool:
+    """With more calls the portfolio catches up, and with more genes the models take too long."""
+    has_few_calls = (request.evaluations or math.inf) <= _MOST_MODELLED_CALLS
+    return has_few_calls and Space(genome).box.dimensions <= _MOST_MODELLED_GENES
 
 
 def _starts_each(custom: Custom, islands: int) -> int:
@@ -149,6 +162,16 @@ def _front_plan(custom: Custom, request: Request) -> Plan:
     plan = _holding_starts(custom, request, plan)
     size = 200 if len(custom.objectives or ()) <= 5 else 100
     return replace(plan, method=Front(max(plan.population, size)))
+
+
+def _modelled_plan(request: Request) -> Plan:
+    """One island can keep all CPUs busy, and learns of each call at once. Several share theirs often."""
+    islands = request.islands or 1
+    population = request.population or math.ceil(max(request.cpus or 0, UNTIMED_ISLANDS) / islands)
+    interval = math.ceil(_FEWEST_CALLS_IN_AN_EPOCH / population) if islands == 1 else 2
+    plan = undivided_plan(request, population=population, interval=interval, islands=islands)
+    spending = Spending(reports_genes=islands > 1)
+    return replace(plan, method=Modelled(request.evaluations, spending=spending))
 
 
 def _methods(custom: Custom, request: Request, dimensions: int) -> list[str]:
@@ -220,7 +243,10 @@ def _lookahead(custom: Custom, request: Request, islands: int) -> int:
     return math.ceil(2 * (request.cpus or UNTIMED_ISLANDS) / islands)
 
 
-def _calls_ahead(custom: Custom, request: Request, islands: int) -> int:
+def _calls_ahead(custom: Custom, request: Request, plan: Plan) -> int:
     if custom.vectorised:
         return 0
-    return math.ceil(3 * (request.cpus or UNTIMED_ISLANDS) / islands)
+    ahead = math.ceil(3 * (request.cpus or UNTIMED_ISLANDS) / plan.islands)
+    if isinstance(plan.method, Modelled):
+        return max(ahead, plan.population)
+    return ahead

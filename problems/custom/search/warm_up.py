@@ -33,13 +33,13 @@ def free_version(custom: Custom) -> Custom | None:
 
 @dataclass(frozen=True)
 class WarmUpSearch(Search):
-    """A warm-up has one island, so the portfolio's other methods are run on the side."""
+    """A warm-up has one island and few calls, so the methods that it would not reach are run on the side."""
 
     search: Search
-    is_portfolio: bool
+    has_several_methods: bool
 
     def island(self, number: int) -> Island:
-        if self.is_portfolio:
+        if self.has_several_methods:
             box = Space(NamedParts(Reals(3, -1, 2))).box
             rng = new_rng(0)
             _practise(LocalSearch(box, rng))

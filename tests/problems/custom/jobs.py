@@ -114,6 +114,10 @@ class Model:
     notes: Path
     lock: object
     """A lock cannot be pickled, so threads then make the calls that may fail."""
+    is_joint: bool = False
+    """`cost` returns a dict with the constraints and an output."""
+    tolerance: float | None = None
+    """Of an equality, which only such a dict can hold."""
 
     def _numbers(self, candidate):
         return [float(gene) for name in self.shapes for gene in np.ravel(candidate[name])]
@@ -129,11 +133,34 @@ class Model:
         return [] if self.limit is None else [sum(numbers) - self.limit, numbers[0] - self.limit - 1]
 
     def excess(self, candidate):
-        return sum(max(amount, 0) for amount in self.amounts(candidate))
+        excess = sum(max(amount, 0) for amount in self.amounts(candidate))
+        if self.tolerance is None:
+            return excess
+        return excess + max(abs(self.last_gene(candidate) - 1) - self.tolerance, 0)
+
+    def last_gene(self, candidate):
+        return self._numbers(candidate)[-1]
+
+    def further(self, candidate):
+        """What a dict holds beside the costs."""
+        further = {"last": self.last_gene(candidate)}
+        if self.limit is not None:
+            further["violation"] = self.amounts(candidate)
+        if self.tolerance is not None:
+            further["equality"] = self.last_gene(candidate) - 1
+        return further
+
+    def record(self, candidate):
+        """A row for `known`."""
+        costs = dict(zip(self.objectives or ["cost"], self.values(candidate), strict=True))
+        return candidate | costs | self.further(candidate)
 
     def fails(self, candidate):
         weighted = sum(place * gene for place, gene in enumerate(self._numbers(candidate), 1))
         return self.failure is not None and int(7 * weighted) % 5 == 3
+
+    def genes_of(self, record):
+        return {name: record[name] for name in self.shapes}
 
     def settled(self, candidate, end):
         return {name: shape.settled(candidate[name], end) for name, shape in self.shapes.items()}
@@ -159,6 +186,10 @@ class Model:
             raise ArithmeticError("no convergence")
         table[failing] = math.nan
         columns = table.T if self.vectorised else table[0]
+        if self.is_joint:
+            rows = [self.further(candidate) for candidate in candidates]
+            further = {key: [row[key] for row in rows] for key in rows[0]} if self.vectorised else rows[0]
+            return dict(zip(self.objectives or ["cost"], columns, strict=True)) | further
         if not self.objectives:
             return columns[0]
         return dict(zip(self.objectives, columns, strict=True)) if self.by_name else tuple(columns)
@@ -227,7 +258,20 @@ def draw_job(seed, notes):
         "on_error": "skip" if skips else "stop",
         "timeout": timeout,
     }
-    return model, arguments, _settings(rng, chance, model)
+    settings = _settings(rng, chance, model)
+    if chance(0.4):
+        model.is_joint = True
+        model.tolerance = pick(rng, [None, 0.5, 2.0])
+        arguments |= {"violation": None, "tolerance": model.tolerance or 1.0}
+    if chance(0.25):
+        known = [
+            {name: shape.point(rng) for name, shape in shapes.items()} for _ in range(pick(rng, [1, 20]))
+        ]
+        for role, end in {"repair": 0, "improve": -1}.items():
+            known = [model.settled(point, end) if arguments[role] else point for point in known]
+        arguments["known"] = [model.record(point) for point in known if not model.fails(point)]
+    arguments["noisy"] = chance(0.2)
+    return model, arguments, settings
 
 
 def _algorithms(model):
@@ -237,7 +281,7 @@ def _algorithms(model):
     if model.objectives:
         return ["portfolio", "de"] if varying & {"reals", "log"} else []
     is_box = all(shape.kind in NUMERIC | {"choice"} for shape in shapes)
-    return ["portfolio", "cmaes", "de"] if is_box and varying & NUMERIC else []
+    return ["portfolio", "cmaes", "de", "models"] if is_box and varying & NUMERIC else []
 
 
 def _settings(rng, chance, model):
@@ -277,7 +321,7 @@ def _settings(rng, chance, model):
     if chance(0.3):
         settings["islands.topology"] = my_parts.star
         settings["migration.choice"] = my_parts.unlike
-        if algorithm == "ga":
+        if algorithm == "ga" and all(shape.kind != "plugin" for shape in model.shapes.values()):
             settings["ga.crossover"] = either_parent
         if algorithm == "ga" and not model.objectives:
             settings["migration.replacement"] = my_parts.crowding

@@ -34,8 +34,10 @@ def recording(cost):
 @pytest.mark.parametrize(
     ("problem", "settings", "algorithm"),
     [
-        (Custom(BOX, sum), {}, "portfolio"),
-        (Custom(Integers(3, 0, 9), sum), {}, "portfolio"),
+        (Custom(BOX, sum), {}, "models"),
+        (Custom(Integers(3, 0, 9), sum), {}, "models"),
+        (Custom(BOX, sum), {"stop.evaluations": 1100}, "portfolio"),
+        (Custom(Reals(61, 0, 1), sum), {}, "portfolio"),
         (Custom(BOX, sum), {"ga.elite": 2}, "ga"),
         (Custom(BOX, sum, improve=abs), {}, "ga"),
         (Custom(Reals(2, 1, 1), sum), {}, "ga"),
@@ -43,7 +45,7 @@ def recording(cost):
     ],
 )
 def test_the_default_goes_by_the_genome_and_the_keys(problem, settings, algorithm):
-    assert solve("custom", problem, stop={"evaluations": 60}, **settings).algorithm == algorithm
+    assert solve("custom", problem, **{"stop.evaluations": 60} | settings).algorithm == algorithm
 
 
 def test_the_portfolio_moves_the_budget_to_the_island_that_gains():
@@ -115,7 +117,7 @@ def test_a_callback_sees_each_epoch_and_stops_a_run_that_can_go_on(tmp_path):
 
     result = solve("custom", problem, folder=tmp_path, callback=watch, stop=stop, output={"report": False})
     assert result.stop_reason == "callback" and [update.epoch for update in seen] == [1, 2, 3]
-    assert (seen[-1].objective, seen[-1].evaluations) == (result.objective, result.evaluations)
+    assert (seen[-1].objective, seen[-1].evaluations + 1) == (result.objective, result.evaluations)
     assert rosenbrock(np.array(seen[0].solution["genes"])) == seen[0].objective
     assert solve("custom", problem, resume=tmp_path).solution == solve("custom", problem, stop=stop).solution
 
