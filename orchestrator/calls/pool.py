@@ -83,7 +83,7 @@ class CallPool:
     def _job_for(self, call: Call) -> _Job:
         job = self._live.get(call.key)
         if job is None:
-            job = _Job(call, self._journal.find(call.key) or self._journal.find(call.point))
+            job = _Job(call, self._journal.find(call.key))
             self._live[call.key] = job
         if job.call.island == call.island or not job.is_begun:
             job.call = call
@@ -103,6 +103,7 @@ class CallPool:
 
     def record(self, call: Call, outcome: Outcome) -> None:
         with self._lock:
+            self._keeps_all |= has_outputs(outcome.rows)
             if not self._end:
                 self._journal.add(call, outcome)
 
@@ -133,6 +134,11 @@ class CallPool:
                         continue
                     job.is_begun = True
                     call = job.call
+                    # Its point may have been called while it waited.
+                    if outcome := self._journal.find(call.point):
+                        job.outcome = outcome
+                        job.finished.set()
+                        continue
                     self._begun[call.island] = max(self._begun[call.island], call.number + call.size)
                     return job
                 self._lock.wait()
@@ -165,8 +171,8 @@ class CallPool:
                 self._stop(RunError(errors[0]))
                 return
             is_telling = errors or not self._journal.has_success
-            is_wanted = self._keeps_all or job.call.is_kept or has_outputs(outcome.rows)
-            if is_telling or is_wanted or outcome.seconds >= _SECONDS_WORTH_KEEPING:
+            self._keeps_all |= has_outputs(outcome.rows)
+            if is_telling or self._keeps_all or job.call.is_kept or outcome.seconds >= _SECONDS_WORTH_KEEPING:
                 self._journal.add(job.call, outcome)
             if not self._journal.has_success:
                 self._early_failures += len(errors)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from skerry.islands.contracts.calling import repeats_within
 from skerry.islands.contracts.calls import NO_ISLAND, Call, Outcome, Row
 from skerry.islands.contracts.problem import Answer
 from skerry.orchestrator.calls.service import PoolAccess
@@ -12,6 +13,18 @@ from skerry.orchestrator.runtime.context import RunContext
 from skerry.orchestrator.runtime.interruption import Abandoned
 
 _SECONDS_BETWEEN_LOOKS = 0.2
+_FEWEST_CALLS_TO_SETTLE = 30
+_FEWEST_CALLS_TO_TEST_A_TARGET = 12
+
+
+def calls_to_settle(spent: int) -> int:
+    """After a search that has not ended by its budget: what a budget would have set aside."""
+    return max(repeats_within(4 * spent // 3, 0), _FEWEST_CALLS_TO_SETTLE)
+
+
+def calls_to_test_a_target(spent: int) -> int:
+    """The tests come at each doubling, so together they take at most a quarter as much as the search."""
+    return max(repeats_within(spent // 2, 0), _FEWEST_CALLS_TO_TEST_A_TARGET)
 
 
 @dataclass
@@ -20,7 +33,7 @@ class Repeats:
 
     recent: Any = field(default_factory=list)
     """The search's latest calls, the oldest first."""
-    made: int = 0
+    next_number: int = 0
     tested_at: int = 0
     """The search's calls when a target was last tested."""
     met: float | None = None
@@ -54,18 +67,15 @@ class Asker:
         clock = self._context.clock
         deadline = clock.seconds() + share * (self._end - clock.seconds())
         outcomes: list[Outcome] = []
-        while len(outcomes) < len(calls):
+        while len(outcomes) < len(calls) and (left := deadline - clock.seconds()) > 0:
             # The journal has the calls that have ended, for a resumed run.
             if self._context.interruption.signal:
                 raise Abandoned
-            if (left := deadline - clock.seconds()) <= 0:
-                break
             waiting = calls[len(outcomes) :]
             outcomes += self._pool.run(NO_ISLAND, waiting, len(waiting), min(left, _SECONDS_BETWEEN_LOOKS))
-        self._pool.run(NO_ISLAND, [], 0, 0.0)
-        self.made = max(
-            self.made,
-            self._pool.begun(NO_ISLAND),
-            *(call.number + call.size for call in calls[: len(outcomes)]),
+        self._pool.withdraw(NO_ISLAND)
+        begun = self._pool.begun(NO_ISLAND)
+        self.made += sum(
+            call.size for place, call in enumerate(calls) if place < len(outcomes) or call.number < begun
         )
         return outcomes

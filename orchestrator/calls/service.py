@@ -43,6 +43,10 @@ class PoolAccess:
     def record(self, call: Call, outcome: Outcome) -> None:
         self.pool.record(call, outcome)
 
+    def withdraw(self, island: int) -> None:
+        """Its calls that have not begun."""
+        self.run(island, [], 0, 0.0)
+
     def begun(self, island: int) -> int:
         return self.pool.begun(island)
 
@@ -154,9 +158,8 @@ class CallService:
             with contextlib.suppress(ActorLost):
                 begun = self._pool.close() or {}
             self._clear_lost_runners(goes_on=False)
-            for name in list(self._runners):
-                self._stop_runner(name)
-            self._backend.stop_services([self._pool])
+            runners = [self._runners.pop(name).service for name in list(self._runners)]
+            self._backend.stop_services([*runners, self._pool], busy=False)
         finally:
             if self._notices:
                 self._notices.close()

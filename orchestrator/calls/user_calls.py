@@ -15,7 +15,7 @@ from skerry.islands.support.storing import packed, unpacked
 from skerry.orchestrator.calls.budget import Budget
 from skerry.orchestrator.calls.journal import claim_journal
 from skerry.orchestrator.calls.memory import Memory
-from skerry.orchestrator.calls.repeats import Asker, Repeats
+from skerry.orchestrator.calls.repeats import Asker, Repeats, calls_to_settle, calls_to_test_a_target
 from skerry.orchestrator.calls.run_calls import FindCpus, Quotas, Rations, RunCalls
 from skerry.orchestrator.calls.runners import call_here
 from skerry.orchestrator.calls.service import CallService, PoolAccess
@@ -28,8 +28,6 @@ from skerry.orchestrator.state.progress import signed
 
 _ANY_NUMBER_OF_STEPS = 2**62
 _MOST_IDLE_EPOCHS = 100
-_FEWEST_CALLS_IN_A_TRIAL = 30
-_FEWEST_CALLS_TO_TEST_A_TARGET = 12
 
 
 @dataclass
@@ -162,7 +160,7 @@ class UserCalls(RunCalls):
         spent = sum(self._budget.spent)
         if best.score.violation or best.score.cost > target or spent < 2 * self._repeats.tested_at:
             return
-        calls = max(repeats_within(spent // 2, 0), _FEWEST_CALLS_TO_TEST_A_TARGET)
+        calls = calls_to_test_a_target(spent)
         limit = self._limit(plan)
         if limit is None or sum(self._budget.granted) + calls <= limit:
             self._repeats.tested_at = spent
@@ -176,24 +174,29 @@ class UserCalls(RunCalls):
         if not self.is_noisy(plan) or self._repeats.answer:
             return
         spent = sum(self._budget.spent)
-        calls = max(repeats_within(4 * spent // 3, 0), _FEWEST_CALLS_IN_A_TRIAL)
+        calls = calls_to_settle(spent)
         if self._most:
             left = self._most - self._budget.checks - max(spent, sum(self._budget.granted))
             calls = left if self.stop_reason(plan) == "evaluations" else min(calls, left)
+        for island in range(plan.islands):
+            self._access().withdraw(island)
         self._try(best, calls, None)
 
+    def _access(self) -> PoolAccess:
+        """A resumed run may have had no epoch."""
+        if self._pool is None:
+            assert self._service
+            cpus = self._context.expected_cpus() if self._context.backend.one_machine else 1
+            self._pool = self._service.access([None] * cpus)
+        return self._pool
+
     def _try(self, best: Scored, calls: int, target: float | None) -> bool:
-        assert self._service
         repeats = self._repeats
-        cpus = self._context.expected_cpus() if self._context.backend.one_machine else 1
-        pool = self._pool or self._service.access([None] * cpus)
-        for island in range(len(self._budget.spent) * (target is None)):
-            pool.run(island, [], 0, 0.0)  # What the islands have queued is not needed any more.
-        asker = Asker(pool, self._context, self._stop.seconds)
-        trial = Trial(calls, repeats.made, asker.ask, target)
+        asker = Asker(self._access(), self._context, self._stop.seconds)
+        trial = Trial(calls, repeats.next_number, asker.ask, target)
         answer = self._problem.repeated_answer(best, repeats.recent, trial)
-        self._budget.checks += max(0, asker.made - repeats.made)
-        repeats.made = max(repeats.made, asker.made)
+        self._budget.checks += asker.made
+        repeats.next_number += calls
         if answer:
             repeats.answer = asdict(answer)
         return answer is not None

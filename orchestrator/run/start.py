@@ -12,6 +12,7 @@ from skerry.islands.contracts.problem import Problem, Search
 from skerry.islands.own.parts import Parcel, enrol, parcel
 from skerry.islands.support.errors import InputError, require_choice
 from skerry.islands.support.topology import check_topology
+from skerry.orchestrator.actors.warm_up import WarmUp
 from skerry.orchestrator.calls.choice import calls_for
 from skerry.orchestrator.calls.run_calls import RunCalls
 from skerry.orchestrator.checkpoints.files import Checkpoints
@@ -30,7 +31,6 @@ from skerry.orchestrator.run.preview import preview
 from skerry.orchestrator.run.resumption import result_to_beat
 from skerry.orchestrator.run.subject import Subject
 from skerry.orchestrator.run.supervisor import Supervisor
-from skerry.orchestrator.run.warm_up import WarmUp
 from skerry.orchestrator.runtime import compilation
 from skerry.orchestrator.runtime.context import RunContext
 from skerry.orchestrator.settings.run_settings import Settings
@@ -138,7 +138,9 @@ class Run:
         if folder:
             outputs = Outputs(folder, footing.subject, plan, self._context.is_job, footing.earlier)
         checker = Checker(footing.calls, plan.closing_seconds)
-        to_beat = result_to_beat(footing.earlier, footing.progress)
+        to_beat = None
+        if not footing.calls.is_noisy(plan):  # A lucky draw must not outlast a mean.
+            to_beat = result_to_beat(footing.earlier, footing.progress)
         return Conclusion(
             footing.subject, plan, footing.calls, checker, self._context.clock, outputs, to_beat
         )

@@ -7,12 +7,12 @@ import numpy as np
 from skerry.islands.ga.genome import as_numbers
 
 
-def amounts_in(values: Any, rows: int, may_be_ragged: bool = True) -> np.ndarray | None:
-    """None unless there is an entry for each row. A short row ends in -inf; one without numbers is NaN."""
+def amounts_in(values: Any, rows: int, filler: float = -np.inf) -> np.ndarray | None:
+    """None unless there is an entry for each row. Short rows are filled; one without numbers is NaN."""
     table = as_numbers(values)
-    if table is None and may_be_ragged:  # Candidates may break different numbers of rules.
+    if table is None and isinstance(values, list):  # Candidates may break different numbers of rules.
         each = [np.ravel(np.nan if row is None else row) for row in map(as_numbers, values)]
-        table = np.full((len(each), max(map(len, each))), -np.inf)
+        table = np.full((len(each), max(map(len, each))), filler)
         for row, amounts in enumerate(each):
             table[row, : len(amounts)] = amounts
     if table is None or table.shape[:1] != (rows,):
@@ -27,8 +27,7 @@ def within_tolerance(values: np.ndarray, tolerance: Any) -> np.ndarray | None:
     """
     if np.size(tolerance) not in (1, values.shape[1]):
         return None
-    below = np.where(values == -np.inf, values, -values)
-    return np.hstack([values - tolerance, below - tolerance])
+    return np.hstack([values - tolerance, -values - tolerance])
 
 
 def total_violations(amounts: np.ndarray) -> np.ndarray:

@@ -103,11 +103,11 @@ class Scorer:
         self, function: UserFunction, key: str, outcome: Any, genes: Arrays, faults: dict[int, str] | None
     ) -> np.ndarray:
         label = f" as its {key}" if function is self._cost else ""
-        amounts = amounts_in(outcome, count_rows(genes), isinstance(outcome, list))
+        amounts = amounts_in(outcome, count_rows(genes), 0.0 if key == "equality" else -np.inf)
         if amounts is None:
             complaint = f"must return amounts{label}, a row for each candidate, not {self._shown(outcome)}"
             raise UserCodeError(function.fault(complaint, genes))
-        if key == "equality":
+        if key == "equality" and amounts.size:
             count = amounts.shape[1]
             amounts = within_tolerance(amounts, self._tolerance)
             if amounts is None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import stdtrit
 
-from skerry.islands.contracts.calling import Trial
+from skerry.islands.contracts.calling import FEWEST_REPEATS, Trial
 from skerry.islands.contracts.calls import Row
 from skerry.islands.contracts.island import Arrays, Score, Scored
 from skerry.islands.contracts.problem import Answer
@@ -19,7 +19,6 @@ from skerry.problems.custom.noise.racing import runners_for, winner
 from skerry.problems.custom.noise.sampling import Sample, Sampler, amounts_table, standard_errors
 from skerry.problems.custom.noise.shortlist import shortlist
 
-_FEWEST_DRAWS = 2
 _SHARE_FOR_THE_RACE = 0.6
 _CONFIDENCE = 0.975
 _DRAWS_FOR_A_MEMBER = 4
@@ -27,7 +26,7 @@ _RESAMPLES = 50
 
 
 def repeated_answer(custom: Custom, best: Scored, recent: Sequence[Row], trial: Trial) -> Answer | None:
-    if trial.calls < _FEWEST_DRAWS:
+    if trial.calls < FEWEST_REPEATS:
         return None
     if custom.objectives:
         return _front(custom, best.solution, trial)
@@ -49,7 +48,7 @@ def _single(custom: Custom, best: Arrays, recent: Sequence[Row], trial: Trial) -
         return None
     fresh = Sample(chosen.genes)
     sampler.draw([fresh], sampler.left, 1.0)
-    if len(fresh.rows) < _FEWEST_DRAWS:
+    if len(fresh.rows) < FEWEST_REPEATS:
         return None
     score = Score(fresh.violation, float(fresh.costs.mean()))
     error = float(standard_errors(fresh.costs))
@@ -88,7 +87,7 @@ def _front(custom: Custom, union: Arrays, trial: Trial) -> Answer | None:
     searched = front_of(Population.unpacked(union), max(1, trial.calls // _DRAWS_FOR_A_MEMBER))
     samples = [Sample(searched.rows(np.array([row])).genes) for row in range(searched.size)]
     Sampler(trial, custom.vectorised).draw(samples, trial.calls, 1.0)
-    rows = [row for row, sample in enumerate(samples) if len(sample.rows) >= _FEWEST_DRAWS]
+    rows = [row for row, sample in enumerate(samples) if len(sample.rows) >= FEWEST_REPEATS]
     if not rows:
         return None
     samples = [samples[row] for row in rows]

@@ -19,7 +19,7 @@ from skerry.problems.custom.noise.sampling import amounts_table
 # The share of the calls that are looked at, from the latest back, and the share of those that count as good.
 _WINDOWS = ((0.5, 0.4), (1.0, 0.05), (0.15, 0.6))
 # How far inside a constraint a call must be, in standard deviations of its amounts.
-_MARGINS = (1.0, 0.0, 2.0)
+_MARGINS = (1.0, 0.5, 0.0, 2.0, 0.25, 0.75, 1.5)
 
 
 def shortlist(custom: Custom, best: Arrays, recent: Sequence[Row], count: int) -> list[Arrays]:

@@ -1,14 +1,10 @@
 """A problem from another package, with its own representation and operators."""
 
-import hashlib
 import inspect
 import json
-import os
-import sys
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,8 +12,9 @@ import numpy as np
 from skerry.islands.ga.encoded import Encoded
 from skerry.islands.own.faults import UserCodeError, described, users_traceback
 from skerry.islands.own.reach import text_of
-from skerry.islands.support.errors import InputError, require
+from skerry.islands.support.errors import require
 from skerry.problems.custom.instance import Custom
+from skerry.problems.custom.reading.constructing import constructed, homes_of, instance_hash, package_of
 from skerry.problems.custom.reading.data import data_hash
 from skerry.problems.custom.reading.source import Source, from_objects
 
@@ -55,6 +52,9 @@ _ARGUMENTS = (
     "initial",
     "on_error",
     "timeout",
+    "tolerance",
+    "known",
+    "noisy",
 )
 
 
@@ -106,35 +106,14 @@ class PluginGenes(Encoded):
 
 def read_plugin(kind: Any, instance: Any, options: Mapping[str, Any]) -> Source:
     name = getattr(kind, "__name__", kind)
-    require(inspect.isclass(kind) and issubclass(kind, Plugin), f"{name} is not a subclass of skerry.Plugin")
-    require(not inspect.isabstract(kind), f"{name} must define {', '.join(sorted(kind.__abstractmethods__))}")
-    given = []
-    if inspect.signature(kind).parameters or instance is not None:
-        given.append(instance)
-    try:
-        inspect.signature(kind).bind(*given, **options)
-    except TypeError as error:
-        raise InputError(
-            f"{name} cannot be made from this instance and these problem.* keys: {error}"
-        ) from None
+    require(
+        inspect.isclass(kind) and issubclass(kind, Plugin),
+        f"{name} is not a subclass of skerry.Plugin or skerry.Divisible",
+    )
     data = data_hash(instance)  # The constructor may change it.
-    try:
-        plugin = kind(*given, **options)
-    except InputError:
-        raise
-    except Exception as error:
-        raise UserCodeError(f"{name} could not be made\n{users_traceback(error)}") from error
+    plugin = constructed(kind, instance, options)
     arguments = {key: getattr(plugin, key) for key in _ARGUMENTS if hasattr(plugin, key)}
-    package = sys.modules[kind.__module__.partition(".")[0]]
-    homes = [Path(folder).parent for folder in getattr(package, "__path__", ())]
-    source = from_objects(Custom(PluginGenes(plugin), plugin.cost, **arguments), homes, package.__name__)
-    texts = (text_of(kind), _instance_hash(instance))
+    custom = Custom(PluginGenes(plugin), plugin.cost, **arguments)
+    source = from_objects(custom, homes_of(kind), package_of(kind))
+    texts = (text_of(kind), instance_hash(instance))
     return replace(source, texts=texts, further_texts=(*source.further_texts, data))
-
-
-def _instance_hash(instance: Any) -> str:
-    """Of a file or a text."""
-    if isinstance(instance, str | os.PathLike) and os.path.isfile(instance):  # noqa: PTH113 (any text may arrive here)
-        with Path(instance).open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    return instance if isinstance(instance, str) else ""

@@ -75,6 +75,21 @@ next_step()
 guarded = skerry.Custom(skerry.Reals(2, -1, 1), fragile, on_error="skip", initial=[[1, 0], [0, 1], [0, 0]])
 runs = (skerry.solve("custom", guarded, cluster=at, stop={"evaluations": 90}) for at in ("auto", "inprocess"))
 seen["failures"] = [[run.solution, run.evaluations, run.facts["failed_evaluations"]] for run in runs]
+
+
+def simulation(x, rng):
+    return {"cost": x @ x + rng.normal(), "violation": 1 - x[0], "first": x[0]}
+
+
+known = [{"genes": [0, 0, 1], "cost": 1}]
+for name, problem in {
+    "noise": skerry.Custom(skerry.Reals(2, -2, 2), simulation, noisy=True),
+    "memory": skerry.Custom(skerry.Integers(3, 0, 4), sum, known=known),
+}.items():
+    next_step()
+    settings = {"algorithm": "de", "islands.count": 2, "stop.evaluations": 60}
+    runs = (skerry.solve("custom", problem, cluster=at, **settings) for at in ("auto", "inprocess"))
+    seen[name] = [[run.solution, run.objective, run.evaluations, run.facts] for run in runs]
 seen["session"] = [ray.get(keepsake), ray.get(ray.remote(num_cpus=2)(lambda: "free").remote(), timeout=120)]
 ray.shutdown()
 print(json.dumps(seen))
@@ -100,7 +115,9 @@ def seen(tmp_path_factory):
     return json.loads(ended.stdout.splitlines()[-1])
 
 
-@pytest.mark.parametrize("case", ["closure", "class", "module", "ties", "one cpu", "failures"])
+@pytest.mark.parametrize(
+    "case", ["closure", "class", "module", "ties", "one cpu", "failures", "noise", "memory"]
+)
 def test_ray_and_threads_agree(seen, case):
     on_ray, in_process = seen[case]
     assert isinstance(on_ray, list) and on_ray == in_process
