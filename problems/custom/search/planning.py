@@ -22,6 +22,7 @@ _SHARES = {"cmaes": 0.62, "local": 0.25, "de": 0.1, "small_cmaes": 0.12, "ga": 0
 _CONSTRAINED_SHARES = _SHARES | {"cmaes": 0.4, "de": 0.4, "local": 0.05}
 _MOST_LOCAL_GENES = 1500  # A gradient is a table of genes × genes.
 _MOST_MODELLED_CALLS = 1000
+_MODELLED_CALLS_PER_GENE = 200
 _MOST_MODELLED_GENES = 60
 _EPOCHS = 80
 _MOST_EPOCHS = 1000
@@ -101,8 +102,9 @@ def _algorithm(custom: Custom, request: Request) -> str:
 
 def _is_worth_modelling(genome: NamedParts, request: Request) -> bool:
     """With more calls the portfolio catches up, and with more genes the models take too long."""
-    has_few_calls = (request.evaluations or math.inf) <= _MOST_MODELLED_CALLS
-    return has_few_calls and Space(genome).box.dimensions <= _MOST_MODELLED_GENES
+    genes = Space(genome).box.dimensions
+    most_calls = min(_MODELLED_CALLS_PER_GENE * genes, _MOST_MODELLED_CALLS)
+    return (request.evaluations or math.inf) <= most_calls and genes <= _MOST_MODELLED_GENES
 
 
 def _starts_each(custom: Custom, islands: int) -> int:
@@ -167,7 +169,9 @@ def _front_plan(custom: Custom, request: Request) -> Plan:
 def _modelled_plan(request: Request) -> Plan:
     """One island can keep all CPUs busy, and learns of each call at once. Several share theirs often."""
     islands = request.islands or 1
-    population = request.population or math.ceil(max(request.cpus or 0, UNTIMED_ISLANDS) / islands)
+    # Results are taken in order, so some CPUs would otherwise wait for the slowest call.
+    in_flight = max(1.5 * (request.cpus or 0), UNTIMED_ISLANDS)
+    population = request.population or math.ceil(in_flight / islands)
     interval = math.ceil(_FEWEST_CALLS_IN_AN_EPOCH / population) if islands == 1 else 2
     plan = undivided_plan(request, population=population, interval=interval, islands=islands)
     spending = Spending(reports_genes=islands > 1)
