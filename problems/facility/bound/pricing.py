@@ -24,7 +24,7 @@ class Cooling(NamedTuple):
     iterations: int
 
 
-_PASSES = (Cooling(2e-2, 3e-5, 600), Cooling(3e-3, 1e-6, 2400))
+_PASSES = (Cooling(2e-2, 3e-5, 600), Cooling(1e-2, 1e-6, 2400))
 _MOST_WORK_OF_A_SECOND_PASS = 4e9
 _FIRST_PASS_TIME = 0.5
 """The share of a timed phase by which the first pass ends, however few iterations it has had."""

@@ -23,9 +23,8 @@ _RECIPES = (
     Recipe(customers=7_000, heat=0.008, sweeps=30, noise=0.01, pull=0.15),
     Recipe(customers=7_000, heat=0.02, sweeps=80),
     Recipe(customers=2_000, heat=0.05, sweeps=400),
-    Recipe(customers=14_000, heat=0.0, sweeps=0),
+    Recipe(customers=14_000, heat=0.0, sweeps=0, fewest_sites=5),
 )
-_FEWEST_WINDOW_SITES = 30
 _TWO_FOCI_SHARE = 0.3
 _EVEN_SHARE = 0.4
 _MEMORY = 0.3
@@ -112,7 +111,7 @@ class GuidedBreeder(Breeder):
         foci = generator.choice(np.flatnonzero(served), 1 + (generator.random() < _TWO_FOCI_SHARE))
         remoteness = np.min([np.square(places - places[focus]).sum(axis=1) for focus in foci], axis=0)
         opened = opened[np.argsort(remoteness[opened], kind="stable")]
-        count = max(int(np.searchsorted(served[opened].cumsum(), recipe.customers)), _FEWEST_WINDOW_SITES)
+        count = max(int(np.searchsorted(served[opened].cumsum(), recipe.customers)), recipe.fewest_sites)
         if count >= len(opened):
             return np.arange(len(places))
         return np.flatnonzero(remoteness <= remoteness[opened[count]])

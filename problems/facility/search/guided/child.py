@@ -27,12 +27,15 @@ class Recipe(NamedTuple):
     noise: float = 0.0
     """Added to the fixed costs for a dive. Without it, the annealing starts from the parent."""
     pull: float = 0.0
+    fewest_sites: int = 30
+    """Open in a window, however many customers they have."""
 
 
 _GUIDED_SITES = 4
 _DRAWN_SITES = (1, 3)
 """For each open site, with a guide and without."""
 _FEWEST_DRAWN_SITES = 40
+_DRAWN_FOR_A_CROWD = 2
 _DIVE_ITERATIONS = 200
 _DIVE_STEP = 0.003
 _DIVE_MEMORY = 0.05
@@ -47,12 +50,17 @@ def child(
 ) -> np.ndarray:
     """Its number of sites keeps the rules, even if the parent's does not, unless time runs out."""
     generator = numpy_generator(rng)
-    core = _core(model, parent, guide, generator)
+    is_crowded = len(model.demand) > 2 * recipe.customers
+    if is_crowded and not recipe.heat:
+        core = _core(model, parent, None, _DRAWN_FOR_A_CROWD * np.count_nonzero(parent.is_open), generator)
+    else:
+        draws = _DRAWN_SITES[guide is None] * np.count_nonzero(parent.is_open)
+        core = _core(model, parent, guide, max(draws, _FEWEST_DRAWN_SITES), generator)
     worth, site_price = _scales(model, parent, guide)
     searched = model.of_sites(core, model.rules.least, model.rules.most)
     if guide:
         guide = guide.part(np.arange(len(model.demand)), core)
-    if recipe.heat and len(model.demand) > 2 * recipe.customers:
+    if is_crowded and recipe.heat:
         count = max(recipe.customers, 20 * np.count_nonzero(parent.is_open))
         groups = runs(model.costs, int(count * generator.uniform(0.8, 1.2)))
         searched = grouped(searched, groups)
@@ -77,7 +85,9 @@ def _scales(model: MapModel, parent: Siting, guide: Guide | None) -> tuple[float
     return worth or 1e-9, site_price * bool(is_binding)
 
 
-def _core(model: MapModel, parent: Siting, guide: Guide | None, generator: np.random.Generator) -> np.ndarray:
+def _core(
+    model: MapModel, parent: Siting, guide: Guide | None, draws: int, generator: np.random.Generator
+) -> np.ndarray:
     """The open sites, the guide's best, and some on the way from an open site to its customers."""
     rules = model.rules
     count = max(int(np.count_nonzero(parent.is_open)), rules.least)
@@ -85,7 +95,6 @@ def _core(model: MapModel, parent: Siting, guide: Guide | None, generator: np.ra
     free = np.flatnonzero(rules.free)
     if guide:
         is_in[free[np.argsort(guide.regrets[free], kind="stable")[: _GUIDED_SITES * count]]] = True
-    draws = max(_DRAWN_SITES[guide is None] * count, _FEWEST_DRAWN_SITES)
     paid = parent.costs.cumsum()
     customers = np.searchsorted(paid, paid[-1] * generator.random(draws))
     origins = model.costs.sites[parent.sites[customers]]
