@@ -96,8 +96,8 @@ class Divide(Group):
     follows the instance's size and the CPUs.
     """
     overlap: float | None = number(0)
-    """For the TSP and supply centres, how far a region reaches past each cut, in typical distances between
-    neighbouring cities or centres.
+    """For the TSP and the location problems, how far a region reaches past each cut, in typical distances
+    between neighbouring cities, open sites or centres.
     """
     merge: str = "guided"
     """How the regions' solutions are joined: a name from the problem's page, or for the TSP your own

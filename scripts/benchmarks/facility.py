@@ -1,6 +1,7 @@
 """Facility location against the best known values, and HiGHS on the textbook model in the same time.
 
-The data folder is that of the uncapacitated sets, or that of the capacitated ones.
+The data folder is that of the uncapacitated sets, that of the capacitated ones, or with --medians that of
+the p-median's points.
 """
 
 import argparse
@@ -21,6 +22,7 @@ from harness import (
     references,
     summary,
 )
+from reference_values import published
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
@@ -38,11 +40,14 @@ SECONDS = {
 }
 
 
+MEDIAN_SECONDS = {"fl1400": 30, "pcb3038": 30, "rl5934": 30}
+LARGE_MEDIAN_SECONDS = 120
 LARGE_MAP = "uniform:5000x100000"
 SINGLE_SOURCE = {"problem.capacity": "single", "problem.site_capacity": 80}
 LARGE_CASES = [
     Case("large", "facility", LARGE_MAP, 60),
     Case("large, single source", "facility", LARGE_MAP, 60, settings=SINGLE_SOURCE),
+    Case("few sites", "facility", "uniform:200x1000000", 60, settings={"problem.count": 20}),
 ]
 
 
@@ -66,6 +71,29 @@ def make_case(row: dict[str, str]) -> Case:
         settings["problem.site_capacity"] = float(row["capacity"])
     seconds = SECONDS[family(row)]
     return case_from(row, "facility", seconds=seconds, settings=settings, checks={"capacity": capacity})
+
+
+def median_case(row: dict[str, str]) -> Case:
+    """It runs on after the best known value, since the bound is measured too."""
+    rules = {"count": int(row["p"]), "rounding": "floor"}
+    return case_from(
+        row,
+        "facility",
+        name=f"{row['instance']}-{row['p']}",
+        seconds=MEDIAN_SECONDS.get(row["instance"], LARGE_MEDIAN_SECONDS),
+        proven=False,
+        settings={f"problem.{key}": value for key, value in rules.items()},
+        checks=rules,
+    )
+
+
+def with_bounds(runs: list[Measurement]) -> str:
+    rows = []
+    for run in runs:
+        proven_gap = run.result.get("facts", {}).get("proven_gap_percent", math.nan)
+        figures = [f"{run.objective:.10g}", f"{run.gap:z.4f}", proven_gap, f"{run.seconds:.1f}"]
+        rows.append([run.case.name, run.seed, *figures, f"{run.megabytes:.0f}"])
+    return markdown_table(["case", "seed", "cost", "gap %", "proven gap %", "s", "MB"], rows)
 
 
 def highs_objective(case: Case) -> float:
@@ -118,7 +146,13 @@ def by_family(runs: list[Measurement], families: dict[str, str]) -> str:
 
 def main(options: argparse.Namespace) -> None:
     if options.large:
-        print(summary(measure_all(LARGE_CASES, options)))
+        print(with_bounds(measure_all(LARGE_CASES, options)))
+        return
+    if options.medians:
+        sample = {(row["instance"], row["p"]) for row in published("p_median")}
+        rows = [row for row in references(options.data, "p_median") if (row["instance"], row["p"]) in sample]
+        runs = measure_all(map(median_case, rows), options)
+        print(summary(runs), with_bounds(runs), sep="\n\n")
         return
     rows = references(options.data, "facility", "facility_capacitated")
     cases = [make_case(row) for row in rows]
@@ -134,5 +168,6 @@ if __name__ == "__main__":
     parser = argument_parser(__doc__)
     parser.add_argument("--highs", action="store_true", help="also run HiGHS once on each case")
     parser.add_argument("--stop-at-best-known", action="store_true", help="even where it is not proven")
-    parser.add_argument("--large", action="store_true", help=f"run {LARGE_MAP} in place of the data")
+    parser.add_argument("--large", action="store_true", help="run large generated maps in place of the data")
+    parser.add_argument("--medians", action="store_true", help="run the p-median problem on sets of points")
     main(parser.parse_args())

@@ -23,7 +23,7 @@ _GROUPS = {
     "stop": ("Stopping", "The first of these rules to hold [ends the run](settings.md#when-a-run-ends)."),
     "islands": ("Islands", "[Islands and migration](islands.md) explains the terms."),
     "migration": ("Migration", "These keys say which members travel between islands, and how often."),
-    "divide": ("Regions", "A large [tour](tsp.md) or [fleet](vrp.md) is divided into regions."),
+    "divide": ("Regions", "A large instance of some problems is divided into [regions](islands.md#regions)."),
     "ga": (
         "Genetic algorithm",
         "These keys set up [the GA](engine.md#the-genetic-algorithm). The defaults that they name are those "

@@ -32,6 +32,18 @@ def test_each_layout_of_facilities_is_read(written, text, result, rules):
         check("facility", written(text), result | {"objective": result["objective"] - 0.01}, **rules)
 
 
+def test_medians_among_points_are_priced_by_their_rounding(tmp_path):
+    file = tmp_path / "points.tsp"
+    file.write_text("DIMENSION : 3\nNODE_COORD_SECTION\n1 0 0\n2 1 1\n3 2 2\nEOF\n")
+    result = supply(FROM_ONE, 3, [0])
+    check("facility", file, result, count=1, rounding="floor")
+    for rules, fault in [({"rounding": "nearest"}, "objective"), ({"count": 2}, "sites are open")]:
+        with pytest.raises(Refused, match=fault):
+            check("facility", file, result, **rules)
+    with pytest.raises(Refused, match="lower bound"):
+        check("facility", file, result | {"facts": {"lower_bound": 4}}, rounding="floor")
+
+
 @pytest.mark.parametrize(
     ("result", "rules", "fault"),
     [
