@@ -24,6 +24,8 @@ class Placed:
     handle: ActorHandle
     groups: list[range] = field(default_factory=list)
     is_loaded: bool = False
+    is_used: bool = False
+    """It may hold islands of this run."""
 
     @property
     def islands(self) -> list[int]:
@@ -156,7 +158,9 @@ class Placement:
         """Those that have died are found by their first call."""
         if self._unprepared:
             with self._context.off_a_jobs_clock():
-                alive = self._backend.responding(self._unprepared, self._watch)
+                alive = [handle for handle in self._unprepared if handle.has_answered]
+                new = [handle for handle in self._unprepared if not handle.has_answered]
+                alive += self._backend.responding(new, self._watch)
                 self._unprepared = []
             self._prepare(alive)
             for handle in alive:

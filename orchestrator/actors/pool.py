@@ -11,6 +11,7 @@ from skerry.islands.contracts.island import Arrays, Score
 from skerry.orchestrator.actors.messages import Allowance, Exchange, Report
 from skerry.orchestrator.actors.placement import Placed, Placement
 from skerry.orchestrator.actors.stage import Stage
+from skerry.orchestrator.actors.warm_up import WarmUp
 from skerry.orchestrator.calls.run_calls import RunCalls
 from skerry.orchestrator.checkpoints.files import States
 from skerry.orchestrator.cluster.backend import ActorHandle, ActorLost, Future, Watch
@@ -24,12 +25,7 @@ _SECONDS_WORTH_TELLING = 1.0
 
 class ActorPool:
     def __init__(
-        self,
-        context: RunContext,
-        calls: RunCalls,
-        watch: Watch,
-        warm_up: Callable[[], float] | None,
-        resumed: States,
+        self, context: RunContext, calls: RunCalls, watch: Watch, warm_up: WarmUp | None, resumed: States
     ) -> None:
         self._context = context
         self._backend = context.backend
@@ -73,7 +69,9 @@ class ActorPool:
         assert self.stage
         self.placement.await_actors()
         actors = [actor for actor in self.placement.actors if not actor.is_loaded]
-        calls = [actor.handle.call("clear") for actor in actors]
+        calls = [actor.handle.call("clear") for actor in actors if actor.is_used]
+        for actor in actors:
+            actor.is_used = True
         self._send_own_parts([actor.handle for actor in actors])
         if cut := self.stage.cut:
             for actor in actors:
@@ -108,7 +106,11 @@ class ActorPool:
     def _warm_up_nodes(self, actors: list[ActorHandle]) -> None:
         """One actor on each node compiles the kernels, off the clock, and the others then load them."""
         context = self._context
-        if not (self._warm_up and actors and self._backend.has_processes):
+        if not (self._warm_up and self._backend.has_processes):
+            return
+        key = self._warm_up.key
+        actors = [actor for actor in actors if key not in actor.warm_ups]
+        if not actors:
             return
         task = self._backend.share(self._warm_up)
         if self._backend.one_machine and not context.is_job:
@@ -124,6 +126,8 @@ class ActorPool:
                 self._wait(actor.call("run", task) for actor in actors if actor not in firsts)
         finally:
             self.is_warming_up = False
+        for actor in actors:
+            actor.warm_ups.add(key)
         if seconds > _SECONDS_WORTH_TELLING and not context.is_job:
             context.display.say(f"A node compiled its kernels in {seconds:.0f} s, outside the time limit.")
             context.clock.add(-seconds)

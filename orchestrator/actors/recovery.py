@@ -8,6 +8,7 @@ from skerry.islands.contracts.island import Arrays, Score
 from skerry.islands.support.errors import RunError
 from skerry.orchestrator.actors.messages import Allowance, Exchange, Report
 from skerry.orchestrator.actors.pool import ActorPool
+from skerry.orchestrator.actors.warm_up import WarmUp
 from skerry.orchestrator.calls.run_calls import RunCalls
 from skerry.orchestrator.checkpoints.files import States
 from skerry.orchestrator.cluster.backend import ActorLost, Watch
@@ -32,12 +33,7 @@ class RecoveringPool(ActorPool):
     """
 
     def __init__(
-        self,
-        context: RunContext,
-        calls: RunCalls,
-        watch: Watch,
-        warm_up: Callable[[], float] | None,
-        resumed: States,
+        self, context: RunContext, calls: RunCalls, watch: Watch, warm_up: WarmUp | None, resumed: States
     ) -> None:
         super().__init__(context, calls, watch, warm_up, resumed)
         self._log: list[_LoggedEpoch] = []

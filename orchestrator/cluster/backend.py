@@ -56,6 +56,10 @@ class ActorHandle(ABC):
 
     name: str
     node: Node
+    has_answered = False
+    """It has passed `responding`, perhaps for an earlier job."""
+    warm_ups: set[str]
+    """The keys of those that its process has been through."""
 
     @property
     def is_given_up(self) -> bool:
@@ -126,8 +130,8 @@ class Backend(ABC):
         """What `make` gives, or a stand-in that any actor may call. By default on the driver's node."""
         return make()
 
-    def stop_services(self, services: Sequence[Any]) -> None:  # noqa: B027
-        """End what `start_service` began."""
+    def stop_services(self, services: Sequence[Any], busy: bool = True) -> None:  # noqa: B027
+        """End what `start_service` began. Unless they are `busy`, their processes may serve again."""
 
     def share(self, value: object) -> Any:
         """The form in which a large argument is sent to several calls. It may arrive pickled."""

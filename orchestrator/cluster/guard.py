@@ -1,5 +1,6 @@
 """Keeps the driver out of Ray's hands, so that it outlives the cluster and can write its answer."""
 
+import copyreg
 import io
 import os
 import pickle
@@ -12,7 +13,8 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from skerry.orchestrator.cluster.backend import POLL_SECONDS, Watch, unwatched
-from skerry.orchestrator.cluster.lookout import Lookout, in_background
+from skerry.orchestrator.cluster.background import in_background
+from skerry.orchestrator.cluster.lookout import Lookout
 
 Outcome = TypeVar("Outcome")
 _DYING_SECONDS = 2.0
@@ -38,7 +40,10 @@ def guarded(lookout: Lookout, work: Callable[[Watch], Outcome], watch: Watch = u
 
     def run() -> Outcome:
         _this_thread.is_guarded = True
-        return work(while_wanted)
+        try:
+            return work(while_wanted)
+        finally:
+            _this_thread.is_guarded = False
 
     future = in_background(run)
     try:
@@ -79,35 +84,36 @@ def exit_if_held_up(status: int) -> None:
         os._exit(status)
 
 
-class _Packer(pickle.Pickler):
-    """Leaves references out, since Ray counts each one that is pickled as in use for ever."""
-
-    reference_type: type
-    references: list[Any]
-
-    def persistent_id(self, part: Any) -> int | None:
-        if not isinstance(part, self.reference_type):
-            return None
-        self.references.append(part)
-        return len(self.references) - 1
+def _reference(number: int) -> Any:
+    """Stands in a pickle for what `_Unpacker` puts in its place."""
 
 
 class _Unpacker(pickle.Unpickler):
     references: list[Any]
 
-    def persistent_load(self, number: int) -> Any:
-        return self.references[number]
+    def find_class(self, module: str, name: str) -> Any:
+        if (module, name) == (__name__, _reference.__name__):
+            return self.references.__getitem__
+        return super().find_class(module, name)
 
 
 def copied_out(value: Any, reference_type: type) -> Any:
     """A copy with no array in the object store. Once its node has died, freeing one ends the process."""
+    references: list[Any] = []
+
+    def left_out(reference: Any) -> tuple:
+        """Ray counts each one that is pickled as in use for ever."""
+        references.append(reference)
+        return _reference, (len(references) - 1,)
+
     stream = io.BytesIO()
     buffers: list[pickle.PickleBuffer] = []
-    packer = _Packer(stream, protocol=5, buffer_callback=buffers.append)
-    packer.reference_type = reference_type
-    packer.references = []
+    packer = pickle.Pickler(stream, protocol=5, buffer_callback=buffers.append)
+    packer.dispatch_table = copyreg.dispatch_table | {reference_type: left_out}
     packer.dump(value)
+    if not buffers:
+        return value
     stream.seek(0)
     unpacker = _Unpacker(stream, buffers=[bytearray(buffer.raw()) for buffer in buffers])
-    unpacker.references = packer.references
+    unpacker.references = references
     return unpacker.load()

@@ -7,9 +7,9 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass
-from typing import Any
 
 from skerry.orchestrator.cluster.backend import ClusterLost, Say
+from skerry.orchestrator.cluster.background import in_background
 from skerry.orchestrator.cluster.pulse import Address, Knock, Pulse, Tether
 
 LONGEST_SILENCE_SECONDS = 20.0
@@ -18,20 +18,6 @@ _SILENCE_SHARE_OF_TIME_LEFT = 0.1
 _KNOCKS_IN_A_SILENCE = 5
 _TICK_SECONDS = 0.1
 _HEAD = "its head"
-
-
-def in_background(work: Callable[[], Any]) -> Future:
-    """On a daemon thread, since a call to a lost cluster may never return."""
-    future: Future = Future()
-
-    def run() -> None:
-        try:
-            future.set_result(work())
-        except BaseException as error:
-            future.set_exception(error)
-
-    threading.Thread(target=run, name="skerry-ray-call", daemon=True).start()
-    return future
 
 
 @dataclass(eq=False)

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import wait
 from contextlib import AbstractContextManager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import cloudpickle
@@ -36,11 +36,13 @@ from skerry.orchestrator.cluster.guard import Outcome, copied_out, guarded, take
 from skerry.orchestrator.cluster.lookout import Lookout, Watched
 from skerry.orchestrator.cluster.ray_process import RayObjectStore, code_version, introduce
 from skerry.orchestrator.cluster.reservations import Reservations, node_of
-from skerry.orchestrator.cluster.services import start_service
+from skerry.orchestrator.cluster.services import Services
 from skerry.orchestrator.cluster.sessions import Session
 
-_TYPICAL_START_SECONDS = 5.5
+_TYPICAL_START_SECONDS = 3.0
 _ERRAND_SECONDS = 0.3
+# Ray sends smaller arguments within the call, which costs far less than its store.
+_LARGEST_INLINE_BYTES = 50_000
 
 
 @dataclass(eq=False)
@@ -51,6 +53,7 @@ class RayActor(ActorHandle):
     node: Node
     lookout: Lookout
     watched: Watched
+    warm_ups: set[str] = field(default_factory=set)
 
     @property
     def is_given_up(self) -> bool:
@@ -74,11 +77,12 @@ class RayBackend(Backend):
         self._demand = Demand(self._connection, say, wait)
         self._reservations = Reservations(self._connection, self._demand)
         self._lookout = Lookout(say)
+        self._services = Services(self._follow, self._kill)
         self._own_node: str | None = None
+        self._only_node: Node | None = None
         self._lock = threading.RLock()
         self._classes: dict[type, Any] = {}
         self._actors: list[RayActor] = []
-        self._started: set[ActorHandle] = set()
         self._idle: list[RayActor] = []
         """Kept for the next job of a sweep, since a new process takes a second."""
 
@@ -107,8 +111,8 @@ class RayBackend(Backend):
         self._ray(watch)
         return guarded(self._lookout, work, watch)
 
-    def _follow(self, handle: Any, name: str, node: Node | None) -> Watched:
-        is_local = node is None or node.id == self._own_node
+    def _follow(self, handle: Any, name: str, node_id: str) -> Watched:
+        is_local = node_id == self._own_node
         watched = whereabouts.watched(self._ray(), handle, f"Actor {name}", is_local)
         self._lookout.follow(handle, watched)
         return watched
@@ -150,14 +154,15 @@ class RayBackend(Backend):
         nodes = ray_internals.draining_nodes()
         with self._lock:
             self._stop([actor for actor in self._idle if actor.node.id in nodes], busy=True)
+        self._services.end_vacant(nodes.__contains__)
         return nodes
 
     def reserve(self, count: int, watch: Watch, node: Node | None = None) -> list[Cpu]:
         ray = self._ray(watch)
         if self.one_machine:
             # Nobody else uses a private Ray.
-            only = node_of(self._guarded(lambda _: ray.nodes(), watch)[0])
-            return [Cpu(only) for _ in range(count)]
+            self._only_node = self._only_node or node_of(self._guarded(lambda _: ray.nodes(), watch)[0])
+            return [Cpu(self._only_node) for _ in range(count)]
         return self._guarded(lambda inner: self._reservations.reserve(count, inner, node), watch)
 
     def release(self, cpus: Sequence[Cpu]) -> None:
@@ -182,7 +187,7 @@ class RayBackend(Backend):
             full_name = f"skerry-{secrets.token_hex(4)}-{name}"
             place = NodeAffinitySchedulingStrategy(node.id, soft=False)
             handle = self._classes[kind].options(name=full_name, scheduling_strategy=place).remote(self.store)
-            watched = self._follow(handle, full_name, node)
+            watched = self._follow(handle, full_name, node.id)
             self._actors.append(RayActor(handle, name, full_name, node, self._lookout, watched))
             return self._actors[-1]
 
@@ -192,7 +197,7 @@ class RayBackend(Backend):
         def watch_the_time() -> None:
             watch()
             # One that has answered before may be at work for as long as it likes.
-            is_starting = not self._started.issuperset(asked.values())
+            is_starting = not all(actor.has_answered for actor in asked.values())
             if is_starting and self._lookout.awake_seconds > deadline:
                 raise RunError(
                     f"a Ray actor gave no answer in {SLOWEST_START_SECONDS} s: see the nodes' logs"
@@ -206,7 +211,7 @@ class RayBackend(Backend):
             for answer in self.wait_any(asked, watch_the_time):
                 if self._is_sound(actor := asked.pop(answer), answer):
                     alive.add(actor)
-                    self._started.add(actor)
+                    actor.has_answered = True
         return [actor for actor in actors if actor in alive]
 
     def _is_sound(self, actor: ActorHandle, answer: Future) -> bool:
@@ -248,21 +253,22 @@ class RayBackend(Backend):
                 own = self._idle[:-most]
             for actor in own:
                 self._actors.remove(actor)
-                self._started.discard(actor)
                 self._kill(actor.handle)
             self._idle = [actor for actor in self._idle if actor not in own]
 
     def start_service(
         self, make: Callable[[], Any], name: str, callers: int, node: Node | None = None
     ) -> Any:
-        service = self._guarded(lambda _: start_service(self._ray(), make, name, callers, node))
-        self._follow(service.handle, name, node)
+        maker = self.share(make)
+        ray = self._ray()
+        place = node.id if node else str(self._own_node)
+        service = self._guarded(lambda _: self._services.start(ray, maker, name, callers, place))
         return replace(service, ask=self._ask_service)
 
-    def stop_services(self, services: Sequence[Any]) -> None:
+    def stop_services(self, services: Sequence[Any], busy: bool = True) -> None:
         def stop(_: Watch) -> None:
             for service in services:
-                self._kill(service.handle)
+                self._services.stop(service, busy)
 
         with suppress(ClusterLost):
             self._guarded(stop)
@@ -276,6 +282,8 @@ class RayBackend(Backend):
     def share(self, value: object) -> Any:
         """As bytes, so that each actor has arrays that it may write to."""
         pickled = cloudpickle.dumps(value)
+        if len(pickled) <= _LARGEST_INLINE_BYTES:
+            return pickled
         return self._guarded(lambda _: self.store.put(pickled))
 
     def fetch(self, reference: Reference, watch: Watch) -> Any:
@@ -286,9 +294,14 @@ class RayBackend(Backend):
 
     def _wait_any(self, waiting: list[Future], watch: Watch) -> list[Future]:
         ray = self._ray()
-        while not ray.wait(waiting, timeout=POLL_SECONDS)[0]:
+        while not (done := ray.wait(waiting, timeout=2 * POLL_SECONDS)[0]):
             watch()
+        if len(waiting) == 1:
+            return done
         return ray.wait(waiting, num_returns=len(waiting), timeout=0)[0]
+
+    def wait(self, futures: Sequence[Future], watch: Watch) -> list[Any]:
+        return self._guarded(functools.partial(Backend.wait, self, futures), watch)
 
     def result(self, future: Future) -> Any:
         return self._guarded(lambda _: copied_out(self.store.get(future), self._ray().ObjectRef))
@@ -297,6 +310,7 @@ class RayBackend(Backend):
         if self._connection.is_open:
             with suppress(Exception), self.deadline(lambda: 0.0):
                 self.stop_actors(list(self._actors), busy=True)
+                self._guarded(lambda _: self._services.end_vacant(lambda _: True))
                 self._guarded(lambda _: self._reservations.close())
         is_lost = self._lookout.is_lost() or not self._lookout.does_the_head_answer()
         wait(self._lookout.close(), _ERRAND_SECONDS)

@@ -28,6 +28,7 @@ class ActorThread(ActorHandle):
     def __init__(self, actor: Any, name: str, node: Node) -> None:
         self.name = name
         self.node = node
+        self.warm_ups = set()
         self._actor = actor
         self._stopped = False
         self._calls: SimpleQueue[tuple[Future, str, tuple] | None] = SimpleQueue()

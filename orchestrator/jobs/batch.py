@@ -138,7 +138,8 @@ def _solve_all(
     context.interruption.defer()
 
     def solve(name: str, loader: Callable[[], Problem]) -> Result:
-        own = replace(context, clock=Clock(), display=Warnings(context.display, name), cpus=cpus)
+        display = Warnings(context.display, name)
+        own = replace(context, clock=Clock(), display=display, cpus=cpus, release_cpus=jobs.release_cpus)
         result = None
         if watch and (folder := folders[name]):
             watch.begin(name, folder)

@@ -7,13 +7,16 @@ from typing import TypeVar
 
 Outcome = TypeVar("Outcome")
 _SECONDS_BETWEEN_COUNTS = 2.0
+# Those that have given their CPUs back count too, so that a slow disk cannot pile them up.
+_MOST_JOBS_PER_CPU = 2
 
 
 class Jobs:
     """A job gets all its CPUs at once, in the order of submission, so none can wait for another's."""
 
     def __init__(self) -> None:
-        self._busy = 0
+        self._held: dict[threading.Thread, int] = {}
+        """The CPUs of each job that has not ended."""
         self._change = threading.Condition()
 
     def submit(self, job: Callable[[], Outcome], cpus: int, capacity: Callable[[], int]) -> "Future[Outcome]":
@@ -26,15 +29,29 @@ class Jobs:
             except BaseException as error:
                 future.set_exception(error)
             with self._change:
-                self._busy -= cpus
+                del self._held[thread]
                 self._change.notify_all()
 
+        thread = threading.Thread(target=work, name="skerry-job", daemon=True)
         with self._change:
-            self._wait_for(lambda: not self._busy or self._busy + cpus <= capacity())
-            self._busy += cpus
-            threading.Thread(target=work, name="skerry-job", daemon=True).start()
-            self._wait_for(lambda: not self._busy or self._busy < capacity())
+            self._wait_for(lambda: self._has_room(cpus, capacity()))
+            self._held[thread] = cpus
+            thread.start()
+            self._wait_for(lambda: self._has_room(1, capacity()))
         return future
+
+    def release_cpus(self) -> None:
+        """For a job to call once it only writes its outputs. The next one may then begin."""
+        with self._change:
+            if threading.current_thread() in self._held:
+                self._held[threading.current_thread()] = 0
+                self._change.notify_all()
+
+    def _has_room(self, cpus: int, capacity: int) -> bool:
+        if not self._held:
+            return True
+        is_crowded = len(self._held) >= _MOST_JOBS_PER_CPU * capacity
+        return sum(self._held.values()) + cpus <= capacity and not is_crowded
 
     def _wait_for(self, holds: Callable[[], bool]) -> None:
         """A cluster may grow while no job ends."""

@@ -4,6 +4,7 @@ from skerry.islands.contracts.problem import Search
 from skerry.islands.own.parts import Parcel
 from skerry.orchestrator.actors.pool import ActorPool
 from skerry.orchestrator.actors.recovery import RecoveringPool
+from skerry.orchestrator.actors.warm_up import WarmUp
 from skerry.orchestrator.checkpoints.timing import Checkpointer
 from skerry.orchestrator.output.result import Result
 from skerry.orchestrator.phases.epochs import Evolution
@@ -15,7 +16,6 @@ from skerry.orchestrator.run.end.conclusion import Conclusion
 from skerry.orchestrator.run.end.early_result import EarlyResult
 from skerry.orchestrator.run.end.ending import Ending
 from skerry.orchestrator.run.end.unmerged import UnmergedWork
-from skerry.orchestrator.run.warm_up import WarmUp
 from skerry.orchestrator.run.watching import RunWatch
 from skerry.orchestrator.runtime.context import RunContext
 from skerry.orchestrator.runtime.interruption import Abandoned

@@ -14,6 +14,7 @@ import yaml
 
 from skerry.islands.contracts.problem import Batch, Problem
 from skerry.islands.support.errors import InputError, require_choice
+from skerry.islands.support.hints import hints_of
 from skerry.orchestrator.settings.declaring import alternatives
 from skerry.orchestrator.settings.plugins import find_plugin, plugin_paths
 from skerry.orchestrator.settings.run_settings import Settings, unknown_key
@@ -80,7 +81,7 @@ def load_problem(settings: Settings) -> Problem | Batch:
     keys = defaults | settings.options
     keys = {key: value for key, value in keys.items() if key not in ("name", "package")}
     known = [field.name for field in fields(package.Options)]
-    hints = typing.get_type_hints(package.Options)
+    hints = hints_of(package.Options)
     for key in keys:
         if key not in known and keys[key] is not None:
             raise unknown_key(f"problem.{key}", tuple(f"problem.{name}" for name in known))

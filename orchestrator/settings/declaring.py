@@ -3,10 +3,11 @@
 import math
 import types
 from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar, Literal, Union, get_args, get_origin, get_type_hints
+from typing import Any, ClassVar, Literal, Union, get_args, get_origin
 
 from skerry.islands.support.checks import require_flag, require_number
 from skerry.islands.support.errors import require_choice
+from skerry.islands.support.hints import hints_of
 
 
 def number(low: float = -math.inf, high: float = math.inf, default: float | None = None) -> Any:
@@ -28,7 +29,7 @@ class Group:
     """Its keys say where and how a run is carried out, not what it finds."""
 
     def __post_init__(self) -> None:
-        annotations = get_type_hints(type(self))
+        annotations = hints_of(type(self))
         for key in fields(self):
             name = f"{type(self).__name__.lower()}.{key.name}"
             value = getattr(self, key.name)

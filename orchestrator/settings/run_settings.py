@@ -1,10 +1,11 @@
 """A run's settings, checked. The command line and the Python API both end here."""
 
 import difflib
+import functools
 import math
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import Any
 
@@ -93,7 +94,7 @@ class Settings:
 
     def stored(self) -> dict[str, Any]:
         """The dotted keys that differ from the defaults, as JSON values and with full paths."""
-        defaults = Settings()._all_keys()
+        defaults = _default_keys()
         return {
             key: _storable(value, may_be_path=key == "instance" or key.startswith("problem."))
             for key, value in self._all_keys().items()
@@ -106,9 +107,14 @@ class Settings:
         return [(key, name) for key in PART_KEYS for name in own_names(keys.get(key))]
 
     def _all_keys(self) -> dict[str, Any]:
-        groups = {name: asdict(getattr(self, name)) for name in _CHECKED}
+        groups = {name: vars(getattr(self, name)) for name in _CHECKED}
         plain = {key: getattr(self, key) for key in PLAIN_KEYS}
         return plain | dotted({"problem": self.options, "ga": self.ga, "tuning": self.tuning, **groups})
+
+
+@functools.cache
+def _default_keys() -> Mapping[str, Any]:
+    return Settings()._all_keys()
 
 
 def dotted(keys: Mapping[str, Any]) -> dict[str, Any]:

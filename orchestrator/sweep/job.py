@@ -1,6 +1,7 @@
 """One job of a sweep, wherever it runs."""
 
 import threading
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -80,7 +81,9 @@ class Job:
         if not self._has_folder:
             self._take(self._folders.new(self._blank.folder))
 
-    def run(self, settings: Settings, backend: Backend, cpus: int) -> Outcome:
+    def run(
+        self, settings: Settings, backend: Backend, cpus: int, release_cpus: Callable[[], None] | None = None
+    ) -> Outcome:
         """Goes on from what the sweep's folder holds of it, and raises nothing."""
         try:
             # The import is shared by all jobs, so it comes before the first one's clock.
@@ -100,7 +103,8 @@ class Job:
                     return self._told(self._outcome(earlier), earlier, was_stored=True)
                 self._request.write_records(self._folder)
                 context.await_backend()
-            context = replace(context, display=Warnings(self._display, f"#{self._blank.folder}"))
+            display = Warnings(self._display, f"#{self._blank.folder}")
+            context = replace(context, display=display, release_cpus=release_cpus)
             if self._watch:
                 self._watch.begin(self._name, self._folder)
             result = solve_loaded(loaded, settings, context, self._folder, resume)

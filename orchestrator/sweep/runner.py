@@ -64,7 +64,7 @@ class SweepRunner:
             expected = min(expected, most or expected)
             # An untimed job finds the same on any number of CPUs, and one each wastes the least.
             cpus = min(expected, settings.sweep.job_cpus or (expected if settings.stop.seconds else 1))
-            run = functools.partial(job.run, settings, backend, cpus)
+            run = functools.partial(job.run, settings, backend, cpus, self._jobs.release_cpus)
             future = self._jobs.submit(run, cpus, lambda: min(backend.cpus(), most or sys.maxsize))
         self._outcomes.append(future)
         self._write_table_if_due()

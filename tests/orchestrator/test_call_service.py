@@ -48,7 +48,7 @@ class Cluster:
         self.threads[name] = callers
         return Runner(name in self.broken) if node else make()
 
-    def stop_services(self, services):
+    def stop_services(self, services, busy=True):
         pass
 
 

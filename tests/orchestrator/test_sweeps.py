@@ -182,6 +182,20 @@ def test_jobs_run_side_by_side_but_never_share_a_cpu():
     assert max(peaks) == 3 and len(peaks) == len(sizes)
 
 
+def test_a_job_that_only_writes_lets_one_more_begin():
+    jobs, events, second_began = Jobs(), [], threading.Event()
+
+    def job(number):
+        events.append(f"{number} begins")
+        jobs.release_cpus()
+        second_began.set() if number else second_began.wait(60)
+        events.append(f"{number} ends")
+
+    for future in [jobs.submit(lambda number=number: job(number), 1, lambda: 1) for number in range(3)]:
+        future.result()
+    assert events[:2] == ["0 begins", "1 begins"] and events[2].endswith("ends")
+
+
 def results(folder):
     return {file: file.read_bytes() for file in folder.glob("*/result.json")}
 

@@ -44,6 +44,9 @@ class Ending:
             raise
         finally:
             self.context.display.close()
+        # Writing would take CPU time from a timed job that began now.
+        if self.context.release_cpus and not self.run.schedule.settings.stop.seconds:
+            self.context.release_cpus()
         return self.conclusion.conclude(progress, reason)
 
     def _save_the_work_of(self, search: Callable[[], str]) -> str:

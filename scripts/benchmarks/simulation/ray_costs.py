@@ -10,10 +10,10 @@ import numpy as np
 from simulation.replay import RayCosts
 from skerry.islands.contracts.plan import Request
 from skerry.orchestrator.actors.region import RegionActor
+from skerry.orchestrator.actors.warm_up import WarmUp
 from skerry.orchestrator.cluster.backend import unwatched
 from skerry.orchestrator.cluster.embedded import Embedded
 from skerry.orchestrator.cluster.ray_backend import RayBackend
-from skerry.orchestrator.run.warm_up import WarmUp
 from skerry.problems.tsp import Options, load
 
 _ACTORS = 5

@@ -1,6 +1,7 @@
 """Solves a tiny instance, so that a problem's kernels are compiled before the real work is timed."""
 
 import contextlib
+import functools
 import threading
 from dataclasses import dataclass, replace
 
@@ -43,16 +44,19 @@ class WarmUp:
         )
         return cls(tiny, small)
 
+    @functools.cached_property
+    def key(self) -> str:
+        return repr((type(self.problem), self.problem.fingerprint(), self.request))
+
     def __call__(self) -> float:
         """Once in a process. Returns the seconds that compilation took."""
         before = seconds_compiling()
-        key = repr((type(self.problem), self.problem.fingerprint(), self.request))
         with _lock:
-            if key not in _done:
+            if self.key not in _done:
                 # A setting may suit the real instance and not this one.
                 with contextlib.suppress(InputError):
                     self._solve(replace(self.problem.plan(self.request), tuning=self.request.tuning))
-                _done.add(key)
+                _done.add(self.key)
         return seconds_compiling() - before
 
     def _solve(self, plan: Plan) -> None:
