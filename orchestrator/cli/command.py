@@ -1,6 +1,7 @@
 """Hands the arguments to Hydra, and turns whatever happens into an exit status."""
 
 import contextlib
+import gc
 import io
 import os
 import signal
@@ -30,10 +31,14 @@ from skerry.orchestrator.runtime.streams import outliving_the_reader
 _BAD_INPUT = 2
 _FAILED = 1
 _LONGEST_IMPORTS = 5.0
+# At Python's own 700, the collector takes a fifth of the time of the imports.
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     launched = time.monotonic() - (_process_age() if arguments is None else 0)
+    if arguments is None:
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     words = with_names_quoted(
         [for_hydra(word) for word in (sys.argv[1:] if arguments is None else arguments)]
     )
@@ -57,6 +62,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status = 128 + interruption.signal
     if arguments is None:
         exit_if_held_up(status)
+        # Python's exit would search all objects for garbage several times.
+        gc.freeze()
     return status
 
 

@@ -20,6 +20,8 @@ SLOWEST_START_SECONDS = 180
 _SLOWEST_END_SECONDS = 10
 # They would tie the private Ray to another cluster.
 _FOREIGN = ("RAY_ADDRESS", "RAY_REDIS_ADDRESS", "RAY_AUTH_TOKEN_PATH", ray_internals.JOB_VARIABLE)
+# Only a dashboard would read what these gather, at a cost to every call.
+_UNOBSERVED = {"RAY_enable_metrics_collection": "0", "RAY_task_events_report_interval_ms": "0"}
 
 
 class RayUnavailable(RunError):
@@ -88,7 +90,7 @@ class Embedded(Session):
 
     def launch(self) -> None:
         token = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}
-        self._set_environment({**dict.fromkeys(_FOREIGN), **QUIET, **token})
+        self._set_environment({**dict.fromkeys(_FOREIGN), **QUIET, **_UNOBSERVED, **token})
         self._head = self._start(keeper.command(ip=self._ip, cpus=self._cpus))
 
     def _start(self, command: Sequence[str], environment: Mapping[str, str] = os.environ) -> Keepers:

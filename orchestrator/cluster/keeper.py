@@ -6,6 +6,9 @@ driver ends, so no process is left behind even after kill -9.
 
 import contextlib
 import ctypes
+import functools
+import gc
+import importlib
 import json
 import os
 import shutil
@@ -15,11 +18,14 @@ import sys
 import tempfile
 import threading
 import traceback
+from collections.abc import Sequence
 from pathlib import Path
 
 import psutil
 
 from skerry.orchestrator.cluster import ray_internals
+from skerry.orchestrator.cluster.forking.raylet import with_stand_ins
+from skerry.orchestrator.cluster.forking.template import start_template
 from skerry.orchestrator.cluster.resources import local_cpus, local_memory
 from skerry.orchestrator.cluster.thread_pools import ONE_THREAD
 
@@ -30,15 +36,18 @@ _SMALLEST_STORE = 80 * 2**20
 _PR_SET_CHILD_SUBREAPER = 36
 # A Unix socket's path holds about 100 bytes, and all but these are taken.
 _LONGEST_TEMP = 16
+_ACTORS = [f"skerry.orchestrator.actors.{name}" for name in ("region", "merge", "warm_up")]
 
 
 def command(**arguments: str | int | None) -> list[str]:
     """Runs `main` with the skerry of this process, however that was found."""
+    problems = [name for name in list(sys.modules) if name.rpartition(".")[0] == "skerry.problems"]
     program = (
         "import json, sys; sys.path[:], arguments = json.loads(sys.argv[1]); "
         f"from {__name__} import main; main(**arguments)"
     )
-    return [sys.executable, "-P", "-c", program, json.dumps([list(map(str, sys.path)), arguments])]
+    given = json.dumps([list(map(str, sys.path)), {**arguments, "problems": problems}])
+    return [sys.executable, "-P", "-c", program, given]
 
 
 def _new_folder() -> str:
@@ -92,7 +101,25 @@ def _end_with_the_driver(driver: int, folder: str) -> None:
     os._exit(0)
 
 
-def main(head: str | None = None, ip: str | None = None, cpus: int | None = None) -> None:
+def _prepare_workers(problems: Sequence[str]) -> None:
+    for module in [*_ACTORS, *problems]:
+        importlib.import_module(module)
+
+
+def _fork_the_workers(folder: str, problems: Sequence[str], withheld: Sequence[int]) -> None:
+    """Each would otherwise import Ray twice, and then Numba and skerry, which takes seconds."""
+    place = str(Path(folder, "template"))
+    ray_internals.import_worker_modules()
+    start_template(place, functools.partial(_prepare_workers, problems), withheld)
+    ray_internals.change_raylet_command(functools.partial(with_stand_ins, template=place))
+
+
+def main(
+    head: str | None = None, ip: str | None = None, cpus: int | None = None, problems: Sequence[str] = ()
+) -> None:
+    """`problems` names the packages that the workers are likely to need."""
+    # Imports make no garbage worth the search, and this process does little else.
+    gc.disable()
     if sys.platform != "win32":
         # Schedulers signal every process of a job, but the driver needs Ray to save its work.
         # Ray's processes inherit this mask.
@@ -107,6 +134,9 @@ def main(head: str | None = None, ip: str | None = None, cpus: int | None = None
     watcher.start()
     try:
         _prepare_environment(folder)
+        # On macOS, a forked process may crash in the system's libraries.
+        if sys.platform == "linux":
+            _fork_the_workers(folder, problems, (driver, report))
         own_cpus = local_cpus() if cpus is None else cpus
         node = ray_internals.start_node(head, ip, own_cpus, _store_bytes(), folder)
         os.write(report, f"{STARTED} {node.address}\n".encode())

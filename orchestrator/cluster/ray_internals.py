@@ -3,7 +3,7 @@
 import contextlib
 import importlib
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from skerry.islands.support.errors import RunError
@@ -67,6 +67,39 @@ def constants(**values: bool) -> Iterator[None]:
         yield
     finally:
         vars(module).update(before)
+
+
+def import_worker_modules() -> None:
+    for module in ("_private.node", "_private.workers.default_worker"):
+        _part(module)
+
+
+def worker_arguments(command: list[str]) -> list[str]:
+    """The program and arguments that the raylet's command for a worker leads to, without any Python flags."""
+    program = next(place for place, word in enumerate(command) if word.endswith("default_worker.py"))
+    context = [word for word in command if word.startswith("--serialized-runtime-env-context=")]
+    if context and not context[0].endswith("={}"):
+        raise RunError("a worker with a runtime environment needs a process of its own")
+    return [word for word in command[program:] if word not in context and not word.startswith("--language=")]
+
+
+def report_agents_ports(session_folder: str, node_id: str, runtime_env_port: int) -> None:
+    """The raylet waits for these. The dashboard's agent has none."""
+    ports = dict.fromkeys(("METRICS_AGENT", "METRICS_EXPORT", "DASHBOARD_AGENT_LISTEN"), -1)
+    ports["RUNTIME_ENV_AGENT"] = runtime_env_port
+    named = {_part("_raylet", f"{agent}_PORT_NAME"): port for agent, port in ports.items()}
+    for name, port in named.items():
+        _part("_raylet", "persist_port")(session_folder, node_id, name, port)
+
+
+def change_raylet_command(change: Callable[[list[str]], list[str]]) -> None:
+    """For the nodes that this process starts from now on."""
+    start = _part("_private.services", "start_ray_process")
+
+    def start_changed(command: list[str], kind: str, *arguments: Any, **options: Any) -> Any:
+        return start(change(command) if kind == "raylet" else command, kind, *arguments, **options)
+
+    _part("_private.services").start_ray_process = start_changed
 
 
 def start_node(head: str | None, ip: str | None, cpus: int, store_bytes: int, folder: str) -> Any:

@@ -5,10 +5,13 @@ import functools
 import os
 import random
 import signal
+import sys
 import threading
 from collections import Counter
 from contextlib import closing, suppress
+from types import SimpleNamespace
 
+import numpy as np
 import psutil
 import pyarrow.parquet as pq
 import pytest
@@ -19,7 +22,7 @@ from skerry.orchestrator.actors.base import Actor
 from skerry.orchestrator.actors.pool import ActorPool
 from skerry.orchestrator.actors.recovery import RecoveringPool
 from skerry.orchestrator.cluster import connection, lookout, ray_internals
-from skerry.orchestrator.cluster.backend import unwatched
+from skerry.orchestrator.cluster.backend import ActorLost, unwatched
 from skerry.orchestrator.cluster.demand import Demand
 from skerry.orchestrator.cluster.embedded import Embedded
 from skerry.orchestrator.cluster.pulse import Knock
@@ -198,6 +201,37 @@ def test_an_actor_that_holds_the_gil_still_gives_signs_of_life(backend, tmp_path
     with closing(Knock(address)) as knock:
         wait_until(knock.is_answered)
     backend.stop_actors([actor], busy=True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there are workers forked")
+def test_actors_are_copies_of_one_process_with_random_numbers_of_their_own(backend):
+    def drawn():
+        return os.getppid(), np.random.random(), random.random()
+
+    (cpu,) = backend.reserve(1, unwatched)
+    actors = [backend.start_actor(Actor, f"copy-{number}", cpu.node) for number in range(2)]
+    answers = backend.wait([actor.call("run", backend.share(drawn)) for actor in actors], unwatched)
+    backend.stop_actors(actors, busy=True)
+    (parent,), by_numpy, by_python = map(set, zip(*answers, strict=True))
+    assert psutil.Process(parent).name() != "raylet" and len(by_numpy) == len(by_python) == 2
+
+
+def test_a_service_leaves_its_process_to_the_next(backend):
+    def holding(name):
+        return lambda: SimpleNamespace(who=lambda: (name, os.getpid()), close=lambda: None)
+
+    first = backend.start_service(holding("first"), "service", 2)
+    _, process = first.who()
+    backend.stop_services([first], busy=False)
+    backend.wait([host.vacated for host in backend._services._hosts], unwatched)
+    second = backend.start_service(holding("second"), "service", 2)
+    assert second.who() == ("second", process)
+    with pytest.raises(ActorLost, match="has ended"):
+        first.who()
+    # Ray restarts it, and it still knows what to hold.
+    os.kill(process, signal.SIGKILL)
+    assert second.who()[0] == "second"
+    backend.stop_services([second])
 
 
 def test_a_timed_run_goes_on_after_a_loss(backend, monkeypatch, capsys):
