@@ -279,6 +279,7 @@ def test_a_mark_in_a_hole_keeps_other_parts_off(from_dxf):
         ('<path d="M5 30z" stroke="red" stroke-linecap="round"/>', True),
         ('<text x="2" y="7" font-size="4">stays on the frame</text>', True),
         ('<path data-layer="construction" d="M5 30H55" stroke="red"/>', True),
+        ('<path data-layer="CENTER" d="M5 30H55" stroke="red" stroke-dasharray="9 1 1 1"/>', True),
         (f'<rect data-layer="engrave" x="5" y="5" width="50" height="50" {CUT}/>', True),
     ],
 )
@@ -301,8 +302,9 @@ def test_a_drill_point_fills_its_round_hole(tmp_path):
 @pytest.mark.parametrize(
     ("outer", "inner", "area", "warning"),
     [
-        ('stroke-width=".0254"', 'stroke-width=".35"', 3600, "thick stroke inside hairline"),
-        ('vector-effect="non-scaling-stroke"', "", 3600, "thick stroke inside hairline"),
+        ('stroke-width=".0254"', 'style="stroke:black;stroke-width:.35"', 3600, "thick stroke inside"),
+        ('vector-effect="non-scaling-stroke"', 'style="stroke:black"', 3600, "thick stroke inside"),
+        ('stroke-width=".0254"', 'stroke-width=".35"', 2000, "another stroke width"),
         ('stroke-width=".01"', 'stroke-width=".1"', 2000, "another stroke width"),
         ('stroke-width=".3"', 'stroke-width="2"', 2000, "another stroke width"),
         ("", 'stroke-width=".01"', 2000, "another stroke width"),
@@ -310,11 +312,33 @@ def test_a_drill_point_fills_its_round_hole(tmp_path):
         ('stroke-width=".26"', 'stroke-width=".35"', 2000, None),
     ],
 )
-def test_a_thick_stroke_in_a_hairline_is_engraving(from_svg, outer, inner, area, warning):
+def test_a_thick_stroke_in_a_hairline_of_another_colour_is_engraving(from_svg, outer, inner, area, warning):
     window = f'<rect x="10" y="10" width="40" height="40" {CUT} {inner}/>'
     tag = f'<rect x="70" width="20" height="20" {CUT} {inner}/>'
     instance = from_svg(f'<rect width="60" height="60" {CUT} {outer}/>{window}{tag}')
     assert_reads(instance, [area, 400], *filter(None, [warning]))
+
+
+@pytest.mark.parametrize(
+    ("strokes", "options"),
+    [
+        (("red .01", "red .3", "red .01"), {}),
+        (("black .3", "red .01", "black .3"), {}),
+        (("red .01", "black .3", "red .01"), {"colours": ["red", "black"]}),
+    ],
+)
+def test_stroke_widths_cost_no_part_in_a_hole(from_svg, strokes, options):
+    squares = ""
+    for corner, (colour, width) in zip((0, 10, 25), map(str.split, strokes), strict=True):
+        size = f'x="{corner}" y="{corner}" width="{60 - 2 * corner}" height="{60 - 2 * corner}"'
+        squares += f'<rect {size} fill="none" stroke="{colour}" stroke-width="{width}"/>'
+    assert [part.region.area for part in from_svg(squares, **options).parts] == [2000, 100]
+
+
+def test_a_holes_sides_may_differ_in_width(from_svg):
+    hairlines = f'<path d="M0 0h60v60h-60zM10 10H50V50" {CUT} stroke-width=".01"/>'
+    (frame,) = from_svg(f'{hairlines}<path d="M50 50H10V10" {CUT}/>').parts
+    assert frame.region.area == 2000
 
 
 @pytest.mark.parametrize(("setting", "length"), [(True, 6), (False, 9), ({"1": False}, 6)])
@@ -329,7 +353,9 @@ def test_parts_can_be_kept_out_of_holes(setting, length):
     [
         (f'<g id="pockets"><rect {{}} {CUT}/></g>', "in the group pockets"),
         ('<rect {} fill="gray" stroke="red"/>', "filled with colour 808080"),
-        (f'<rect {{}} {CUT}/><text x="20" y="30" font-size="4">6 deep</text>', "hold a text or a fill"),
+        (f'<rect {{}} {CUT}/><text data-layer="dim" x="20" y="30">6</text>', "hold a text or a fill"),
+        (f'<rect data-layer="holes" {{}} {CUT}/><text data-layer="dim" x="20" y="30">6</text>', None),
+        (f'<rect {{}} {CUT}/><text x="20" y="30" font-size="4">keeps parts out</text>', None),
         (f'<rect {{}} {CUT} xmlns:s="{SHAPER}" s:cutDepth="0.25 in"/>', "a depth of 6.35 mm"),
         ('<g id="text12"><rect {} fill="white" stroke="red"/></g>', None),
     ],

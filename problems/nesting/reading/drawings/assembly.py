@@ -17,7 +17,7 @@ from skerry.problems.nesting.reading.drawings.frames import (
 from skerry.problems.nesting.reading.drawings.gaps import Gap, widest_gap
 from skerry.problems.nesting.reading.drawings.holes import doubts_of_holes
 from skerry.problems.nesting.reading.drawings.marks import set_marks_apart
-from skerry.problems.nesting.reading.drawings.occupied import occupied_holes
+from skerry.problems.nesting.reading.drawings.occupied import occupied_holes, room_in
 from skerry.problems.nesting.reading.drawings.outlines import Outline, outlines_of
 from skerry.problems.nesting.reading.drawings.roles import Side
 from skerry.problems.nesting.reading.drawings.selection import Selection
@@ -55,9 +55,10 @@ def assemble(sketch: Sketch, selection: Selection, is_whole_order: bool) -> list
     spare = spare_views(frames, outlines, selection.views, sketch)
     in_order = [outline for outline in in_order if outline not in spare]
     least_part = min(outline.material.area for outline in outlines) if is_whole_order else 0.0
+    parts = []
     for outline in in_order:
-        _warn_of_marks(outline, selection, least_part, sketch)
-    parts = [_with_occupied_holes(outline, selection, least_part, sketch) for outline in in_order]
+        _warn_of_marks(outline, sketch)
+        parts.append(_with_holes_weighed(outline, selection, least_part, sketch))
     reasons = {stroke: ledger.reason_for(stroke) for stroke in outside}
     reasons |= dict.fromkeys(frames, ledger.BORDER) | dict.fromkeys(sharing.divided, ledger.DIVIDED)
     reasons |= {stroke: ledger.VIEW for outline in spare for stroke in outline.strokes}
@@ -102,8 +103,7 @@ def _in_order(outlines: list[Outline], strokes: list[Stroke], sketch: Sketch) ->
     )
 
 
-def _warn_of_marks(outline: Outline, selection: Selection, least_part: float, sketch: Sketch) -> None:
-    """A mark that is taken as a hole would have other parts nested in it."""
+def _warn_of_marks(outline: Outline, sketch: Sketch) -> None:
     if gap := widest_gap([stroke for stroke in outline.strokes if stroke not in outline.overhanging]):
         sketch.warn(f"a hole {gap.described(sketch.units)}, so it counts as material: {GAP_REMEDY}")
     if any(stroke.is_cut and stroke.role.side is Side.UNSTATED for stroke in outline.overhanging):
@@ -111,16 +111,18 @@ def _warn_of_marks(outline: Outline, selection: Selection, least_part: float, sk
             "open cuts that leave a part's material stay with it, and get room: "
             "delete any that are only guides"
         )
-    for doubt in doubts_of_holes(outline, selection, least_part, sketch):
-        sketch.warn(doubt)
 
 
-def _with_occupied_holes(outline: Outline, selection: Selection, least_part: float, sketch: Sketch) -> Part:
+def _with_holes_weighed(outline: Outline, selection: Selection, least_part: float, sketch: Sketch) -> Part:
+    """A mark that is taken as a hole would have other parts nested in it."""
     part = part_of(outline, sketch.tolerance)
-    holes = [] if selection.is_stock else occupied_holes(outline, selection, sketch)
-    if any(hole.area >= least_part for hole in holes):
+    occupied = [] if selection.is_stock else occupied_holes(outline, selection, sketch)
+    for doubt in doubts_of_holes(outline, occupied, selection, least_part, sketch):
+        sketch.warn(doubt)
+    rooms = [room_in(hole, outline, sketch.tolerance) for hole in occupied]
+    if any(room.area >= least_part for room in rooms):
         sketch.note("no part is laid in a hole that has a point, text, centre line or pocket over it")
-    return replace(part, overhangs=(*part.overhangs, *holes))
+    return replace(part, overhangs=(*part.overhangs, *rooms))
 
 
 def part_of(outline: Outline, tolerance: float) -> Part:

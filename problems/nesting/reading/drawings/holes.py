@@ -23,16 +23,16 @@ POCKET_REMEDY = "if they are pockets, put them on a layer named pocket, or set p
 
 
 def doubts_of_holes(
-    outline: Outline, selection: Selection, least_part: float, sketch: Sketch
+    outline: Outline, occupied: list[Enclosure], selection: Selection, least_part: float, sketch: Sketch
 ) -> Iterator[str]:
-    """A hole with less area than `least_part` can hold no part."""
+    """No part can lie in an `occupied` hole, or in one with less area than `least_part`."""
     contents = shapely.STRtree(_contents(outline))
     for hole in outline.openings:
         if doubt := _doubt_of_pen(hole, outline.edge, selection, least_part):
             yield doubt
         elif hole.area.area < least_part or selection.is_stock or is_screw_hole(hole, sketch):
             continue
-        elif sign := _sign_of_floor(hole, outline.edge, contents, sketch):
+        elif hole not in occupied and (sign := _sign_of_floor(hole, outline.edge, contents, sketch)):
             yield f"shapes {sign} are taken as holes, and parts may lie in them: {POCKET_REMEDY}"
 
 
@@ -56,7 +56,9 @@ def _sign_of_floor(hole: Enclosure, edge: Stroke, contents: shapely.STRtree, ske
         return f"in the group {entity.group}"
     if entity.is_stroked and entity.fill not in (None, WHITE, outer.fill):
         return f"filled with colour {str(entity.fill)[1:]}"
-    if _differ_in_width(entity, outer) and not is_named_a_hole:
+    if is_named_a_hole:
+        return None
+    if _differ_in_width(entity, outer):
         return "with another stroke width than their outlines"
     if len(contents.geometries) and len(contents.query(hole.area.buffer(2 * sketch.tolerance), "covers")):
         return "that hold a text or a fill"

@@ -37,7 +37,7 @@ def set_marks_apart(strokes: list[Stroke], selection: Selection, sketch: Sketch)
 
 
 def _set_thick_strokes_apart(cuts: list[Stroke], selection: Selection, sketch: Sketch) -> None:
-    """Those that lie on no part with a hairline round it are plain cuts."""
+    """Many machines ignore widths, so one is a mark only in another colour than its part's hairlines."""
     thick = _styled_like_marks(cuts, ("thick",), selection)
     if not thick:
         return
@@ -48,8 +48,13 @@ def _set_thick_strokes_apart(cuts: list[Stroke], selection: Selection, sketch: S
         and stroke.role.work is Work.CUT
         and stroke.line.pieces[0].entity.stroke_mm <= WIDEST_HAIRLINE_MM
     ]
-    suspects = [stroke for stroke in cuts if stroke in thick and stroke.role.work is Work.CUT]
-    for stroke in _on_parts(suspects, hairlines, sketch):
+    hairline_colours = {stroke.line.pen.colour for stroke in hairlines}
+    candidates = [stroke for stroke in cuts if stroke in thick and stroke.role.work is Work.CUT]
+    suspects = [stroke for stroke in candidates if stroke.line.pen.colour not in hairline_colours]
+    in_hairlines = _on_parts(suspects, hairlines, sketch)
+    # The other thick strokes are cuts, which may show that a hairline is a hole, with a part in it.
+    plain = set(candidates).difference(in_hairlines).union(hairlines)
+    for stroke in _on_parts(in_hairlines, [stroke for stroke in cuts if stroke in plain], sketch):
         stroke.make_mark()
         _tell(stroke, sketch)
 
@@ -69,6 +74,8 @@ def _styled_like_marks(cuts: list[Stroke], styles: tuple[str, ...], selection: S
 
 def _on_parts(suspects: list[Stroke], plain: list[Stroke], sketch: Sketch) -> list[Stroke]:
     """One that only shares an edge with a part is not on it."""
+    if not suspects:
+        return []
     with sketch.silenced():
         materials = [outline.material for outline in outlines_of(plain, sketch)]
     traces = shapely.STRtree([stroke.trace for stroke in suspects])
@@ -101,8 +108,9 @@ def _tell(stroke: Stroke, sketch: Sketch) -> None:
         )
     elif stroke.line.closed and stroke.line.style == "thick":
         sketch.warn(
-            "shapes with a thick stroke inside hairline outlines are taken as engraving: if they are holes, "
-            "make them hairlines too, or set problem.frame=true if they are parts on a sheet"
+            "shapes with a thick stroke inside hairline outlines of another colour are taken as engraving: "
+            "name the colours to cut in problem.colours, "
+            "or set problem.frame=true if they are parts on a sheet"
         )
     elif stroke.line.closed:
         sketch.warn(

@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from skerry.problems.nesting.order import Label, Region
+from skerry.problems.nesting.reading.drawings.enclosures import Enclosure
 from skerry.problems.nesting.reading.drawings.outlines import Outline
 from skerry.problems.nesting.reading.drawings.roles import Role, Work
 from skerry.problems.nesting.reading.drawings.selection import Selection
@@ -14,7 +15,7 @@ WIDE_LETTER = 0.75
 """Of a text's height. The font is not known."""
 
 
-def occupied_holes(outline: Outline, selection: Selection, sketch: Sketch) -> list[Region]:
+def occupied_holes(outline: Outline, selection: Selection, sketch: Sketch) -> list[Enclosure]:
     """Each is taken whole, as neither a drill's width nor a font is known, and a pocket clears it all."""
     if not outline.openings:
         return []
@@ -22,17 +23,27 @@ def occupied_holes(outline: Outline, selection: Selection, sketch: Sketch) -> li
     overhanging = set(outline.overhanging)
     for stroke in outline.strokes:
         # One that overhangs has its own room.
-        if stroke.area is None and stroke not in overhanging and _is_work(stroke.role):
+        if stroke.area is None and stroke not in overhanging and _may_be_machined(stroke, outline):
             work.append(shape_of(stroke) if _clears_its_inside(stroke, outline) else stroke.trace)
     if not work:
         return []
     reached = shapely.STRtree(work)
-    rooms = []
-    for hole in outline.holes:
-        # A line may end on the hole's edge, or follow it.
-        if len(reached.query(hole)) and len(reached.query(hole.buffer(-3 * sketch.tolerance), "intersects")):
-            rooms.append(hole.buffer(sketch.tolerance, join_style="mitre").intersection(outline.area))
-    return rooms
+    near = [hole for hole in outline.openings if len(reached.query(hole.area))]
+    # A line may end on the hole's edge, or follow it.
+    return [
+        hole for hole in near if len(reached.query(hole.area.buffer(-3 * sketch.tolerance), "intersects"))
+    ]
+
+
+def room_in(hole: Enclosure, outline: Outline, tolerance: float) -> Region:
+    return hole.area.buffer(tolerance, join_style="mitre").intersection(outline.area)
+
+
+def _may_be_machined(stroke: Stroke, outline: Outline) -> bool:
+    """A machine tells a centre line from a cut only by its layer or its colour."""
+    if stroke.is_guide and stroke.line.style == "centre":
+        return stroke.line.pen == outline.edge.line.pen
+    return _is_work(stroke.role)
 
 
 def _is_work(role: Role) -> bool:
