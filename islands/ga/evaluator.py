@@ -77,6 +77,7 @@ class EvaluatorState:
     violations: np.ndarray
     amounts: np.ndarray | None = None
     repeats: int = 0
+    rewritten: np.ndarray | None = None
 
 
 class Evaluator:
@@ -96,6 +97,7 @@ class Evaluator:
         if self._remembers:
             self._capacity = _UNLIMITED
         self._known: OrderedDict[bytes, Remembered] = OrderedDict()
+        self._rewritten = set[bytes]()  # Only the pool knows what became of these.
         self._repeats = 0
         self._amounts: list[Amounts] = []
         self._epoch = Epoch(0, None)
@@ -143,9 +145,9 @@ class Evaluator:
             return self._score(queue, done, stop)
         if self._repeats >= _MOST_REPEATS and not self._replace_repeats(queue, done, stop):
             return done
-        before = self.evaluations
+        before = len(self._known) + len(self._rewritten)
         reached = self._score(queue, done, stop)
-        calls = self.evaluations - before
+        calls = len(self._known) + len(self._rewritten) - before
         self._repeats += reached - done - calls * (1 + _REPEATS_FOR_A_CALL)
         self._repeats = min(max(self._repeats, 0), 2 * _MOST_REPEATS)
         return reached
@@ -235,6 +237,7 @@ class Evaluator:
         if self._remembers and not self.whole_batches:
             # A call for rewritten genes may have begun already, and would be paid for without being used.
             kept = [source for source, key in enumerate(first_rows) if key == scored[source]]
+            self._rewritten.update(key for key, source in sources.items() if key != scored[source])
         self._remember(
             [scored[source] for source in kept],
             fresh.costs[kept],
@@ -260,11 +263,14 @@ class Evaluator:
         rows = [done + row for row, key in enumerate(keys[: stop - done]) if key in self._known]
         # The unknown rows may have been started, and must keep their room.
         room = self._start_limit - self.evaluations - len(unknown)
+        if rewritten := [done + row for row, key in enumerate(keys[: stop - done]) if key in self._rewritten]:
+            rows = rewritten
+            room = len(rows)
         count = min(len(rows), max(1, (stop - done) // 2), room)
         if count <= 0:
             return True
         near = queue.rows(np.array(rows[:1])).genes
-        found = unseen(self._genome, near, count, self._known, len(self._known))
+        found = unseen(self._genome, near, count, self._known.keys() | self._rewritten)
         if found is None:
             self._repeats = 0
             return False
@@ -277,22 +283,30 @@ class Evaluator:
         amounts = padded([each.amounts for each in known])
         return EvaluatorState(
             evaluations=self.evaluations,
-            keys=np.frombuffer(b"".join(self._known), np.uint8).reshape(-1, KEY_BYTES),
+            keys=_as_table(self._known),
             costs=np.array([each.cost for each in known], float),
             violations=np.array([each.violation for each in known], float),
             amounts=amounts if amounts.size else None,
             repeats=self._repeats,
+            rewritten=_as_table(sorted(self._rewritten)) if self._rewritten else None,
         )
 
     def restore(self, state: EvaluatorState) -> None:
         self.evaluations = state.evaluations
         self._repeats = state.repeats
+        self._rewritten.clear()
+        if state.rewritten is not None:
+            self._rewritten.update(key.tobytes() for key in state.rewritten)
         self._known.clear()
         keys = [key.tobytes() for key in state.keys]
         amounts: Amounts = [()] * len(keys)
         if state.amounts is not None:
             amounts = state.amounts
         self._remember(keys, state.costs, state.violations, amounts)
+
+
+def _as_table(keys: Iterable[bytes]) -> np.ndarray:
+    return np.frombuffer(b"".join(keys), np.uint8).reshape(-1, KEY_BYTES)
 
 
 def _or_unlimited(limit: int | None) -> int:

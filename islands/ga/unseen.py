@@ -1,7 +1,7 @@
 """Candidates that nobody has asked about yet, for an island that proposes only known ones."""
 
 import hashlib
-from collections.abc import Container, Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -26,8 +26,9 @@ def gene_keys(genes: Arrays) -> list[bytes]:
     return [hashlib.blake2b(row.data, digest_size=KEY_BYTES).digest() for row in rows]
 
 
-def unseen(genome: NamedParts, near: Arrays, count: int, known: Container[bytes], size: int) -> Arrays | None:
-    """Up to `count` rows, close to the one row of `near` if possible. `size` is that of `known`."""
+def unseen(genome: NamedParts, near: Arrays, count: int, known: Collection[bytes]) -> Arrays | None:
+    """Up to `count` rows, close to the one row of `near` if possible."""
+    size = len(known)
     generator = np.random.default_rng([size, *gene_keys(near)[0]])
     for genes in _proposals(genome, near, count, size, generator):
         rows = {key: row for row, key in enumerate(gene_keys(genes)) if key not in known}

@@ -36,6 +36,7 @@ _FREE_SLICE = 0.25
 _LAST_SLICE = 1.3
 # With this many usual epochs' worth of evaluations left, an epoch needs no meter.
 _EPOCHS_IN_HAND = 4
+_TIME_FOR_REPEATS = 0.25
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class Schedule:
         seconds = self.settings.stop.seconds
         if seconds is None:
             return math.inf
+        if self.calls.is_noisy(self.plan):
+            return seconds * (1 - _TIME_FOR_REPEATS)
         return seconds - min(self.plan.closing_seconds, seconds / 2)
 
     def goal(self) -> StopRule:

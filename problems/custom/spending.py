@@ -16,7 +16,6 @@ _MOST_POINTS = 10**6
 _MOST_RECENT = 2000
 _FEWEST_RECENT = 50
 _MOST_RECENT_GENES = 100_000  # Every checkpoint holds them.
-_TIME_FOR_REPEATS = 0.25
 
 
 def thrifty(custom: Custom, request: Request, plan: Plan) -> Plan:
@@ -31,7 +30,6 @@ def thrifty(custom: Custom, request: Request, plan: Plan) -> Plan:
         genes = sum(part.length for part in NamedParts(custom.genome).parts.values())
         recent = min(max(_MOST_RECENT_GENES // genes, _FEWEST_RECENT), _MOST_RECENT)
         spending = replace(spending, recent=recent)
-        plan = replace(plan, closing_seconds=_TIME_FOR_REPEATS * (request.seconds or 0.0))
     return replace(plan, method=replace(method, spending=spending))
 
 

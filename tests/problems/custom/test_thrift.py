@@ -132,7 +132,8 @@ def test_only_the_final_check_repeats_a_point(genome, settings, points):
 def test_with_a_repair_the_budget_still_counts_the_calls():
     cost, calls = noting(np.sum)
     problem = Custom(Integers(3, 0, 9), cost, repair=lambda x: x - x % 2)
-    assert solve("custom", problem, stop={"evaluations": 100}).evaluations == len(calls) == 100
+    result = solve("custom", problem, algorithm="portfolio", stop={"evaluations": 100})
+    assert result.evaluations == len(calls) == 100
 
 
 def test_a_resumed_run_remembers_and_ends_as_an_unbroken_one(tmp_path):
