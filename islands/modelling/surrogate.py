@@ -72,8 +72,6 @@ class Surrogate:
 
     def _fit(self, history: History, pending: np.ndarray, ambition: float) -> tuple[Promise, np.ndarray]:
         """Also gives the best positions so far."""
-        from scipy.special import log_ndtr
-
         features = self._features(history.positions)
         values = self._warped(history)[:, None]
         slopes = Process(features, self._owners, self.scales).likelihood_slopes(values)
@@ -93,12 +91,7 @@ class Surrogate:
             means, deviations = process.predict(values, candidates)
             if best == np.inf:
                 return chance(candidates) + np.log(deviations[:, 0])
-            leads = np.maximum((best - means[:, 0]) / deviations[:, 0], -1e4)
-            density = -(leads**2 + np.log(2 * np.pi)) / 2
-            # Far behind, the two terms of the improvement cancel, and their limit takes over.
-            gains = np.maximum(leads * np.exp(log_ndtr(leads)) + np.exp(density), 1e-300)
-            logs = np.where(leads > -10, np.log(gains), density - np.log1p(leads**2))
-            return logs + np.log(deviations[:, 0]) + chance(candidates)
+            return _log_improvement(best - means[:, 0], deviations[:, 0]) + chance(candidates)
 
         order = np.lexsort((believed[: history.size, 0], history.violations))
         return promise, history.positions[order[[0, 0, 0, 1 % len(order), 2 % len(order)]]]
@@ -115,14 +108,14 @@ class Surrogate:
 
     def _chance_of_feasibility(self, history: History, features: np.ndarray) -> Promise:
         """Its logarithm, as a function of features. That a call must not fail is one more constraint."""
-        from scipy.special import log_ndtr
-
         has_value = history.has_value()
         has_amounts = has_value & history.has_amounts()
         models = []
         if history.is_constrained and has_amounts.sum() > 1:
             amounts = history.amounts[has_amounts]
-            process = Process(features[has_amounts], self._owners, self._usual_scales())
+            # A gene that the cost ignores may well matter to a constraint, so its scales are of no use.
+            scales = Scales.first(self._box.dimensions, self._is_noisy)
+            process = Process(features[has_amounts], self._owners, scales)
             models.append((process, np.arcsinh(amounts / typical_size(amounts))))
         if not has_value.all():
             process = Process(features, self._owners, Scales.first(self._box.dimensions, is_noisy=True))
@@ -132,14 +125,10 @@ class Surrogate:
             logs = np.zeros(len(candidates))
             for process, values in models:
                 means, deviations = process.predict(values, candidates)
-                logs += log_ndtr(-means / deviations).sum(axis=1)
+                logs += _log_normal_share(-means / deviations).sum(axis=1)
             return logs
 
         return chance
-
-    def _usual_scales(self) -> Scales:
-        """A gene that the cost ignores may well matter to a constraint."""
-        return Scales.first(self._box.dimensions, self._is_noisy)
 
     def _features(self, positions: np.ndarray) -> np.ndarray:
         units = positions - self._box.low
@@ -162,6 +151,21 @@ class Surrogate:
         moves += jumps * np.sign(moves) * box.grain
         drawn = np.where(jumps, box.low + generator.random(shape), origins)
         return box.snapped(np.where(is_moved, np.where(self._is_choice, drawn, origins + moves), origins))
+
+
+def _log_normal_share(scores: np.ndarray) -> np.ndarray:
+    # Imported here, so that runs without models start quickly.
+    from scipy.special import log_ndtr
+
+    return log_ndtr(scores)
+
+
+def _log_improvement(leads: np.ndarray, deviations: np.ndarray) -> np.ndarray:
+    """Of the expected one. Far behind, its two terms cancel, and their limit takes over."""
+    scores = np.maximum(leads / deviations, -1e4)
+    density = -(scores**2 + np.log(2 * np.pi)) / 2
+    gains = np.maximum(scores * np.exp(_log_normal_share(scores)) + np.exp(density), 1e-300)
+    return np.log(deviations) + np.where(scores > -10, np.log(gains), density - np.log1p(scores**2))
 
 
 def _evenly(rows: np.ndarray, count: int) -> np.ndarray:

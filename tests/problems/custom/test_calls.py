@@ -28,13 +28,14 @@ def noisy(x, rng):
 @pytest.mark.parametrize(
     ("problem", "settings"),
     [
+        (Custom(BOX, noisy, repair=abs), {"algorithm": "portfolio"}),
+        (Custom(BOX, noisy), {"algorithm": "portfolio", "islands.count": 1}),
         (Custom(BOX, noisy, repair=abs), {}),
-        (Custom(BOX, noisy), {"islands.count": 1}),
         (Custom(BOX, noisy), {"ga.scheme": "steady", "ga.restart": 1}),
         (Custom(BOX, lambda x: round(x[0], 1)), {"ga.cache": 999}),
         (Custom(BOX, lambda x: x[:, :2] ** 2, objectives=["a", "b"], vectorised=True), {}),
     ],
-    ids=["portfolio", "one island", "steady", "cached", "vectorised front"],
+    ids=["portfolio", "one island", "models", "steady", "cached", "vectorised front"],
 )
 def test_the_pool_changes_nothing_and_logs_every_call(tmp_path, monkeypatch, problem, settings):
     settings = {"stop.evaluations": 150, "cluster.cpus": 3, **settings}

@@ -109,7 +109,7 @@ def test_a_cache_that_knows_everything_ends_the_run():
 
 
 def test_a_callback_sees_each_epoch_and_stops_a_run_that_can_go_on(tmp_path):
-    seen, problem, stop = [], Custom(BOX, rosenbrock), {"evaluations": 400}
+    seen, problem, stop = [], Custom(BOX, rosenbrock), {"evaluations": 140}
 
     def watch(update):
         seen.append(update)

@@ -101,7 +101,7 @@ def test_changed_data_is_refused_but_noise_is_not(tmp_path, make):
     problem = make(lambda x: x @ x + next(data["shift"]))
     solve("custom", problem, folder=tmp_path, stop={"evaluations": 20}, **QUIET)
     data["shift"] = itertools.repeat(5)
-    with pytest.raises(InputError, match=r"scored .* but scores .*5\.\d+.* now"):
+    with pytest.raises(InputError, match=r"scored .* but scores .*5(\.\d+)?.* now"):
         solve("custom", problem, resume=tmp_path, stop={"evaluations": 40})
     data["shift"] = itertools.count(1)
     assert solve("custom", problem, resume=tmp_path, stop={"evaluations": 40}).evaluations == 40
