@@ -120,6 +120,18 @@ def test_elites_become_the_neighbours_pinned_centres_and_the_scores_add_up():
     assert joined.score.cost == pytest.approx(sum(each.handed_on_score().cost for each in islands), rel=0.01)
 
 
+def test_of_two_neighbours_only_one_counts_on_the_others_centres_in_an_epoch():
+    islands = evolved(
+        searching(load("uniform:300", Options(count=30)), regions=2).cut({}, Round(0)), epochs=0
+    )
+    turns = []
+    for number in range(2):
+        for island in islands:
+            island.evolve(Epoch(number, 1))
+        turns.append([len(island.windows.barred) == 0 for island in islands])
+    assert sorted(turns) == [[False, True], [True, False]]
+
+
 @pytest.mark.parametrize("capacity", [None, 200])
 def test_the_merge_moves_centres_to_the_region_that_needs_them(capacity):
     """Two like towns lie far apart, and one has all but four of the centres. Each is one region."""

@@ -65,6 +65,9 @@ class RegionIsland(Island):
 
     def evolve(self, epoch: Epoch) -> None:
         improver = Improver(self._rng, self._tuning, epoch.expired)
+        # Neighbours take turns, or each might give up a centre because the other has one nearby.
+        must_wait = (self._pinned_by > self._area.number) == bool(epoch.number % 2)
+        self.windows.barred = self.windows.supply.movable + np.flatnonzero(must_wait)
         for _ in epoch.generations():
             for _ in range(self.windows.in_a_sweep):
                 self.windows.search_next(improver, self._visits)

@@ -33,6 +33,8 @@ class Windows:
         """For each centre."""
         self._served = _grouped(np.arange(len(supply.assignment)), supply.assignment, len(supply.centres))
         self._size = size
+        self.barred = np.zeros(0, np.int64)
+        """Pinned centres that are left out of all windows, with their customers."""
 
     @property
     def in_a_sweep(self) -> int:
@@ -89,6 +91,7 @@ class Windows:
         return np.union1d(closest(self.supply.centres, self.supply.centres[centre], count), [centre])
 
     def _search(self, centres: np.ndarray, improve: Callable[[Supply], Supply]) -> None:
+        centres = np.setdiff1d(centres, self.barred)
         customers = np.concatenate([self._served[centre] for centre in centres])
         if not len(customers):
             return
