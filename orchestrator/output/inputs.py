@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from skerry.islands.contracts.earlier import EarlierResult
+from skerry.islands.contracts.fetching import FETCHED
 from skerry.islands.own.parts import code_of, enrol
 from skerry.islands.support.errors import InputError
 from skerry.orchestrator.settings.run_settings import Settings
@@ -34,6 +35,8 @@ class Inputs:
     def of(cls, settings: Settings, opened: frozenset[str] = frozenset()) -> "Inputs":
         options = dict(settings.options)
         start = options.pop("initial", None)
+        # A resumed run reads what it has fetched, and writes it again.
+        opened = frozenset(file for file in opened if not Path(file).name.startswith(FETCHED))
         return cls(_identities([settings.instance, options]), _identities([start]) | _identities(opened))
 
     def __or__(self, other: "Inputs") -> "Inputs":

@@ -7,7 +7,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-_NAMES = ("name", "member", "vehicle", "depot", "customer", "site", "centre", "part", "material", "mark")
+_NAMES = (
+    "name",
+    "member",
+    "vehicle",
+    "depot",
+    "customer",
+    "site",
+    "centre",
+    "part",
+    "stock",
+    "material",
+    "mark",
+)
 """These columns are text, even where every name is a number."""
 _NO_NUMBER = {"stop": ["left out", "skipped"], "travel": ["barred"]}
 _NUMBER = r"^-?((0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?|inf|nan)$"

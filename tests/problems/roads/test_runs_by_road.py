@@ -155,12 +155,14 @@ def test_a_login_in_the_address_is_neither_stored_nor_shown(bystander, stops_fil
 
 @pytest.mark.parametrize("problem", OPTIONS)
 def test_a_resumed_run_needs_neither_the_server_nor_the_cache(server, tmp_path, cache_home, problem):
-    first = by_road(problem, server, folder=tmp_path / "run")
+    first = by_road(problem, server, folder=tmp_path / "run", **{"migration.interval": 50})
     server.detour = 2.0
     server.requests.clear()
     shutil.rmtree(cache_home)
-    for _ in range(2):
-        again = solve(problem, STOPS, resume=tmp_path / "run")
+    files = set(tmp_path.glob("run/fetched-*"))
+    for epochs in (1, 2):
+        again = solve(problem, STOPS, resume=tmp_path / "run", stop={"epochs": epochs})
+        assert set(tmp_path.glob("run/fetched-*")) == files
         assert (again.fingerprint, again.objective) == (first.fingerprint, first.objective)
         assert follow_the_streets(lines_in(tmp_path / "run"))
     assert not server.requests

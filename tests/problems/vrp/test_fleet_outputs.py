@@ -12,6 +12,7 @@ import pytest
 from skerry.problems.vrp import Options, load
 from skerry.problems.vrp.checking import check
 from skerry.problems.vrp.drawing import report
+from skerry.problems.vrp.drawing.picker import route_picker
 from skerry.problems.vrp.exports import fleet_exports
 from skerry.problems.vrp.exports.solved import Solved
 from skerry.problems.vrp.rules import Breaks, Rules
@@ -109,6 +110,15 @@ def test_the_report_has_the_same_day_and_bounds_its_size(day, monkeypatch):
     assert "href" not in sections["Vehicles"]
 
 
+def test_thirty_routes_have_their_own_colours_and_numbers():
+    instance = load("uniform:30", Options()).instance
+    routes = {vehicle: [stop] for vehicle, stop in enumerate(instance.stops.tolist())}
+    markup = route_picker(Solved(instance, check(instance, routes)))
+    numbers = re.findall(r'class="on-top" color="(#\w+)">.*?>(\d+)</text>', markup, re.DOTALL)
+    assert [int(number) for _, number in numbers] == list(range(1, 31))
+    assert len({colour for colour, _ in numbers}) == 30
+
+
 def test_a_plan_without_routes_has_its_outputs(tmp_path):
     stops = {"x": [0, 50, 60], "y": [0, 0, 5], "prize": [None, 1, 1]}
     solve("vrp", stops, folder=tmp_path, stop={"epochs": 1}, migration={"interval": 2})
@@ -134,6 +144,7 @@ addEventListener("load", () => {
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not BROWSER, reason="needs Chromium")
 def test_a_browser_tells_thirty_routes_apart_and_prints_a_page_for_each(tmp_path):
     turns = np.arange(30) * 2 * np.pi / 30
