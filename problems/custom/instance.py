@@ -182,7 +182,7 @@ def is_guarded(custom: Custom) -> bool:
 def starting_points(custom: Custom) -> Arrays:
     """A table for each part, checked against the genome."""
     genome = NamedParts(custom.genome)
-    points = () if custom.initial is None else custom.initial
+    points: Any = () if custom.initial is None else custom.initial
     require(
         is_list(points) or np.ndim(points) > 0,
         f"initial must be a list of points, not {reprlib.repr(points)}",

@@ -34,6 +34,7 @@ from skerry.problems.custom.checking import (
 from skerry.problems.custom.drawing import draw_front, draw_genes
 from skerry.problems.custom.evaluation.callee import CustomCallee
 from skerry.problems.custom.evaluation.fresh import Scores, fresh_scores, is_steady
+from skerry.problems.custom.evaluation.function import count_rows
 from skerry.problems.custom.exports import solution_table
 from skerry.problems.custom.instance import Custom, known_results, signs_of, starting_points
 from skerry.problems.custom.migrations import method_from
@@ -111,7 +112,7 @@ class CustomProblem(CallingProblem):
         if custom.violation:
             clauses.append("with constraints")
         if custom.initial is not None:
-            clauses.append(f"from {len(custom.initial)} starting point(s)")
+            clauses.append(f"from {count_rows(starting_points(custom))} starting point(s)")
         known = known_results(custom)
         if custom.known is not None:
             clauses.append(f"with {known.members.size} known result(s)")

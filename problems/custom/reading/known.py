@@ -76,13 +76,13 @@ def read_known(custom: Custom) -> Known:
             else:
                 members.genes[name][row] = genes[0]
     rows = list({key: row for row, key in enumerate(gene_keys(members.genes)) if is_inside[row]}.values())
-    warnings = ()
+    warnings: tuple[str, ...] = ()
     if not is_inside.all():
         first = records[int(is_inside.argmin())].where
         warnings = (
             f"{(~is_inside).sum()} known result(s) lie outside the genome and are left out, from {first}",
         )
-    return Known(members.rows(np.array(rows, int)), padded([amounts[row] for row in rows]), warnings)
+    return Known(members.rows(np.array(rows, int)), padded([amounts[row].tolist() for row in rows]), warnings)
 
 
 def _records(source: Any) -> Iterator[_Record]:
