@@ -1,6 +1,7 @@
 """A run's checkpoint folder: numbered files, and the regions that they name."""
 
 import contextlib
+import errno
 import functools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -30,6 +31,8 @@ States = Callable[[], Iterable[tuple[int, Arrays]]]
 """Reads the islands of a stage, one at a time."""
 _KEPT = 2
 _DAMAGE = (pa.ArrowException, OSError, ValueError, KeyError, TypeError, IndexError)
+# Arrow's own complaints have no number. A region's file may be lost, and a damaged offset is invalid.
+_ERRNOS_OF_DAMAGE = (None, errno.ENOENT, errno.EINVAL)
 
 
 @dataclass(frozen=True)
@@ -95,7 +98,10 @@ class Checkpoints:
 
     def _remove_old_files(self, newest: Path, its_regions: list[str]) -> None:
         """Where the last ones share their regions, one more stays, so that no file is needed by all."""
-        named = {file: _region_files(file) for file in self._files() if file != newest}
+        try:
+            named = {file: _region_files(file) for file in self._files() if file != newest}
+        except OSError:
+            return  # What they need is not known, so all stays until the next checkpoint.
         named[newest] = its_regions
         kept = list(named)[-_KEPT:]
         if its_regions and named[kept[0]] == its_regions:
@@ -112,6 +118,11 @@ class Checkpoints:
             except InputError:
                 raise
             except _DAMAGE as error:
+                if _is_the_systems(error):
+                    raise InputError(
+                        f"{file} cannot be read ({error}), and is left as it is: "
+                        "mend that and try again, or move it away to go back to the state before it"
+                    ) from error
                 warn(f"{file} is damaged ({error}); going back to the state before it")
                 with contextlib.suppress(OSError):
                     file.rename(file.with_suffix(".damaged"))
@@ -155,8 +166,15 @@ def _understood(file: Path, read: Callable[[], Any]) -> Any:
         ) from error
 
 
+def _is_the_systems(error: Exception) -> bool:
+    """Such as a permission or too many open files, which says nothing of the file's content."""
+    return isinstance(error, OSError) and error.errno not in _ERRNOS_OF_DAMAGE
+
+
 def _region_files(file: Path) -> list[str]:
     try:
         return read_manifest(file).get("regions", [])
-    except _DAMAGE:
+    except _DAMAGE as error:
+        if _is_the_systems(error):
+            raise
         return []

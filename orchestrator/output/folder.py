@@ -63,6 +63,11 @@ class RunFolder(GuardedFolder):
     def _holds(self, file: Path) -> bool:
         return file.parent == self.path.resolve() and self.is_own(file.name)
 
+    def is_of_a_release(self) -> bool:
+        """Releases 0.1 and 0.2 named no record in their settings."""
+        settings = own_json(self.path / SETTINGS)
+        return settings is not None and "record" not in settings
+
     def set_damaged_result_aside(self) -> None:
         """For a result that cannot be opened, so that a resumed run can write it again."""
         for name in RESULTS:
@@ -73,6 +78,7 @@ class RunFolder(GuardedFolder):
                 and not self.is_own(name)
                 and not self.inputs.hold(file)
             ):
+                _require_readable(file)
                 aside = file.rename(self.path / self._free_name(f"{name}.damaged"))
                 self._warn(f"{file} is damaged, and has been renamed {aside.name}")
 
@@ -128,6 +134,13 @@ class RunFolder(GuardedFolder):
                 with contextlib.suppress(FileNotFoundError):
                     (path / CHECKPOINTS).rmdir()
                 shutil.rmtree(path)
+
+
+def _require_readable(file: Path) -> None:
+    try:
+        file.open("rb").close()
+    except OSError as error:
+        raise InputError(f"{file} cannot be read ({error.strerror}): mend that and try again") from error
 
 
 def _stored(folder: Path) -> dict[str, Any]:

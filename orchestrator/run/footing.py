@@ -48,7 +48,10 @@ def stored_footing(
         return None
     problem = subject.problem.as_stored(stored.fingerprint)
     if problem is None:
-        _refuse(f"the instance has changed since the run in {folder.path} began", folder, context)
+        reason = f"the instance has changed since the run in {folder.path} began"
+        if (saved and saved.upgrade) or folder.is_of_a_release():
+            reason += ", or the earlier release that began it read the file differently"
+        _refuse(reason, folder, context)
         return None
     if earlier and earlier.fingerprint != stored.fingerprint:
         earlier = None

@@ -6,6 +6,7 @@ import signal
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
 import pytest
 
 import skerry
@@ -77,6 +78,34 @@ def test_a_damaged_checkpoint_falls_back(tmp_path, unbroken, damage):
     assert outcome_of(skerry.load(tmp_path)) == outcome_of(unbroken)
 
 
+@pytest.mark.parametrize("name", ["checkpoint/*.arrow", "result.json"])
+def test_a_file_that_may_not_be_read_is_left_alone(tmp_path, monkeypatch, name):
+    def refusing(opener):
+        def opened(file, *arguments, **keywords):
+            if Path(file).match(name):
+                raise PermissionError(errno.EACCES, "Permission denied")
+            return opener(file, *arguments, **keywords)
+
+        return opened
+
+    relay(folder=tmp_path, **QUIET)
+    before = sorted(tmp_path.rglob("*"))
+    monkeypatch.setattr(pa, "OSFile", refusing(pa.OSFile))
+    monkeypatch.setattr(Path, "open", refusing(Path.open))
+    with pytest.raises(InputError, match=r"cannot be read .*Permission denied"):
+        relay(resume=tmp_path, **QUIET)
+    assert sorted(tmp_path.rglob("*")) == before
+
+
+@pytest.mark.parametrize("has_checkpoint", [True, False])
+def test_a_release_may_have_read_a_refused_instance_differently(tmp_path, has_checkpoint):
+    folder = shutil.copytree(Path(__file__).parent / "stored/format2/tsp-islands", tmp_path / "run")
+    if not has_checkpoint:
+        shutil.rmtree(folder / "checkpoint")
+    status, output = resume(folder, "instance=uniform:9")
+    assert status == 2 and "read the file differently" in output
+
+
 def test_a_changed_instance_is_refused_and_a_moved_one_is_not(tmp_path):
     file, moved, folder = tmp_path / "a.csv", tmp_path / "b.csv", tmp_path / "run"
     np.savetxt(file, np.random.default_rng(0).random((200, 2)), delimiter=",")
@@ -85,7 +114,7 @@ def test_a_changed_instance_is_refused_and_a_moved_one_is_not(tmp_path):
     file.write_text(file.read_text() + "5,5\n")
     before = (folder / "result.json").read_bytes()
     status, output = resume(folder)
-    assert status == 2 and "instance has changed" in output
+    assert status == 2 and "instance has changed" in output and "earlier release" not in output
     assert (folder / "result.json").read_bytes() == before
     assert resume(folder, f"instance={moved}")[0] == 0
 
