@@ -1,6 +1,7 @@
 """The jobs of earlier commands in a sweep's folder. Only its table remembers those that left no result."""
 
 import contextlib
+import os
 import re
 from pathlib import Path
 
@@ -51,7 +52,9 @@ def _outcome(row: Row, has_lost_its_folder: bool) -> Outcome:
 
 
 def _identity(job: Outcome) -> frozenset[tuple[str, str]]:
-    return frozenset((key, label(value)) for key, value in essential(job.keys).items())
+    """Any value may be a path, and others stay as distinct as they were."""
+    values = essential(job.keys)
+    return frozenset((key, os.path.abspath(label(values[key]))) for key in values)  # noqa: PTH100 (keeps links)
 
 
 def _is_result_of(occupant: Outcome, failure: Outcome, row: Row) -> bool:

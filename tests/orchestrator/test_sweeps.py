@@ -60,6 +60,16 @@ def test_a_failed_job_keeps_one_row_while_the_folder_grows(tmp_path):
     assert len(table(tmp_path)) == 4
 
 
+def test_a_retry_replaces_its_failure_however_it_spells_the_path(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sweep = tmp_path / "sweep"
+    keys = ("-m", "output.report=false", "seed=1")
+    assert run_command(sweep, *keys, "instance=cities.csv").status == 2
+    (tmp_path / "cities.csv").write_text("x,y\n0,0\n0,1\n1,1\n1,0\n", encoding="utf-8")
+    assert run_command(sweep, *keys, f"instance={tmp_path / 'cities.csv'}").status == 0
+    assert [row["status"] for row in table(sweep)] == ["solved"]
+
+
 def test_an_interim_table_costs_no_row_of_a_job_that_never_began(tmp_path, monkeypatch):
     monkeypatch.setattr(runner, "_SECONDS_BETWEEN_TABLES", -1)
     run_command(tmp_path, "-m", *PLANTED, "stop.epochs=-1")
