@@ -28,7 +28,8 @@ from skerry.problems.files.formats.tokens import MOST_VALUES
 from skerry.problems.files.tables.grid import Grid, cell_text, grid_of_rows
 
 _LEAST_PADDING = b"\0" * 4
-_JSON = re.compile(r'[\s\x1e]*(\{\s*["}/]|\[\s*[\[{])')
+# With a comment or a Markdown fence before it, it is refused as JSON and not as a table.
+_JSON = re.compile(r'\s*+((//|```).*\n\s*+)*[\s\x1e]*(\{\s*["}/]|\[\s*[\[{])')
 _MAP_READERS = {"gpx": gpx_grid, "kml": kml_grid}
 
 

@@ -164,9 +164,11 @@ def _labelling(grid: Grid, square: bool) -> tuple[bool, bool]:
 def _own_columns(grid: Grid, rows: list[str] | None, columns: list[str] | None, size: int) -> np.ndarray:
     if rows is None or columns is None or rows == columns:
         return np.arange(size)
-    if set(rows) != set(columns):
-        rows = list(map(loose, rows))
-        columns = list(map(loose, columns))
+    # Only as loosely as is needed, since 01 and 1 may be two places.
+    for spelling in (str.casefold, loose):
+        if set(rows) != set(columns):
+            rows = list(map(spelling, rows))
+            columns = list(map(spelling, columns))
     place = {name: number for number, name in enumerate(columns)}
     for number, name in enumerate(rows):
         require(

@@ -150,7 +150,10 @@ def test_a_place_in_two_spellings_is_pointed_out(cities, other):
     assert f"{other!r} and 'Mill' are taken as two places" in cities(content)[1]
 
 
-def test_a_spreadsheet_may_change_the_labels_of_one_side(tmp_path):
+@pytest.mark.parametrize(("header", "labels"), [("30.0,10.0,20.0", "10,20,30"), ("X,01,1", "01,1,x")])
+def test_a_spreadsheet_may_change_the_labels_of_one_side(tmp_path, header, labels):
     path = tmp_path / "legs.csv"
-    path.write_text("id,30.0,10.0,20.0\n10,2,0,1\n20,4,3,0\n30,0,5,6", encoding="utf-8")
+    path.write_text(
+        "id,{}\n{},2,0,1\n{},4,3,0\n{},0,5,6".format(header, *labels.split(",")), encoding="utf-8"
+    )
     assert read_matrix(path, square=True).values.tolist() == [[0, 1, 2], [3, 0, 4], [5, 6, 0]]

@@ -163,6 +163,8 @@ REFUSED = [
     (collection(point("a", 120, 30, 1)), "feature 1: latitude is 120"),
     (GEOJSON.replace("17.875", "null"), "feature 1: a point needs two numbers"),
     (GEOJSON[:-9], "not valid JSON"),
+    (f"// stops\n{GEOJSON}", "line 1: is not valid JSON"),
+    (f"```json\n{GEOJSON}\n```", "line 1: is not valid JSON"),
     (GPX.replace(' lon="-70.25"', ""), "line 3: a point needs two coordinates"),
     (GPX[:-9], "not valid XML"),
     (WKT.replace("POINT (-70.25 -33.5125)", "LINESTRING (0 0, 1 1)"), "line 3: WKT is 'LINESTRING"),
