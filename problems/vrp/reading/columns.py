@@ -159,7 +159,7 @@ VEHICLES = Schema(
             "fixed_cost",
             Kind.MONEY,
             "Paid if the vehicle is used.",
-            phrases("fixed, cost per day, cost per use, day rate"),
+            phrases("fixed, cost per day, cost per use, day rate, startup cost"),
             blank="0",
         ),
         Column(

@@ -109,7 +109,7 @@ def test_one_dimension_never_limits_another(read, header):
             "m, cost in $",
         ),
         (
-            "fixed cost (€),rate (ct/km)",
+            "startup cost (€),rate (ct/km)",
             "35,50",
             {"distances": labelled(["Depot", "a", "b"], cell="{} km")},
             63.5,
