@@ -195,6 +195,25 @@ def test_of_several_views_the_fullest_is_cut(from_dxf, views, marks, lines, warn
     assert [len(part.lines) for part in instance.parts] == lines
 
 
+def two_sheets(body, second):
+    sheets = [f'<rect data-layer="sheet" x="{x}" width="45" height="45" {CUT}/>' for x in (0, 50)]
+    return (
+        f'{"".join(sheets)}<g data-layer="outside" {CUT}>{body}<g transform="translate(50)">{second}</g></g>'
+    )
+
+
+@pytest.mark.parametrize("options", [{}, {"layers": ["outside"]}])
+def test_the_view_with_a_text_is_the_fuller(from_svg, options):
+    part = '<rect x="2" y="2" width="20" height="20"/>'
+    drawing = two_sheets(part, f'{part}<text x="5" y="9" font-size="3">back</text>')
+    assert [len(part.labels) for part in from_svg(drawing, views=True, **options).parts] == [1]
+
+
+def test_other_parts_of_the_same_area_are_no_view(from_svg):
+    drawing = two_sheets('<path d="M2 2h20v20h-20z"/>', '<path d="M2 2h40v10h-40z"/>')
+    assert_reads(from_svg(drawing, views=True, frame=True), [400, 400], "leaves nothing out")
+
+
 def test_a_screw_hole_in_the_waste_is_no_part(from_dxf):
     assert_reads(from_dxf((0, 0, 100, OUTSIDE), (120, 9, -2, "SC")), [10_000], "holes that lie in no part")
 

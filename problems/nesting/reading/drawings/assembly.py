@@ -52,7 +52,9 @@ def assemble(sketch: Sketch, selection: Selection, is_whole_order: bool) -> list
         warn_of_sheets(outlines, is_whole_order, sketch)
     elif selection.frame and selection.layers is None and selection.colours is None:
         warn_of_inner_frames(outlines, frames, sketch)
-    spare = spare_views(frames, outlines, selection.views, sketch)
+    # With problem.layers or problem.colours, a sheet's edge is no cut, and so was not taken off as a frame.
+    uncut_edges = [stroke for stroke in outside if selection.views and not stroke.is_cut]
+    spare = spare_views([*frames, *uncut_edges], outlines, selection.views, sketch)
     in_order = [outline for outline in in_order if outline not in spare]
     least_part = min(outline.material.area for outline in outlines) if is_whole_order else 0.0
     parts = []

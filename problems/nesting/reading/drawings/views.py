@@ -19,7 +19,10 @@ def spare_views(
 ) -> set[Outline]:
     """The parts that `problem.views=true` leaves out. Of like sheets, the one with the most lines stays."""
     spare: set[Outline] = set()
-    for sheets in [] if setting is False else _like_sheets(frames, outlines):
+    groups = [] if setting is False else _like_sheets(frames, outlines)
+    if setting and not groups:
+        sketch.warn("no two sheets are drawn round the same parts, so problem.views leaves nothing out")
+    for sheets in groups:
         if setting is None:
             sketch.warn(
                 f"{len(sheets)} sheets in the drawing hold the same parts, and all are cut: "
@@ -43,13 +46,18 @@ def _like_sheets(frames: list[Stroke], outlines: list[Outline]) -> list[list[lis
     groups = defaultdict(list)
     for content in sorted(filter(None, contents)):
         sheet = [outlines[index] for index in content]
-        groups[tuple(sorted(f"{outline.area.area:.5g}" for outline in sheet))].append(sheet)
+        groups[tuple(sorted(map(_measures, sheet)))].append(sheet)
     return [sheets for sheets in groups.values() if len(sheets) > 1]
 
 
+def _measures(outline: Outline) -> str:
+    """They stay the same where a view is turned or mirrored."""
+    return f"{outline.area.area:.5g} {outline.area.length:.4g}"
+
+
 def _lengths(sheet: list[Outline]) -> Counter[str]:
-    """By layer. A point counts as 1."""
-    lengths = Counter[str]()
+    """By layer. A point or a text counts as 1."""
+    lengths = Counter(label.pen.layer for outline in sheet for label in outline.labels)
     for stroke in (stroke for outline in sheet for stroke in outline.strokes):
         lengths[stroke.line.pen.layer] += stroke.trace.length or 1
     return lengths
