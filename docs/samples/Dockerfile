@@ -23,4 +23,7 @@ WORKDIR /home/skerry
 ENV RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=none:
 RUN echo '{}' >ray_bootstrap_config.yaml
 
+# Nodes with the same kind of CPU as the machine that builds the image then have nothing to compile.
+RUN skerry --compile
+
 CMD ["skerry", "--help"]

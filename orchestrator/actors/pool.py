@@ -9,6 +9,7 @@ from typing import Any
 
 from skerry.islands.contracts.island import Arrays, Score
 from skerry.orchestrator.actors.messages import Allowance, Exchange, Report
+from skerry.orchestrator.actors.node_kernels import NodeKernels
 from skerry.orchestrator.actors.placement import Placed, Placement
 from skerry.orchestrator.actors.stage import Stage
 from skerry.orchestrator.actors.warm_up import WarmUp
@@ -32,6 +33,7 @@ class ActorPool:
         self._calls = calls
         self._watch = watch
         self._warm_up = warm_up
+        self._kernels = warm_up and NodeKernels(context.backend, watch, warm_up)
         self.placement = Placement(context, watch, self._warm_up_nodes)
         self.is_warming_up = False
         self.own_parts: Callable[[], None] | None = None
@@ -104,26 +106,19 @@ class ActorPool:
         self._wait(restoring)
 
     def _warm_up_nodes(self, actors: list[ActorHandle]) -> None:
-        """One actor on each node compiles the kernels, off the clock, and the others then load them."""
+        """Whatever must be compiled for them is off the clock."""
         context = self._context
-        if not (self._warm_up and self._backend.has_processes):
+        if not (self._warm_up and self._kernels and self._backend.has_processes):
             return
         key = self._warm_up.key
         actors = [actor for actor in actors if key not in actor.warm_ups]
-        if not actors:
+        # A lone run's actors load only what they use, of the kernels that the driver has compiled.
+        if not actors or (self._backend.one_machine and not context.is_job):
             return
-        task = self._backend.share(self._warm_up)
-        if self._backend.one_machine and not context.is_job:
-            # The driver has compiled them. The merge actor loads them now, or all would wait for it later.
-            if self.placement.merger in actors:
-                self.placement.merger.call("run", task)
-            return
-        firsts = {actor.node: actor for actor in actors}.values()
         self.is_warming_up = True
         try:
             with context.off_a_jobs_clock():
-                seconds = max(self._wait(actor.call("run", task) for actor in firsts))
-                self._wait(actor.call("run", task) for actor in actors if actor not in firsts)
+                seconds = self._kernels.load(actors)
         finally:
             self.is_warming_up = False
         for actor in actors:
@@ -256,10 +251,11 @@ class ActorPool:
             yield number, self._wait([future])[0]
 
     def spread(self, migrants: Iterable[Migrants]) -> None:
-        """Just after `save`, start all actors anew on the CPUs that can be had now."""
+        """Just after `save`, start all actors anew on the CPUs that can be had now, or on Ray."""
         for each in migrants:
             each.reference = None
         self.placement.close(busy=True)
+        self._backend.leave_threads()
         self._start()
 
     def close(self, busy: bool) -> None:

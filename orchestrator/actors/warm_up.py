@@ -12,7 +12,10 @@ from skerry.islands.contracts.problem import Problem
 from skerry.islands.contracts.regions import DividedSearch, Joined, Round, pieces_of
 from skerry.islands.own.parts import is_own_part
 from skerry.islands.support.errors import InputError
-from skerry.orchestrator.runtime.compilation import seconds_compiling
+from skerry.orchestrator.cluster.resources import local_cpus
+from skerry.orchestrator.kernels.parallel import compile_recipe
+from skerry.orchestrator.runtime import compilation
+from skerry.orchestrator.runtime.display import Display
 from skerry.orchestrator.settings.own_parts import with_leaves
 
 _done: set[str] = set()
@@ -48,16 +51,34 @@ class WarmUp:
     def key(self) -> str:
         return repr((type(self.problem), self.problem.fingerprint(), self.request))
 
-    def __call__(self) -> float:
+    @property
+    def recipe(self) -> str:
+        """Its name. Instances of one problem need much the same kernels."""
+        package = type(self.problem).__module__.removeprefix("skerry.problems.").partition(".")[0]
+        return f"{package}-{self.request.algorithm}{'-divided' if self.request.regions else ''}"
+
+    def __call__(self, cpus: int = 1, display: Display | None = None) -> float:
         """Once in a process. Returns the seconds that compilation took."""
-        before = seconds_compiling()
+        before = compilation.seconds_compiling()
         with _lock:
             if self.key not in _done:
-                # A setting may suit the real instance and not this one.
-                with contextlib.suppress(InputError):
-                    self._solve(replace(self.problem.plan(self.request), tuning=self.request.tuning))
+                try:
+                    with compilation.only_loading():
+                        self.solve()
+                except compilation.Uncompiled:
+                    self._compile(cpus, display or Display())
+                    self.solve()
                 _done.add(self.key)
-        return seconds_compiling() - before
+        return compilation.seconds_compiling() - before
+
+    def _compile(self, cpus: int, display: Display) -> None:
+        with compilation.counted(), display.compiling() as show:
+            compile_recipe(self.recipe, min(cpus, local_cpus()), show)
+
+    def solve(self) -> None:
+        # A setting may suit the real instance and not this one.
+        with contextlib.suppress(InputError):
+            self._solve(replace(self.problem.plan(self.request), tuning=self.request.tuning))
 
     def _solve(self, plan: Plan) -> None:
         search = self.problem.search(plan)

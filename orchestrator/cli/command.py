@@ -45,7 +45,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = with_own_configs(words)
     with _printing_any_name(), outliving_the_reader(), Interruption().listening() as interruption:
         try:
-            status = _run_hydra(words, launched, interruption)
+            status = (
+                _compile(words[1:])
+                if words[:1] == ["--compile"]
+                else _run_hydra(words, launched, interruption)
+            )
         except KeyboardInterrupt:
             status = _complain("interrupted before there was a solution", 128 + signal.SIGINT)
         except (HydraException, OmegaConfBaseException, YAMLError) as error:
@@ -93,6 +97,14 @@ def _printing_any_name() -> Iterator[None]:
 def _complain(message: object, status: int) -> int:
     print(f"skerry: {message}", file=sys.stderr)
     return status
+
+
+def _compile(problems: list[str]) -> int:
+    from skerry.orchestrator.run.ahead import compile_ahead
+    from skerry.orchestrator.runtime.display import for_people
+
+    compile_ahead(problems, for_people())
+    return 0
 
 
 def _run_hydra(words: list[str], launched: float, interruption: Interruption) -> int:

@@ -1,9 +1,12 @@
-"""What Hydra calls for each job: a run of its own, or one job of a sweep."""
+"""What Hydra calls for each job: a run of its own, or one job of a sweep.
+
+A lone run does not wait for the imports of sweeps and their statistics.
+"""
 
 import itertools
 from concurrent.futures import Future
 from pathlib import Path
-from typing import Any, SupportsFloat
+from typing import TYPE_CHECKING, Any, SupportsFloat
 
 from omegaconf import DictConfig
 
@@ -18,13 +21,12 @@ from skerry.orchestrator.runtime.clock import Clock
 from skerry.orchestrator.runtime.display import for_people
 from skerry.orchestrator.runtime.interruption import Interruption
 from skerry.orchestrator.settings.resuming import settled
-from skerry.orchestrator.sweep.compare import compare_folders
-from skerry.orchestrator.sweep.launch_watch import LaunchWatch
-from skerry.orchestrator.sweep.launched import Records, run_launched
 from skerry.orchestrator.sweep.outcome import Outcome
 from skerry.orchestrator.sweep.request import Sweep
-from skerry.orchestrator.sweep.runner import SweepRunner
-from skerry.orchestrator.sweep.writing import conclude_sweep, print_study, sweep_folder
+
+if TYPE_CHECKING:
+    from skerry.orchestrator.sweep.launch_watch import LaunchWatch
+    from skerry.orchestrator.sweep.runner import SweepRunner
 
 _LONGEST_FACT = 200
 
@@ -62,6 +64,8 @@ class Task:
         return result.objective
 
     def submit(self, job: Composed) -> "Future[Outcome]":
+        from skerry.orchestrator.sweep.runner import SweepRunner
+
         assert self._sweep
         request = job.as_job_of(self._sweep)
         self._runner = self._runner or SweepRunner(self._sweep, self._interruption)
@@ -74,6 +78,9 @@ class Task:
 
 
 def _compare(job: Composed, sources: list[Path]) -> None:
+    from skerry.orchestrator.sweep.compare import compare_folders
+    from skerry.orchestrator.sweep.writing import print_study
+
     changes = job.changes()
     others = [key for key in changes if key != "sweep.best_known" and not key.startswith("cluster.")]
     require(job.resume is None, "compare solves nothing, so leave out resume")
@@ -85,12 +92,17 @@ def _compare(job: Composed, sources: list[Path]) -> None:
 
 def launched_job(config: DictConfig, hydra: Any, sweep: Sweep) -> float:
     """In a process of a launcher plug-in."""
+    from skerry.orchestrator.sweep.launched import Records, run_launched
+
     request = Composed.of(config, hydra).as_job_of(sweep)
     records = Records(sweep.folder, sweep.launch)
     return run_launched(request, launched_cpus(hydra), records, int(hydra.job.num)).value
 
 
-def finish_launched(sweep: Sweep, watch: LaunchWatch, interruption: Interruption) -> int:
+def finish_launched(sweep: Sweep, watch: "LaunchWatch", interruption: Interruption) -> int:
+    from skerry.orchestrator.sweep.launched import Records
+    from skerry.orchestrator.sweep.writing import conclude_sweep, sweep_folder
+
     ending = "error"
     try:
         watch.catch_up(is_over=True)

@@ -76,11 +76,21 @@ class Backend(ABC):
     name: str
     store: ObjectStore
     has_processes = False
+    """Its actors are processes, or will be."""
+    is_on_threads = False
     one_machine = True
     """Actors share the driver's CPUs and its compiled kernels."""
 
-    def start(self) -> None:  # noqa: B027
-        """Begin to start up, without waiting."""
+    def start(self, may_be_short: bool = False) -> None:  # noqa: B027
+        """Begin to start up, without waiting. A search that `may_be_short` may begin on threads."""
+
+    @property
+    def may_leave_threads(self) -> bool:
+        """The search began on threads, and Ray has started since."""
+        return False
+
+    def leave_threads(self) -> None:  # noqa: B027
+        """If it may. All actors must have been stopped."""
 
     def await_start(self, watch: Watch = unwatched) -> None:
         """Wait until the back end runs and has a CPU."""

@@ -54,6 +54,7 @@ class _Link:
 
     def close(self) -> None:
         self._closing.set()
+        self.session.call_off()
         # A driver whose node ends while it connects is ended too, without its exit status.
         if self._thread.is_alive() and (self.session.is_private or self.connected.done()):
             self._thread.join(PATIENCE_SECONDS)
@@ -149,6 +150,11 @@ class Connection:
         link = _Link(self._session)
         link.connected.set_exception(self._session.unavailable(reason))
         return link
+
+    @property
+    def is_settled(self) -> bool:
+        """It is open, or has failed."""
+        return bool(self._link and self._link.connected.done())
 
     @property
     def is_open(self) -> bool:

@@ -5,6 +5,7 @@ import secrets
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -61,9 +62,12 @@ class Keepers:
             with Path(os.devnull).open("wb") as nothing:
                 os.dup2(nothing.fileno(), self._process.stdin.fileno(), inheritable=False)
 
-    def end(self) -> None:
+    def dismiss(self) -> None:
         assert self._process.stdin
         self._process.stdin.close()
+
+    def end(self) -> None:
+        self.dismiss()
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(_SLOWEST_END_SECONDS)
         self._log.close()
@@ -87,6 +91,8 @@ class Embedded(Session):
         self._cpus = cpus
         self._ip = ip
         self._keepers: list[Keepers] = []
+        self._decision = threading.Lock()
+        """Taken for good by whichever comes first: joining the node, or calling it off."""
 
     def launch(self) -> None:
         token = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}
@@ -108,6 +114,8 @@ class Embedded(Session):
             import ray  # noqa: F401
 
             address = self._head.next_address()
+            if not self._decision.acquire(blocking=False):
+                raise RayUnavailable("it was called off")
             self._add_nodes(address)
             self._join(address, on_loopback=self._ip == LOOPBACK, _node_ip_address=self._ip)
         except RayUnavailable:
@@ -117,6 +125,11 @@ class Embedded(Session):
 
     def _add_nodes(self, head: str) -> None:
         """Begin to start those that join the head."""
+
+    def call_off(self) -> None:
+        if self._decision.acquire(blocking=False):
+            for keepers in self._keepers:
+                keepers.dismiss()
 
     def disown(self) -> None:
         for keepers in self._keepers:

@@ -89,7 +89,7 @@ def _withhold(descriptor: int) -> int:
     return moved
 
 
-def _end_with_the_driver(driver: int, folder: str) -> None:
+def _end_with_the_driver(driver: int, folder: str, has_started: threading.Event) -> None:
     while os.read(driver, 1):
         pass
     while started := psutil.Process().children(recursive=True):
@@ -98,6 +98,9 @@ def _end_with_the_driver(driver: int, folder: str) -> None:
                 process.kill()
         psutil.wait_procs(started, timeout=0.1)
     shutil.rmtree(folder, ignore_errors=True)
+    if sys.platform != "win32" and not has_started.is_set() and os.getpgrp() == os.getpid():
+        # The main thread may have started one more process since.
+        os.killpg(0, signal.SIGKILL)
     os._exit(0)
 
 
@@ -130,7 +133,8 @@ def main(
     driver = _withhold(0)
     report = _withhold(1)
     folder = _new_folder()
-    watcher = threading.Thread(target=_end_with_the_driver, args=(driver, folder))
+    has_started = threading.Event()
+    watcher = threading.Thread(target=_end_with_the_driver, args=(driver, folder, has_started))
     watcher.start()
     try:
         _prepare_environment(folder)
@@ -139,6 +143,7 @@ def main(
             _fork_the_workers(folder, problems, (driver, report))
         own_cpus = local_cpus() if cpus is None else cpus
         node = ray_internals.start_node(head, ip, own_cpus, _store_bytes(), folder)
+        has_started.set()
         os.write(report, f"{STARTED} {node.address}\n".encode())
     except Exception:
         traceback.print_exc()

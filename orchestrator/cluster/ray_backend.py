@@ -86,8 +86,12 @@ class RayBackend(Backend):
         self._idle: list[RayActor] = []
         """Kept for the next job of a sweep, since a new process takes a second."""
 
-    def start(self) -> None:
+    def start(self, may_be_short: bool = False) -> None:
         self._connection.start()
+
+    @property
+    def has_tried_to_start(self) -> bool:
+        return self._connection.is_settled
 
     def await_start(self, watch: Watch = unwatched) -> None:
         self._ray(watch)

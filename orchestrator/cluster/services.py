@@ -107,10 +107,14 @@ class Services:
             return RemoteService(host.handle, Order(host.served, maker))
 
     def _vacant(self, ray: Any, callers: int, node_id: str) -> _Host | None:
-        """Those that do not serve are ended, so that their number stays that of the jobs at work."""
-        for host in [each for each in self._hosts if each.vacated and each.node_id == node_id]:
+        """One with too few threads gives way to a new one, so their number follows that of the jobs."""
+        vacant = [host for host in self._hosts if host.vacated and host.node_id == node_id]
+        for host in sorted(vacant, key=lambda host: (host.callers < callers, host.callers)):
+            if host.callers < callers:
+                self._end(host)
+                break
             try:
-                if host.callers >= callers and ray.get(host.vacated, timeout=0):
+                if ray.get(host.vacated, timeout=0):
                     return host
             except ray.exceptions.GetTimeoutError:
                 continue

@@ -51,6 +51,9 @@ class Session:
     def unavailable(self, reason: str) -> Exception:
         return InputError(f"cannot use {self.cluster}: {reason}. cluster=inprocess runs without Ray")
 
+    def call_off(self) -> None:
+        """Have `connect` fail at once, if it is under way and that is safe."""
+
     def disown(self) -> None:
         """In a forked child, let go of whatever would keep the parent's session from ending."""
 

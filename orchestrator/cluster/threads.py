@@ -60,13 +60,14 @@ class ActorThread(ActorHandle):
 
 class ThreadBackend(Backend):
     name = "inprocess"
+    is_on_threads = True
     store = SharedMemory()
 
     def __init__(self, cpus: int) -> None:
         self._cpus = cpus
         self._limits = ExitStack()
 
-    def start(self) -> None:
+    def start(self, may_be_short: bool = False) -> None:
         self._limits.enter_context(thread_pools.limited())
 
     def close(self) -> None:

@@ -6,6 +6,7 @@ import tempfile
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from skerry.islands.contracts.calling import CallingProblem
 from skerry.islands.contracts.island import WORST, Score, Scored
 from skerry.islands.contracts.plan import Plan, Request
 from skerry.islands.contracts.problem import Problem, Search
@@ -167,10 +168,12 @@ class Run:
         parts = self._parts_for_workers()
 
         # The settings are sound, so Ray may start. It does so while the rest is prepared.
-        context.backend.start()
+        # Regions belong on actors, and a user's function must not be able to crash the driver.
+        may_be_short = plan.regions == 1 and not (isinstance(problem, CallingProblem) or context.is_job)
+        context.backend.start(may_be_short)
         if warm_up := WarmUp.of(problem, request, plan):
             with context.off_a_jobs_clock():
-                warm_up()
+                warm_up(context.backend.expected_cpus(), context.display)
         search = problem.search(plan)
         context.display.say(
             f"{settings.problem} by {_sizes(plan)}, on {cpus} CPU(s), cluster={context.backend.name}"

@@ -54,7 +54,7 @@ class Supervisor:
         self._counted_at = 0.0
         early = EarlyResult(progress, conclusion.write_early, checkpointer.is_resumed)
         self._unmerged = UnmergedWork(progress, self._actors, context.interruption, early)
-        self._ending = Ending(self._run, context, self._unmerged, self._checkpoint, conclusion)
+        self._ending = Ending(self._run, context, self._unmerged, self._last_checkpoint, conclusion)
         self._checker = conclusion.checker
         self._is_called_off = False
         self._outputs = conclusion.outputs
@@ -132,11 +132,19 @@ class Supervisor:
         # After a resume, a timed run asks for the calls in the journal again only within its first epoch.
         settings = self._schedule.settings
         is_timed = bool(settings.stop.seconds or settings.islands.free_running)
-        is_exposed = self._context.backend.has_processes and not self._has_a_fallback
+        is_exposed = not (self._context.backend.is_on_threads or self._has_a_fallback)
         if is_exposed or self._checkpointer.is_due(in_haste=is_timed and self._schedule.calls.is_awaited):
             self._checkpoint()
         self._unmerged.write_now_and_then(self._schedule.limit - self._schedule.now())
+        self._move_to_ray()
         self._follow_the_cluster()
+
+    def _move_to_ray(self) -> None:
+        is_ending = self._reason_to_end(self._position) or self._position.converged or self._position.optimal
+        if self._context.backend.may_leave_threads and not is_ending:
+            self._context.display.say("The search goes on, so it moves from threads to Ray's actors.")
+            self._checkpoint()
+            self._actors.spread(self._progress.emigrants.values())
 
     def _follow_the_cluster(self) -> None:
         now = self._schedule.now()
@@ -151,6 +159,11 @@ class Supervisor:
             self._context.display.say("The cluster has grown; sharing the islands out again.")
             self._checkpoint()
             self._actors.spread(self._progress.emigrants.values())
+
+    def _last_checkpoint(self) -> None:
+        """A run without a folder has checkpoints only to make up for lost actors."""
+        if self._outputs:
+            self._checkpoint()
 
     def _checkpoint(self) -> None:
         if not self._checkpointer.is_enabled:

@@ -5,12 +5,15 @@ import itertools
 import math
 import sys
 import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from typing import Any
 
 from skerry.islands.contracts.problem import Description
 from skerry.orchestrator.state.progress import Phase, Position, signed
 
 _SECONDS_BETWEEN_LINES = 5.0
+ShowShare = Callable[[float], None]
 
 
 class Display:
@@ -49,6 +52,18 @@ class Display:
 
     def warn(self, warning: str) -> None:
         self.say(f"Warning: {warning}")
+
+    def compiling(self) -> AbstractContextManager[ShowShare]:
+        """Gives a function that any thread may tell the share that is done."""
+        said_at = time.monotonic()
+
+        def show(share: float) -> None:
+            nonlocal said_at
+            if time.monotonic() > said_at + _SECONDS_BETWEEN_LINES:
+                said_at = time.monotonic()
+                self.say(f"Compiled {share:.0%}")
+
+        return contextlib.nullcontext(show)
 
     def update(self, phase: Phase, position: Position, share_done: float | None, maximise: bool) -> None:
         pass
@@ -89,18 +104,29 @@ class Lines(Display):
             self.say(_state(phase, position, maximise))
 
 
+def _new_bar() -> Any:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn
+
+    columns = BarColumn(), TextColumn("{task.description}", markup=False)
+    return Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4)
+
+
 class Bar(Lines):
     def __init__(self) -> None:
         super().__init__()
         self._bar: Any = None
 
+    @contextlib.contextmanager
+    def compiling(self) -> Iterator[ShowShare]:
+        bar = _new_bar()
+        task = bar.add_task("compiling", total=1.0)
+        with bar:
+            yield lambda share: bar.update(task, completed=share, description=f"compiled {share:.0%}")
+
     def update(self, phase: Phase, position: Position, share_done: float | None, maximise: bool) -> None:
         if self._bar is None:
-            from rich.console import Console
-            from rich.progress import BarColumn, Progress, TextColumn
-
-            columns = BarColumn(), TextColumn("{task.description}", markup=False)
-            self._bar = Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4)
+            self._bar = _new_bar()
             self._task = self._bar.add_task("", total=None)
             self._bar.start()
         if phase != self._phase:
@@ -129,6 +155,9 @@ class Warnings(Display):
     def warn(self, warning: str) -> None:
         if self._outer.is_new(warning):
             self._outer.say(f"{self._job}: warning: {warning}")
+
+    def compiling(self) -> AbstractContextManager[ShowShare]:
+        return self._outer.compiling()
 
 
 def for_people() -> Display:

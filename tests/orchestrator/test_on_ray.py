@@ -25,8 +25,10 @@ from skerry.orchestrator.cluster import connection, lookout, ray_internals
 from skerry.orchestrator.cluster.backend import ActorLost, unwatched
 from skerry.orchestrator.cluster.demand import Demand
 from skerry.orchestrator.cluster.embedded import Embedded
+from skerry.orchestrator.cluster.fallback import with_fallback
 from skerry.orchestrator.cluster.pulse import Knock
 from skerry.orchestrator.cluster.ray_backend import RayActor, RayBackend
+from skerry.orchestrator.cluster.threads import ThreadBackend
 from skerry.orchestrator.launch import solve_loaded
 from skerry.orchestrator.runtime.clock import Clock
 from skerry.orchestrator.runtime.context import RunContext
@@ -232,6 +234,17 @@ def test_a_service_leaves_its_process_to_the_next(backend):
     os.kill(process, signal.SIGKILL)
     assert second.who()[0] == "second"
     backend.stop_services([second])
+
+
+def test_a_search_that_outlasts_rays_start_moves_there_and_finds_the_same(backend):
+    keys = {"islands.count": 2, "islands.population": 8, "migration.interval": 1, "stop.epochs": 4}
+    settings = settled({"instance": "uniform:300"} | keys)
+    with closing(ThreadBackend(2)) as threads:
+        context = RunContext(with_fallback(backend, threads, print), Clock(), Lines(), Interruption())
+        moved = solve_loaded(load_problem(settings), settings, context, None, False)
+    assert outcome_of(moved) == outcome_of(solve("tsp", "uniform:300", **keys))
+    on_threads = [row["actor"].startswith("skerry-island") for row in moved.history]
+    assert on_threads[:2] == [True, True] and not any(on_threads[2:])
 
 
 def test_a_timed_run_goes_on_after_a_loss(backend, monkeypatch, capsys):

@@ -13,6 +13,7 @@ template: |
     skerry -m instance=a.tsp,b.tsp seed=1,2,3 islands.topology=ring,full
     skerry compare=[sweep_a,sweep_b,run_c]                  one report from earlier results
     skerry resume=outputs/2026-01-01/12-00-00               go on with a run, or extend it
+    skerry --compile tsp vrp                                compile ahead of time; without names, all
     skerry problem=bars --help                              the keys of one problem
 
   skerry is a distributed island-model optimiser. A run writes result.json, solution.csv, a picture and

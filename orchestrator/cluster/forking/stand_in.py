@@ -31,10 +31,15 @@ def worker(place: str, command: list[str]) -> None:
 
 def agent(place: str, command: list[str]) -> None:
     ip, _, port = place.rpartition(":")
-    with socket.create_server((ip, int(port))) as door:
-        # Ray knocks again.
-        door.accept()[0].close()
-    os.execv(command[0], command)
+    try:
+        with socket.create_server((ip, int(port))) as door:
+            # Ray knocks again.
+            door.accept()[0].close()
+    except OSError:
+        # Another program has taken the port since it was chosen. Nearly every run does without it.
+        idle()
+    else:
+        os.execv(command[0], command)
 
 
 def idle() -> None:

@@ -1,0 +1,1 @@
+"""Has a run's kernels compiled before its search, on all cores."""
