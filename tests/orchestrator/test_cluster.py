@@ -170,9 +170,20 @@ def nodes_in(result):
     return {row["node"] for row in result.history}
 
 
-def test_regions_spread_over_the_nodes_and_find_the_same(nodes, tmp_path):
-    expected = solve("tsp", "uniform:900", **DIVIDED)
-    status, output = ended(nodes.run(tmp_path, "instance=uniform:900", *words(DIVIDED)))
+@pytest.mark.parametrize(
+    ("problem", "settings"),
+    [
+        ("tsp", DIVIDED),
+        pytest.param(
+            "centres", {"problem.count": 40, "divide.regions": 2, "stop.epochs": 6}, marks=pytest.mark.slow
+        ),
+    ],
+)
+def test_regions_spread_over_the_nodes_and_find_the_same(nodes, tmp_path, problem, settings):
+    expected = solve(problem, "uniform:900", **settings)
+    status, output = ended(
+        nodes.run(tmp_path, f"problem={problem}", "instance=uniform:900", *words(settings))
+    )
     assert status == 0, output
     result = skerry.load(tmp_path)
     assert len(nodes_in(result)) == 2 and outcome_of(result) == outcome_of(expected)
@@ -239,6 +250,42 @@ def test_a_node_may_join_be_drained_and_die_during_a_run(nodes, tmp_path):
     resumed = solve("custom", resume=tmp_path / "run", **settings)
     assert nodes_in(resumed) >= nodes_in(interrupted)
     assert outcome_of(resumed) == outcome_of(solve("custom", **settings))
+
+
+@pytest.mark.slow
+def test_a_users_divided_problem_survives_the_kill_of_an_actor_and_of_the_driver(
+    nodes, tmp_path, monkeypatch
+):
+    brake = tmp_path / "brake"
+    shutil.copytree(DOCS / "samples/radio", tmp_path / "code/braked_radio")
+    file = tmp_path / "code/braked_radio/district.py"
+    wait = f"time.sleep(0.05 * os.path.exists({str(brake)!r}))\n        turn = "
+    file.write_text("import os, time\n" + file.read_text().replace("turn = ", wait))
+    settings = {"instance": 600, "divide.regions": 2, "migration.interval": 3, "stop.epochs": 30}
+    arguments = ("problem=braked_radio:Masts", "checkpoint.seconds=0.1", *words(settings))
+    folder = tmp_path / "run"
+    brake.touch()
+    # Only the driver can import the package.
+    path = os.pathsep.join(filter(None, [str(tmp_path / "code"), os.environ.get("PYTHONPATH")]))
+    process = nodes.run(folder, *arguments, PYTHONPATH=path)
+    wait_until(lambda: any(folder.glob("checkpoint/*.arrow")) or not is_alive(process))
+    workers = nodes.started[1].children(recursive=True)
+    actors = [worker for worker in workers if "RegionActor" in " ".join(worker.cmdline())]
+    assert actors, ended(process)
+    actors[0].kill()
+    read_until(process, "An actor was lost")
+    latest = max(folder.glob("checkpoint/*.arrow"))
+    wait_until(lambda: max(folder.glob("checkpoint/*.arrow")) > latest)
+    process.kill()
+    assert ended(process)[0] == -signal.SIGKILL
+    brake.unlink()
+    status, output = ended(nodes.run(folder, f"resume={folder}", PYTHONPATH=path))
+    assert status == 0, output
+    result = skerry.load(folder)
+    assert len({row["actor"] for row in result.history}) > 3, "it began anew"
+    monkeypatch.syspath_prepend(tmp_path / "code")
+    undisturbed = solve("braked_radio:Masts", settings.pop("instance"), **settings)
+    assert len(nodes_in(result)) == 2 and outcome_of(result) == outcome_of(undisturbed)
 
 
 def test_one_islands_calls_reach_every_node(nodes, tmp_path):
