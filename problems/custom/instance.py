@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from skerry.islands.contracts.earlier import EarlierResult
+from skerry.islands.contracts.earlier import EarlierResult as Result
 from skerry.islands.contracts.island import Arrays
 from skerry.islands.ga.genome import SOLE_PART, Genome, NamedParts, as_numbers
 from skerry.islands.ga.population import Population
@@ -53,7 +53,7 @@ class Custom:
     """The names of several objectives. `cost` then returns a number for each, and the result is a front."""
     reference_point: Sequence[float] | None = None
     """The worst value of interest in each objective, against which the front's hypervolume is measured."""
-    initial: Sequence[Any] | np.ndarray | EarlierResult | None = None
+    initial: Sequence[Any] | np.ndarray | Result | None = None
     """Starting points, each as the functions would get it; a dict for a genome of named parts. A `Result`
     stands for its solution, or for its whole front.
     """
@@ -116,16 +116,16 @@ def known_results(custom: Custom) -> Known:
 
 
 def _without_results(initial: Any, genome: NamedParts) -> Any:
-    given = [initial] if isinstance(initial, EarlierResult) else initial
-    if not (isinstance(given, list | tuple) and any(isinstance(each, EarlierResult) for each in given)):
+    given = [initial] if isinstance(initial, Result) else initial
+    if not (isinstance(given, list | tuple) and any(isinstance(each, Result) for each in given)):
         return initial
     points = []
     for each in given:
-        points += _points_of(each, genome) if isinstance(each, EarlierResult) else [each]
+        points += _points_of(each, genome) if isinstance(each, Result) else [each]
     return points
 
 
-def _points_of(result: EarlierResult, genome: NamedParts) -> list[Any]:
+def _points_of(result: Result, genome: NamedParts) -> list[Any]:
     members = [result.solution]
     if "front" in result.solution and "reference_point" in result.facts:
         members = result.solution["front"]
