@@ -53,6 +53,7 @@ nav:
       - Travelling salesman: tsp.md
       - Time windows: tsptw.md
       - Fleets: vrp.md
+      - Rules of a fleet's day: vrp-rules.md
       - Facility location: facility.md
       - Supply centres: centres.md
       - Bars: bars.md

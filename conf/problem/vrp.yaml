@@ -24,6 +24,11 @@ roads: null
 rounding: null
 # An earlier plan to start from: `result.json`, `solution.csv`, a `.sol` file, or in Python a result.
 initial: null
+# What it costs to give a stop another vehicle than it has in `problem.initial`.
+change_cost: 0
+# With `last`, a trip collects its pickups for the depot only after all its deliveries. By default they are
+# `mixed`, except in a VRPLIB file of the type VRPB.
+pickups: null
 # The unit of times that are plain numbers: `s`, `min` or `h`. Beside clock times they are minutes by default.
 time_unit: null
 # Names the columns whose headers are not recognised, as in `problem.columns.demand=Crates`.

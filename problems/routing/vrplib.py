@@ -94,7 +94,9 @@ class VrplibFile(TsplibFile):
         tokens = Tokens(value, self._source, int(where.rpartition(" ")[2]))
         return tokens.numbers(max(tokens.remaining, 1), name, 0, LARGEST_TIME)
 
-    def values(self, name: str, numbers: np.ndarray, default: float, width: int | None = 1) -> np.ndarray:
+    def values(
+        self, name: str, numbers: np.ndarray, default: float, width: int | None = 1, lowest: float = 0
+    ) -> np.ndarray:
         """A row for each of the nodes or vehicles with these numbers, from a section or else from a key."""
         if name not in self._sections:
             row = self.key(name, default)
@@ -103,7 +105,7 @@ class VrplibFile(TsplibFile):
         tokens = self._sections[name]
         tokens.position = 0
         width = width or max(int(tokens.words_per_line()[:1].sum()) - 1, 1)
-        rows = tokens.numbers(len(numbers) * (1 + width), f"{name}_SECTION", 0).reshape(len(numbers), -1)
+        rows = tokens.numbers(len(numbers) * (1 + width), f"{name}_SECTION", lowest).reshape(len(numbers), -1)
         tokens.finish()
         order = np.argsort(rows[:, 0], kind="stable")
         if not np.array_equal(rows[order, 0], np.sort(numbers)):
@@ -112,6 +114,21 @@ class VrplibFile(TsplibFile):
                 f"{name}_SECTION needs one line for each number, and {width} value(s) on it"
             )
         return rows[order[np.argsort(np.argsort(numbers))], 1:]
+
+    def lists(self, name: str, numbers: np.ndarray) -> list[list[float]] | None:
+        """What a section lists after each of these numbers, however long. None without the section."""
+        if name in self._keys:
+            return [self.key(name, 0).tolist()] * len(numbers)
+        if name not in self._sections:
+            return None
+        tokens = self._sections[name]
+        lines = [tokens.numbers(width, f"{name}_SECTION", 0).tolist() for width in tokens.words_per_line()]
+        listed = {number: rest for number, *rest in lines}
+        require(
+            len(lines) == len(numbers) and listed.keys() == set(numbers.tolist()),
+            f"{self._source}: {name}_SECTION needs one line for each number",
+        )
+        return [listed[number] for number in numbers.tolist()]
 
     def windows(self) -> tuple[np.ndarray, np.ndarray]:
         if "TIME_WINDOW" not in self._sections:

@@ -21,9 +21,11 @@ from skerry.problems.routing.units import BLANKS, header_unit
 
 End = Moment | float | None
 """None is open."""
+Pair = tuple[str, str]
 
 _ALL_DAY = {"all day", "24/7", "24h", "24 h"}
 _BETWEEN = re.compile(r"\s*(?:[-–—~〜/]|\b(?:to|until|till|bis|and)\b)\s*")
+_AND = re.compile(r"(?i)[;,&|\n]|\b(?:and|or|und)\b")
 _ONE_END = re.compile(
     r"(?:(before|by|until|till|<=?|≤|[-–])|after|from|>=?|≥) ?(.+)|(.+?) ?(?:[-–]|onwards?)"
 )
@@ -49,13 +51,16 @@ class Window:
         return header_unit(self.table, column if self.table.has(column) else "window")
 
 
-def read_window_cells(table: Table, names: list[str], noun: str) -> list[Window]:
-    texts = _texts(table)
+def read_window_cells(table: Table, names: list[str], noun: str, several: bool = False) -> list[Window]:
+    """One for each row. With `several`, a cell may list more, and those follow."""
+    texts, further = _texts(table, several)
+    rows = [*range(len(texts)), *(row for row, _ in further)]
+    texts += [pair for _, pair in further]
     if _are_four_digit_times([text for pair in set(texts) for text in pair]):
         texts = [(_with_colon(opens), _with_colon(closes)) for opens, closes in texts]
     windows = []
     parse = functools.cache(_parse_ends)
-    for row, pair in enumerate(texts):
+    for row, pair in zip(rows, texts, strict=True):
         ends, took_half = parse(*pair)
         window = Window(table, row, f"{noun} {names[row]!r}", pair, list(ends))
         for end, value in enumerate(ends):
@@ -67,24 +72,30 @@ def read_window_cells(table: Table, names: list[str], noun: str) -> list[Window]
     return windows
 
 
-def _texts(table: Table) -> list[tuple[str, str]]:
+def _texts(table: Table, several: bool) -> tuple[list[Pair], list[tuple[int, Pair]]]:
     opens, closes = (
         table.numerals(end) if table.has(end) else [""] * len(table) for end in ("opens", "closes")
     )
     pairs = list(zip(opens, closes, strict=True))
+    further = []
     split = functools.cache(_split)
     for row, text in enumerate(table.texts("window") if table.has("window") else ()):
         if all(map(_is_open, pairs[row])):
             ends = split(normalised(text))
+            if ends is None and several:
+                parts = [split(part) for part in map(normalised, _AND.split(text)) if part]
+                if parts and all(part and any(part) for part in parts):
+                    ends = parts[0]
+                    further += [(row, part) for part in parts[1:] if part]
             if ends is None and not table.has("opens", "closes"):
+                more = "with semicolons between several" if several else "and give only one"
                 raise InputError(
-                    f"{table.where(row)}: "
-                    f"write the window {text[:40]!r} like 9:00-11:30, and give a stop only one"
+                    f"{table.where(row)}: write the window {text[:40]!r} like 9:00-11:30, {more}"
                 )
             if ends is None:
                 warn(f"{table.source}: a window such as {text[:40]!r} is not used: write it like 9:00-11:30")
             pairs[row] = ends or pairs[row]
-    return pairs
+    return pairs, further
 
 
 def _is_open(text: str) -> bool:

@@ -107,6 +107,8 @@ class Instance:
     labels: list[list[str]] = field(default_factory=list)
     """The stops' other columns by which an earlier plan may name them."""
     rules: Rules = field(default_factory=Rules)
+    driven: frozenset[int] = frozenset()
+    """The stops that are marked as driven. With an earlier plan, they give `rules.driven`."""
     roads: Roads | None = None
     own_columns: OwnColumns = field(default_factory=dict)
     """The stops' columns that only describe them, such as an address."""
@@ -173,9 +175,12 @@ class Instance:
             return name
         return f"{name} #{vehicle - self.first_vehicles[number] + 1}"
 
-    def partner(self, stop: int) -> int | None:
-        """The other stop of its pair."""
-        return self.rules.receivers.get(stop, self.senders.get(stop))
+    def job_of(self, stop: int) -> list[int]:
+        """The stop, or its pair in order."""
+        sender = self.senders.get(stop, stop)
+        if sender in self.rules.receivers:
+            return [sender, self.rules.receivers[sender]]
+        return [stop]
 
     def windows(self, stop: int) -> tuple[Window, ...]:
         return self.rules.windows.get(stop) or ((float(self.opens[stop]), float(self.closes[stop])),)
@@ -185,6 +190,12 @@ class Instance:
 
     def is_locked_out(self, vehicle: int, stop: int) -> bool:
         return stop in self.rules.locks and not is_among(vehicle, self.rules.locks[stop])
+
+    def may_serve(self, vehicle: int, stop: int) -> bool:
+        return not (self.lacking_skills(vehicle, stop) or self.is_locked_out(vehicle, stop))
+
+    def kinds_for(self, job: list[int]) -> list[Kind]:
+        return [kind for kind in self.kinds if all(self.may_serve(kind.first, stop) for stop in job)]
 
     def reload_time(self, vehicle: VehicleType) -> float:
         if vehicle.reload_time is None:

@@ -14,6 +14,7 @@ from skerry.islands.support.checks import (
 )
 from skerry.islands.support.errors import require, require_choice
 from skerry.problems.roads.address import check_roads
+from skerry.problems.routing.clock import LARGEST_TIME
 from skerry.problems.routing.units import check_time_unit
 from skerry.problems.vrp.instance import MOST_STOPS
 
@@ -34,6 +35,8 @@ class Options:
     vehicle_columns: dict[str, Any] = field(default_factory=dict)
     encoding: str | None = None
     roads: str | None = None
+    pickups: str | None = None
+    change_cost: float = 0
 
     def __post_init__(self) -> None:
         if isinstance(self.vehicles, Real):
@@ -52,6 +55,13 @@ class Options:
         if self.rounding is not None:
             require_choice("problem.rounding", self.rounding, ("nearest", "dimacs", "exact"))
         check_roads(self, "speed", "matrix", "distances")
+        if self.pickups is not None:
+            require_choice("problem.pickups", self.pickups, ("mixed", "last"))
+        require_number("problem.change_cost", self.change_cost, 0, LARGEST_TIME)
+        require(
+            self.initial is not None or not self.change_cost,
+            "problem.change_cost is for changes to an earlier plan: give that as problem.initial",
+        )
         check_time_unit(self.time_unit)
         require_columns("problem.columns", self.columns)
         require_columns("problem.vehicle_columns", self.vehicle_columns)

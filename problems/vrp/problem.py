@@ -1,8 +1,9 @@
 """A fleet's instance, as the orchestrator sees it."""
 
-from dataclasses import astuple, replace
+import json
+from dataclasses import asdict, astuple, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,12 +15,11 @@ from skerry.islands.contracts.upgrading import OldRun, UpgradedRun
 from skerry.islands.ga.settings import refuse_ga
 from skerry.islands.support.errors import InputError, require_choice
 from skerry.islands.support.fingerprint import fingerprint
-from skerry.problems.common.wording import counted, listing
 from skerry.problems.roads.network import table_file
-from skerry.problems.routing.clock import LARGEST_TIME
-from skerry.problems.routing.columns import WINDOWS
 from skerry.problems.vrp import migrations
+from skerry.problems.vrp.answering import answer_of, numbered
 from skerry.problems.vrp.checking import Checked, check
+from skerry.problems.vrp.description import describe
 from skerry.problems.vrp.drawing import figures
 from skerry.problems.vrp.drawing.picker import route_picker
 from skerry.problems.vrp.drawing.report import report_sections
@@ -27,11 +27,10 @@ from skerry.problems.vrp.exports import fleet_exports
 from skerry.problems.vrp.exports.solved import Solved
 from skerry.problems.vrp.instance import Instance
 from skerry.problems.vrp.loops import loop_routes
-from skerry.problems.vrp.reading.columns import CAPACITIES, DURATIONS, FLEET_SIZE
 from skerry.problems.vrp.reading.generators import generate
 from skerry.problems.vrp.search.building import build_model, node_rows
 from skerry.problems.vrp.search.divided.search import FleetRounds
-from skerry.problems.vrp.search.encoding import Tour, tour_of
+from skerry.problems.vrp.search.encoding import RELOAD, Tour, tour_of
 from skerry.problems.vrp.search.methods import InRounds
 from skerry.problems.vrp.search.sizing import plan_run
 from skerry.problems.vrp.search.tuning import FLEET_TUNINGS
@@ -42,11 +41,12 @@ if TYPE_CHECKING:
 
     from matplotlib.figure import Figure
 
-_MOST_NAMED = 20
 _RELEASED_TERMS = 10
+"""The fields of `VehicleType` that releases 0.1 and 0.2 had. Their fingerprints must stay."""
 _READ_AS_RELEASED = (
-    "this run keeps the reading of its VRPLIB file with which it began, in which VEHICLES_MAX_DISTANCE "
-    "sets no limit and distances may be rounded: start a new run for today's reading"
+    "this run keeps the reading with which it began, in which pickups, skills, breaks and other new columns "
+    "are not used, VEHICLES_MAX_DISTANCE sets no limit and distances may be rounded: start a new run for "
+    "today's reading"
 )
 
 
@@ -54,10 +54,16 @@ class FleetProblem(Problem):
     algorithms = ("memetic",)
     tunings = FLEET_TUNINGS
 
-    def __init__(self, instance: Instance, initial: list[tuple[int, list[int]]] | None = None) -> None:
-        """`initial` holds feasible routes, each with its kind of vehicle."""
+    def __init__(
+        self,
+        instance: Instance,
+        initial: list[tuple[int, list[int]]] | None = None,
+        earlier: dict[int, list[int]] | None = None,
+    ) -> None:
+        """`earlier` is the user's plan by vehicle, and `initial` its feasible routes with their kinds."""
         self.instance = instance
         self.initial = initial
+        self.earlier = earlier
         self.read_as_released: Callable[[], FleetProblem] | None = None
         self._answer_warnings: list[str] = []
         self._last_checked: tuple[Answer, Checked] | None = None
@@ -73,6 +79,7 @@ class FleetProblem(Problem):
             *(instance.opens, instance.closes, instance.service, instance.depots),
             [instance.geographic, instance.pace, instance.rounding],
             [astuple(replace(vehicle, name=""))[:_RELEASED_TERMS] for vehicle in instance.fleet],
+            *(_further_rules(instance) if instance.has_rules else ()),
         )
 
     def as_stored(self, fingerprint: str) -> Problem | None:
@@ -102,13 +109,16 @@ class FleetProblem(Problem):
         refuse_ga(request.ga, request.algorithm)
         instance = self.instance
         capacities = np.array([vehicle.capacity for vehicle in instance.fleet]).max(axis=0)
-        routes = (instance.demands.sum(axis=0) / np.maximum(capacities, 1e-300)).max()
+        trips = 1 + max(vehicle.reloads for vehicle in instance.fleet)
+        routes = (instance.demands.sum(axis=0) / trips / np.maximum(capacities, 1e-300)).max()
         longest = max(
             min(np.diff(instance.shift(vehicle))[0], vehicle.max_duration) for vehicle in instance.fleet
         )
         routes = max(routes, instance.service.sum() / longest if longest > 0 else 0)
         routes = min(float(routes), instance.first_vehicles[-1])
-        return plan_run(request, len(instance.stops), routes, instance.distances is not None)
+        return plan_run(
+            request, len(instance.stops), routes, instance.distances is not None, instance.has_rules
+        )
 
     def search(self, plan: Plan) -> Search:
         model = build_model(self.instance, self._rows)
@@ -124,48 +134,34 @@ class FleetProblem(Problem):
         return WholeSearch(model, initial, plan)
 
     def warm_up_problem(self) -> Problem:
-        """On the globe and without windows, where the most kernels are needed."""
+        """On the globe and without windows, where the most kernels are needed. Rules need other ones."""
         tiny = generate("uniform", 40)
         assert tiny.points is not None
+        if self.instance.has_rules:
+            tiny = replace(tiny, fleet=[replace(tiny.fleet[0], max_stops=10)])
         return FleetProblem(replace(tiny, points=tiny.points / tiny.points.max(), geographic=True))
 
     def answer(self, best: Arrays) -> Answer:
-        instance = self.instance
-        vehicles = [kind.numbers() for kind in instance.kinds]
-        numbered = {
-            next(vehicles[kind]): self._rows[stops].tolist() for kind, stops in Tour.of(best).routes()
-        }
-        routes = dict(sorted(numbered.items()))
-        checked = check(instance, routes)
-        is_required = np.isinf(instance.prizes[checked.left_out])
-        faults = [
-            f"{instance.vehicle_name(vehicle)} {violation.words(instance)}"
-            for vehicle, trip in checked.trips.items()
-            for violation in trip.violations
-        ]
-        facts: dict[str, Any] = {
-            "stops": len(instance.stops) - len(checked.left_out),
-            "vehicles": len(routes),
-            "distance": round(sum(trip.distance for trip in checked.trips.values()), 6),
-        }
-        optional_facts = {
-            "left_out": _first_few([instance.names[stop] for stop in checked.left_out[is_required]]),
-            "skipped_optional_stops": int(np.count_nonzero(~is_required)),
-            "faults": _first_few(faults),
-            "units": ", ".join(f"{what} in {unit}" for what, unit in instance.units.items()),
-            "notes": instance.remarks.notes(),
-            "warnings": self._answer_warnings,
-        }
-        solution = {
-            "routes": [
-                {"vehicle": vehicle, "name": instance.vehicle_name(vehicle), "stops": routes[vehicle]}
-                | {"distance": trip.distance, "cost": trip.cost, "load": trip.loads[0].tolist()}
-                for vehicle, trip in checked.trips.items()
-            ],
-            "left_out": checked.left_out.tolist(),
-        }
-        facts |= {name: value for name, value in optional_facts.items() if value}
-        answer = Answer(checked.cost, not faults and not is_required.any(), solution, facts)
+        routes = []
+        for kind, nodes in Tour.of(best).routes():
+            depot = self.instance.kinds[kind].terms.start
+            routes.append((kind, np.where(nodes == RELOAD, depot, self._rows[nodes]).tolist()))
+        return self._answer_of(numbered(self.instance, routes, self._earlier_vehicles))
+
+    def given_answer(self) -> Answer | None:
+        """`problem.initial` as it stands, whatever rules it breaks."""
+        if self.earlier is None:
+            return None
+        return self._answer_of(dict(sorted(self.earlier.items())))
+
+    @cached_property
+    def _earlier_vehicles(self) -> dict[int, int]:
+        routes = (self.earlier or {}).items()
+        return {row: vehicle for vehicle, rows in routes for row in rows if row not in self.instance.depots}
+
+    def _answer_of(self, routes: dict[int, list[int]]) -> Answer:
+        checked = check(self.instance, routes)
+        answer = answer_of(self.instance, checked, self._earlier_vehicles, self._answer_warnings)
         self._last_checked = answer, checked
         return answer
 
@@ -175,41 +171,7 @@ class FleetProblem(Problem):
         return check(self.instance, {route["vehicle"]: route["stops"] for route in answer.solution["routes"]})
 
     def describe(self) -> Description:
-        instance = self.instance
-        stops = self.instance.stops
-        timed = int(np.count_nonzero((instance.opens[stops] > 0) | (instance.closes[stops] < LARGEST_TIME)))
-        optional = int(np.isfinite(instance.prizes[stops]).sum())
-        barred = 0
-        if instance.distances is not None:
-            barred = int(np.isinf(instance.distances).sum())
-        is_limited = all(vehicle.count < len(stops) for vehicle in instance.fleet)
-        fleet = "any number of vehicles"
-        if is_limited:
-            fleet = counted(instance.first_vehicles[-1], "vehicle")
-        if len(instance.kinds) > 1:
-            fleet += f" of {len(instance.kinds)} types"
-        elif np.isfinite(capacity := instance.kinds[0].terms.capacity).any():
-            fleet += f" of capacity {' and '.join(f'{amount:g}' for amount in capacity)}"
-        roundings = {
-            "nearest": "distances rounded to whole numbers",
-            "dimacs": "distances cut to one decimal",
-        }
-        remarks = instance.remarks.with_rules(
-            CAPACITIES if any(np.isfinite(vehicle.capacity).any() for vehicle in instance.fleet) else None,
-            WINDOWS if np.isfinite(instance.closes).any() or timed else None,
-            DURATIONS if any(np.isfinite(vehicle.max_duration) for vehicle in instance.fleet) else None,
-            FLEET_SIZE if is_limited else None,
-            "barred legs" if barred else None,
-        )
-        return remarks.description(
-            f"{counted(len(stops), 'stop')} from "
-            f"{listing(repr(instance.names[row]) for row in instance.depots)}",
-            f"{timed:,} with windows" if timed else None,
-            f"{optional:,} optional" if optional else None,
-            fleet,
-            counted(barred, "barred leg") if barred else None,
-            roundings.get(instance.rounding),
-        )
+        return describe(self.instance)
 
     def _solved(self, answer: Answer) -> Solved:
         return Solved(self.instance, self._checked(answer), answer.solution.get("reasons", ()))
@@ -235,8 +197,15 @@ class FleetProblem(Problem):
         )
 
 
-def _first_few(names: list[str]) -> list[str]:
-    more = len(names) - _MOST_NAMED
-    if more > 0:
-        return [*names[:_MOST_NAMED], f"and {more:,} more"]
-    return names
+def _further_rules(instance: Instance) -> list[object]:
+    """As arrays and JSON values."""
+    rules = asdict(instance.rules)
+    arrays = [rules.pop("pickups"), rules.pop("releases")]
+    terms = [astuple(vehicle)[_RELEASED_TERMS:] for vehicle in instance.fleet]
+    return [*arrays, json.dumps([rules, terms], sort_keys=True, default=_plain)]
+
+
+def _plain(value: frozenset[str] | range) -> object:
+    if isinstance(value, range):
+        return [value.start, value.stop]
+    return sorted(value)

@@ -5,21 +5,15 @@ python scripts/benchmarks/vrp.py DATA --sets large
 """
 
 import math
-import sys
-import time
 from pathlib import Path
 from statistics import fmean
 
 import numpy as np
 from harness import Case, Measurement, argument_parser, chosen, markdown_table, measure, references
-
-from skerry.problems.vrp import Options, load
-from skerry.problems.vrp.checking import check
+from vrp_peers import by_pyvrp
 
 SETS = ("x", "windows", "fleets", "depots", "large")
-MOST_PEER_STOPS = 21_000
-"""PyVRP holds two full matrices."""
-PEER_ROUNDINGS = {"nearest": "round", "dimacs": "dimacs", "exact": "exact"}
+HEADER = ["set", "solver", "feasible", "mean gap %", "worst gap %", "longest s", "MB", "million steps"]
 
 
 def case_of(row: dict[str, str]) -> Case:
@@ -35,38 +29,6 @@ def case_of(row: dict[str, str]) -> Case:
         settings={"problem.rounding": rounding},
         checks={"rounding": rounding},
     )
-
-
-def by_pyvrp(case: Case, seed: int) -> Measurement:
-    """On one core, with the same limit but without the time for reading. Our check of its routes decides."""
-    import pyvrp
-    from pyvrp.stop import MaxRuntime
-
-    rounding = case.checks["rounding"]
-    instance = load(case.instance, Options(rounding=rounding)).instance
-    if instance.size > MOST_PEER_STOPS:
-        return Measurement(case, seed, 0, {}, fault="too large")
-    data = pyvrp.read(case.instance, PEER_ROUNDINGS[rounding])
-    started = time.monotonic()
-    best = pyvrp.solve(data, MaxRuntime(case.seconds), seed=seed, collect_stats=False).best
-    seconds = time.monotonic() - started
-    # PyVRP names each type of vehicle by the numbers of its vehicles.
-    vehicles = [map(int, kind.name.split(",")) for kind in data.vehicle_types()]
-    routes = {
-        next(vehicles[route.vehicle_type()]): instance.stops[
-            [visit.idx for visit in route if visit.is_client()]
-        ].tolist()
-        for route in best.routes()
-    }
-    checked = check(instance, routes)
-    is_feasible = not len(checked.left_out) and not any(checked.violations())
-    run = Measurement(
-        case, seed, seconds, {"objective": checked.cost}, fault="" if is_feasible else "infeasible"
-    )
-    print(
-        f"{case.name} seed {seed}, PyVRP: {run.fault or f'gap {run.gap:.4f}%'}", file=sys.stderr, flush=True
-    )
-    return run
 
 
 def figures(runs: list[Measurement]) -> list[str]:
@@ -101,8 +63,7 @@ def main() -> None:
             runs.setdefault((group, "skerry"), []).append(measure(case, seed, options))
             if options.peer:
                 runs.setdefault((group, "PyVRP"), []).append(by_pyvrp(case, seed))
-    header = ["set", "solver", "feasible", "mean gap %", "worst gap %", "longest s", "MB", "million steps"]
-    print(markdown_table(header, [[*key, *figures(group)] for key, group in runs.items()]))
+    print(markdown_table(HEADER, [[*key, *figures(group)] for key, group in runs.items()]))
 
 
 if __name__ == "__main__":

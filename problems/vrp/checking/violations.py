@@ -54,6 +54,11 @@ class Violation(NamedTuple):
         stop = "" if self.stop is None else repr(instance.names[self.stop])
         return self.rule.value[1].format(stop=stop, time=time, amount=amount, detail=self.detail)
 
+    def sentence(self, instance: Instance, vehicle: int | None) -> str:
+        if vehicle is None or self.rule is Rule.DEPOT_CAPACITY:
+            return self.words(instance)
+        return f"{instance.vehicle_name(vehicle)} {self.words(instance)}"
+
 
 def excess(value: float, limit: float) -> float:
     """Rounding noise does not count, as in `clock.grace`, which is too slow for single numbers."""

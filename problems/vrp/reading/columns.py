@@ -3,12 +3,19 @@
 from skerry.problems.files.binding.columns import NO, YES, Caution, Column, Kind, Schema, phrases
 from skerry.problems.files.cells.units import Dimension
 from skerry.problems.files.tables.headers import NAME
-from skerry.problems.routing.columns import CHOICES, NO_RULES, ORDER, PICKUPS, STOP_COLUMNS, TIMES
+from skerry.problems.routing.columns import CHOICES, NO_RULES, ORDER, PICKUPS, STOP_COLUMNS, TIMES, WINDOWS
 
 CAPACITIES = "capacities"
 FLEET_SIZE = "numbers of vehicles"
 SHIFTS = "shifts"
 DURATIONS = "longest durations"
+SKILLS = "skills"
+BREAKS = "breaks"
+PICKUP_RULE = "pickups"
+PAIRS = "pairs of pickup and delivery"
+RELEASES = "release times"
+RELOADS = "reloads"
+DISTANCES = "longest distances"
 MEASURES = phrases(
     "weight, volume, pallets, quantity, qty, amount, units, boxes, crates, parcels, packages, cases, litres,"
     "liters, kg, passengers, seats, size, gewicht, menge"
@@ -25,7 +32,7 @@ _DEMAND = Column(
     words=phrases("demand, demands, load, bedarf, demande, demanda"),
 )
 _ANY_VEHICLE = Caution(
-    "any vehicle may serve any stop",
+    "any vehicle may serve any stop, unless both tables have skills or a column vehicle names one",
     phrases("skill, skills, vehicle, vehicles, truck, route, driver, required, requires, depot, temperature"),
     phrases("frozen, chilled, refrigerated, hazardous, hazmat"),
 )
@@ -34,6 +41,127 @@ _LOADS = Caution(
     "and problem.columns.demand chooses among several",
     (*_DEMAND.words, *MEASURES),
 )
+_PICKUPS = Caution(
+    "a pickup counts only as an amount in a column pickup, which a capacity limits",
+    PICKUPS.headers,
+    PICKUPS.cells,
+)
+_STOP_RULES = (
+    Column(
+        "pickup",
+        Kind.LOAD,
+        "What is [collected](vrp-rules.md#pickups) there, with a column for each kind of load.",
+        ("pickup weight",),
+        blank="0",
+        rule=PICKUP_RULE,
+        words=phrases("pickup, pickups, backhaul"),
+    ),
+    Column(
+        "deliver_to",
+        Kind.KEY,
+        "The stop that gets this stop's pickup, later on the same route.",
+        blank="the depot",
+        rule=PAIRS,
+    ),
+    Column(
+        "skills",
+        Kind.TEXT,
+        "What its vehicle needs, as words with commas or semicolons between them.",
+        phrases("skill, required skills, skills required"),
+        rule=SKILLS,
+    ),
+    Column(
+        "vehicle",
+        Kind.KEY,
+        "The vehicle, or the type, that must serve it.",
+        phrases("vehicle type, assigned vehicle"),
+        blank="any",
+        rule="stops locked to vehicles",
+    ),
+    Column(
+        "release",
+        Kind.MOMENT,
+        "When its goods are ready for loading at the depot.",
+        ("release time",),
+        blank="at once",
+        rule=RELEASES,
+    ),
+    Column("window_2", Kind.MOMENT, "A second window. `window` may also list several.", rule=WINDOWS),
+    Column("opens_2", Kind.MOMENT, "The start of a second window.", ("tw2 start",), rule=WINDOWS),
+    Column("closes_2", Kind.MOMENT, "Its end.", ("tw2 end",), rule=WINDOWS),
+    Column(
+        "depot_capacity",
+        Kind.LOAD,
+        "In a depot's row, the most that all its routes deliver, with a column for each kind of load.",
+        ("depot capacity weight",),
+        blank="no limit",
+        rule="capacities of depots",
+        words=("depot capacity",),
+    ),
+    Column(
+        "driven",
+        Kind.STATE,
+        "`yes` fixes the stop's route in `problem.initial` [up to this stop](vrp-rules.md#replanning).",
+        ("already driven",),
+        blank="no",
+        rule="the parts already driven",
+        states={"yes": YES, "no": NO},
+    ),
+)
+_VEHICLE_RULES = (
+    Column(
+        "hourly_cost",
+        Kind.MONEY,
+        "Paid from leaving to returning, with waiting, service and breaks.",
+        phrases("cost per hour, hourly rate, hourly wage, wage per hour"),
+        blank="0",
+        per=Dimension.TIME,
+    ),
+    Column("skills", Kind.TEXT, "What it offers to the stops that need skills.", ("skill",), rule=SKILLS),
+    Column(
+        "break_duration",
+        Kind.DURATION,
+        "How long a [break](vrp-rules.md#breaks) takes.",
+        ("break length",),
+        blank="no breaks",
+        rule=BREAKS,
+    ),
+    Column("break_window", Kind.MOMENT, "When a break must start, such as `11:30-13:30`.", rule=BREAKS),
+    Column("break_after", Kind.DURATION, "The most work without a break, such as `4.5 h`.", rule=BREAKS),
+    Column(
+        "reloads",
+        Kind.COUNT,
+        "How often it may load again at its depot: a number, or `any`.",
+        ("max reloads",),
+        blank="0",
+        rule=RELOADS,
+    ),
+    Column(
+        "reload_time",
+        Kind.DURATION,
+        "How long a reload takes.",
+        ("reload duration",),
+        blank="the depot's service time",
+    ),
+    Column(
+        "max_distance",
+        Kind.LENGTH,
+        "The longest route.",
+        phrases("maximum distance, max route distance"),
+        blank="no limit",
+        rule=DISTANCES,
+    ),
+    Column(
+        "max_stops",
+        Kind.COUNT,
+        "The most stops on a route.",
+        ("maximum stops",),
+        blank="no limit",
+        rule="numbers of stops",
+    ),
+)
+LATER_ROLES = tuple(column.role for column in (*_STOP_RULES, *_VEHICLE_RULES))
+"""Releases 0.1 and 0.2 did not read these."""
 
 STOPS = Schema(
     "Stops of a fleet",
@@ -60,8 +188,9 @@ STOPS = Schema(
                 "no": (*NO, *phrases("may be visited, optional")),
             },
         ),
+        *_STOP_RULES,
     ),
-    cautions=(PICKUPS, _LOADS, TIMES, _ANY_VEHICLE, CHOICES, ORDER),
+    cautions=(_PICKUPS, _LOADS, TIMES, _ANY_VEHICLE, CHOICES, ORDER),
     descriptive=NO_RULES,
 )
 
@@ -190,19 +319,27 @@ VEHICLES = Schema(
             },
             broad=("status", "state"),
         ),
+        *_VEHICLE_RULES,
     ),
     key="problem.vehicle_columns",
     cautions=(
         Caution(
-            "no limit on a route's distance or stops is kept", phrases("range, distance, stops, autonomy")
+            "a route is limited only by the columns max distance and max stops",
+            phrases("range, distance, stops, autonomy"),
         ),
         Caution(
             "every vehicle may be used, so remove those that cannot",
             phrases("status, state, active, available, availability"),
             phrases("maintenance, out of service, unavailable, inactive, repair"),
         ),
-        Caution("any vehicle may serve any stop", phrases("skill, skills, zone, territory, equipment")),
-        Caution("all vehicles have one speed, and take no breaks", phrases("speed, profile, break, breaks")),
+        Caution(
+            "any vehicle may serve any stop, unless both tables have skills",
+            phrases("skill, skills, zone, territory, equipment"),
+        ),
+        Caution("all vehicles have one speed", phrases("speed, profile")),
+        Caution(
+            "a break needs the column break duration, with break window or break after", ("break", "breaks")
+        ),
         Caution("name the depots with problem.vehicle_columns.depot", phrases("depot, start, end, lat, x")),
     ),
     descriptive=phrases("make, model, plate, registration, licence, license, vin, driver, fuel, odometer"),

@@ -43,8 +43,14 @@ class Depots(NamedTuple):
 
 
 def read_depots(
-    stops: Table, names: list[str], demands: np.ndarray, vehicles: Table | None, setting: object
+    stops: Table,
+    names: list[str],
+    demands: np.ndarray,
+    receivers: list[int | None],
+    vehicles: Table | None,
+    setting: object,
 ) -> Depots:
+    """`demands` includes the pickups. The `receivers` of pairs may have neither, and yet be no depots."""
     is_empty = np.count_nonzero(demands, axis=1) == 0
     marked = marked_depots(stops)
     called = [
@@ -70,7 +76,8 @@ def read_depots(
     idle = [row for row in marked + called if is_empty[row] and (row in marked or demands.any())]
     rows = sorted({*bases, *idle})
     if demands.any():
-        rows = sorted(rows + _like_depots(stops.source, names, is_empty, rows))
+        is_idle = is_empty & ~np.isin(np.arange(len(names)), [row for row in receivers if row is not None])
+        rows = sorted(rows + _like_depots(stops.source, names, is_idle, rows))
     for row in rows:
         if not is_empty[row]:
             warn(

@@ -1,18 +1,19 @@
 """An earlier plan to start from. Stops may have come and gone since it was made."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from skerry.islands.contracts.earlier import EarlierResult, require_solution
 from skerry.islands.support.checks import is_number
 from skerry.islands.support.errors import InputError, require
-from skerry.problems.common.wording import counted, listing
+from skerry.problems.common.wording import listing
 from skerry.problems.files.binding.binder import bind
 from skerry.problems.files.binding.descriptive import is_key
 from skerry.problems.files.binding.keys import find_rows, key_columns
@@ -22,8 +23,8 @@ from skerry.problems.files.opening import as_grid
 from skerry.problems.files.scope import warn
 from skerry.problems.files.tables.grid import looks_numeric
 from skerry.problems.files.tables.table import Table
-from skerry.problems.vrp.checking import drive
 from skerry.problems.vrp.instance import Instance
+from skerry.problems.vrp.reading.assignments import vehicles_named
 from skerry.problems.vrp.reading.columns import PLAN
 
 Routes = list[tuple[int | None, list[int]]]
@@ -33,8 +34,13 @@ _SOL_ROUTE = re.compile(r"(?im)^[ \t]*route[ \t]*#?([0-9]{1,9})[ \t]*:(.*)")
 _SOL_DEPOTS = re.compile(r"(?im)^[ \t]*depots[ \t]*:(.*)")
 
 
-def read_plan(source: Any, instance: Instance) -> list[tuple[int, list[int]]]:
-    """The routes that are still feasible, each with its kind of vehicle."""
+class EarlierPlan(NamedTuple):
+    source: str
+    routes: Routes
+    """None is empty, and a depot's row stands only between two stops."""
+
+
+def read_plan(source: Any, instance: Instance) -> EarlierPlan:
     if isinstance(source, EarlierResult):
         label = "problem.initial"
         routes = _from_result(source, instance)
@@ -49,8 +55,21 @@ def read_plan(source: Any, instance: Instance) -> list[tuple[int, list[int]]]:
     for stop, times in visits.items():
         require(0 <= stop < instance.size, f"{label}: the instance has no row {stop}")
         require(times == 1, f"{label}: stop {instance.names[stop]!r} is served {times} times: list it once")
-    routes = [(vehicle, [stop for stop in stops if stop in visits]) for vehicle, stops in routes]
-    return _with_kinds(label, [route for route in routes if route[1]], instance)
+    fleet = range(instance.first_vehicles[-1])
+    trimmed = [
+        (None if vehicle is None or vehicle not in fleet else vehicle, _trimmed(rows, instance))
+        for vehicle, rows in routes
+    ]
+    return EarlierPlan(label, [route for route in trimmed if route[1]])
+
+
+def _trimmed(rows: list[int], instance: Instance) -> list[int]:
+    """Without the depots at its ends, or twice in a row."""
+    kept: list[int] = []
+    for row, following in itertools.pairwise([*rows, instance.depots[0]]):
+        if row not in instance.depots or (kept and following not in instance.depots):
+            kept.append(row)
+    return kept
 
 
 def _from_result(result: EarlierResult, instance: Instance) -> Routes:
@@ -121,10 +140,10 @@ def _vehicle(instance: Instance, name: str, number: int | None) -> int | None:
         and instance.vehicle_name(number) == name
     ):
         return number
-    names = [vehicle.name for vehicle in instance.fleet]
-    for found in find_rows(names, [name, re.sub(r"^'| #\d+$", "", name)]):
-        if found is not None and instance.fleet[found].count:
-            return instance.first_vehicles[found]
+    unquoted = name.removeprefix("'")
+    for label in (name, unquoted, re.sub(r" #\d+$", "", unquoted)):
+        for found in itertools.chain(*vehicles_named(instance, label)):
+            return found
     return number
 
 
@@ -136,7 +155,8 @@ def _from_table(table: Table, instance: Instance) -> Routes:
         require(
             table.has("row"), f"{path}: no column tells the instance's stops apart: give one `row`, from 0"
         )
-        stops = [int(row) for row in table.numbers("row", 0, instance.size - 1)]
+        rows = table.numbers("row", 0, instance.size - 1, default=-1).tolist()
+        stops = [None if row < 0 else int(row) for row in rows]
     numbers = table.numbers("vehicle_number", 0, 2**53, default=-1).astype(int).tolist()
     routes: dict[tuple[str, int], list[int]] = {}
     for vehicle, number, stop in zip(table.texts("vehicle"), numbers, stops, strict=True):
@@ -163,11 +183,12 @@ def _by_labels(table: Table, instance: Instance) -> list[int | None] | None:
             # A name that a spreadsheet could take for a formula was written with an apostrophe before it.
             wanted = [cell if cell in known else cell.removeprefix("'") for cell in cells]
             rows = find_rows(labels, wanted)
-            missing = [cell for cell, row in zip(wanted, rows, strict=True) if row is None]
+            # The row of a break names no stop.
+            missing = [cell for cell, row in zip(wanted, rows, strict=True) if cell and row is None]
             is_own = is_name and labels is instance.names
             if (
                 known.isdisjoint(missing)
-                and (is_own or len(missing) < len(cells))
+                and (is_own or any(row is not None for row in rows))
                 and (best is None or len(missing) < len(gone))
             ):
                 best = rows
@@ -175,33 +196,3 @@ def _by_labels(table: Table, instance: Instance) -> list[int | None] | None:
     if gone:
         warn(f"{table.source}: the instance has no {listing(gone)}, so the plan goes on without")
     return best
-
-
-def _with_kinds(source: str, routes: Routes, instance: Instance) -> list[tuple[int, list[int]]]:
-    """A route keeps its own kind of vehicle if it can, and otherwise gets the cheapest that is left."""
-    types = [kind.terms for kind in instance.kinds]
-    spare = [kind.count for kind in instance.kinds]
-    kept = []
-    moved = 0
-    for vehicle, stops in routes:
-        is_known = vehicle is not None and 0 <= vehicle < instance.first_vehicles[-1]
-        own = []
-        if is_known:
-            own = [instance.kind_of(vehicle or 0)]
-        for kinds in (own, range(len(types))):
-            trips = {
-                kind: drive(instance, instance.kinds[kind].first, stops) for kind in kinds if spare[kind]
-            }
-            if costs := {kind: trip.cost for kind, trip in trips.items() if not trip.violations}:
-                kept.append((min(costs, key=costs.__getitem__), stops))
-                spare[kept[-1][0]] -= 1
-                moved += any(types[kind].start != types[kept[-1][0]].start for kind in own)
-                break
-    if moved:
-        warn(f"{source}: another depot takes over {counted(moved, 'route')} that the plan's own cannot drive")
-    if broken := len(routes) - len(kept):
-        warn(
-            f"{source}: "
-            f"no vehicle can drive {counted(broken, 'route')} of the plan, whose stops are planned anew"
-        )
-    return kept

@@ -51,14 +51,20 @@ def prices_of(tables: list[Table], distance_unit: Unit | None) -> Prices:
     return Prices(currency, header, {Dimension.LENGTH: distance_unit} if distance_unit else {}, {})
 
 
-def read_prizes(stops: Table, depots: list[int], prices: Prices) -> np.ndarray:
-    """Infinite where a stop must be served."""
+def read_prizes(stops: Table, depots: list[int], pairs: dict[int, int], prices: Prices) -> np.ndarray:
+    """Infinite where a stop must be served. A pair needs a prize on only one of its stops."""
     prizes = prices.read(stops, "prize", math.inf)
     states = np.array(read_states(stops, "required"))
     states[depots] = ""
     prizes[depots] = math.inf
     prizes[states == "yes"] = math.inf
-    if (prizes == 0).any():
+    is_worthless = prizes == 0
+    for pair in map(list, pairs.items()):
+        own = prizes[pair]
+        is_optional = np.isfinite(own).any() and "yes" not in states[pair]
+        prizes[pair] = np.where(np.isfinite(own), own, 0) if is_optional else math.inf
+        is_worthless[pair] = prizes[pair].sum() == 0
+    if is_worthless.any():
         warn(
             f"{stops.source}: a stop with a prize of 0 is not worth serving: "
             "leave the prize empty where it must be served"

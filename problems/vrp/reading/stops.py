@@ -1,5 +1,6 @@
 """A fleet's instance from a table of stops, and perhaps one of vehicles."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -7,43 +8,64 @@ import numpy as np
 from skerry.islands.support.errors import require
 from skerry.problems.common.remarks import Remarks
 from skerry.problems.files.binding.accounts import account
+from skerry.problems.files.binding.binder import read_states
 from skerry.problems.files.binding.keys import key_columns
 from skerry.problems.files.tables.grid import Grid
 from skerry.problems.files.tables.table import Table
 from skerry.problems.routing.matrices import in_own_unit
 from skerry.problems.routing.own_columns import own_cells_by_name, own_columns
-from skerry.problems.routing.stop_tables import account_for_stops, read_stop_table
-from skerry.problems.routing.units import read_service, time_clues, unit_name, unit_words
-from skerry.problems.routing.window_cells import read_window_cells
-from skerry.problems.routing.windows import Windows, read_windows
-from skerry.problems.vrp.instance import MOST_STOPS, Instance
+from skerry.problems.routing.stop_tables import account_for_stops
+from skerry.problems.routing.units import read_service, unit_name, unit_words
+from skerry.problems.vrp.instance import MOST_STOPS, Instance, VehicleType
 from skerry.problems.vrp.options import Options
-from skerry.problems.vrp.reading.columns import STOPS
+from skerry.problems.vrp.reading.assignments import (
+    named_receivers,
+    read_pairs,
+    read_skills,
+    warn_of_doubled_loads,
+    with_locks,
+)
+from skerry.problems.vrp.reading.columns import LATER_ROLES, STOPS, VEHICLES
 from skerry.problems.vrp.reading.depots import read_depots, with_vehicles_depots
-from skerry.problems.vrp.reading.loads import Loads, is_demand, read_loads
+from skerry.problems.vrp.reading.loads import Loads, read_loads
 from skerry.problems.vrp.reading.prices import Prices, prices_of, read_prizes
+from skerry.problems.vrp.reading.stop_columns import bind_stops, warn_of_pickup_rows, without_roles
+from skerry.problems.vrp.reading.times import Times, read_times
 from skerry.problems.vrp.reading.travel import Travel, read_travel, warn_of_distance_units
 from skerry.problems.vrp.reading.vehicles import plain_fleet, read_fleet, read_vehicle_table, vehicle_names
+from skerry.problems.vrp.rules import Rules
 
 
-def read_stops(grid: Grid, options: Options) -> Instance:
-    loads = _tables_and_loads(grid, options)
+def read_stops(grid: Grid, options: Options, as_released: bool = False) -> Instance:
+    """`as_released` leaves the columns unused that releases 0.1 and 0.2 did not know."""
+    loads = _tables_and_loads(grid, options, LATER_ROLES if as_released else ())
     names = loads.stops.names() or [str(row + 1) for row in range(len(loads.stops))]
-    depots = read_depots(loads.stops, names, loads.demands, loads.vehicles, options.depot)
+    receivers = list(named_receivers(loads.stops).values())
+    depots = read_depots(loads.stops, names, loads.handled, receivers, loads.vehicles, options.depot)
     loads.demands[depots.rows] = 0
+    loads.pickups[depots.rows] = 0
     vehicles = depots.vehicles
     travel = read_travel(depots.stops, names, options)
     stops = travel.stops
-    size = len(stops)
-    opens, closes, units = _windows(travel, names, vehicles, depots.bases, options)
+    if vehicles is None or not vehicles.has("skills"):
+        stops = stops.without("skills")
+    moments = read_times(travel, names, vehicles, depots.bases, options)
+    units = moments.units
+    rules = _rules(stops, names, depots.rows, loads, moments)
     prices = prices_of([stops] if vehicles is None else [vehicles, stops], travel.distance_unit)
     if vehicles is None:
         fleet = plain_fleet(names, depots, tuple(loads.capacities[0].tolist()), options.vehicle_count)
     else:
-        shifts = np.column_stack([opens, closes])[size:]
-        fleet = read_fleet(vehicles, names, depots, loads.capacities, shifts, units, prices)
-    is_timed = opens.any() or np.isfinite([closes.min(), *(vehicle.max_duration for vehicle in fleet)]).any()
-    has_times = bool(travel.times is not None or options.speed or is_timed or not travel.geographic)
+        fleet = read_fleet(
+            vehicles, names, depots, loads.capacities, moments.shifts, moments.break_windows, units, prices
+        )
+        needed = frozenset().union(*rules.skills.values())
+        fleet = [replace(vehicle, skills=vehicle.skills & needed) for vehicle in fleet]
+        if not stops.has("skills"):
+            vehicles = vehicles.without("skills")
+    has_times = bool(
+        travel.times is not None or options.speed or _is_timed(moments, fleet) or not travel.geographic
+    )
     times = travel.times
     pace = 1.0
     remarks = Remarks(units.readings if has_times else ())
@@ -55,25 +77,18 @@ def read_stops(grid: Grid, options: Options) -> Instance:
         pace, reading = travel.pace(units, options.speed)
         remarks += reading
     warn_of_distance_units(travel, vehicles, has_times and times is None, options.speed)
-    prizes = read_prizes(stops, depots.rows, prices)
-    if np.isinf(prizes).all():
-        stops = replace(stops, chosen=stops.chosen | {"prize"})  # It changes nothing, so needs no warning.
-
     if travel.counts_times:
         remarks += Remarks(("travel times counted as the distances",))
-    remarks += account_for_stops(stops, names, units, prices.conversions)
-    if vehicles is not None:
-        remarks += account(vehicles, unit_words(vehicles, units) | loads.conversions | prices.conversions)
-    return Instance(
+    instance = Instance(
         source=stops.source,
         names=names,
         depots=depots.rows,
         fleet=fleet,
         demands=loads.demands,
-        opens=opens[:size],
-        closes=closes[:size],
+        opens=moments.opens,
+        closes=moments.closes,
         service=read_service(stops, names, units),
-        prizes=prizes,
+        prizes=read_prizes(stops, depots.rows, rules.receivers, prices),
         points=travel.points,
         geographic=travel.geographic,
         distances=times if travel.counts_times else travel.distances,
@@ -82,42 +97,73 @@ def read_stops(grid: Grid, options: Options) -> Instance:
         clock=units.clock,
         load_names=loads.names,
         has_times=has_times,
-        remarks=remarks + travel.remarks,
         roads=travel.roads,
-        own_columns=own_columns(stops, set(names)),
-        vehicles_own_cells={} if vehicles is None else own_cells_by_name(vehicles, vehicle_names(vehicles)),
         units=_units_of_answer(loads, travel, prices, units.unit if has_times else None),
         labels=[] if options.initial is None else _labels(depots.stops),
+        rules=rules,
+        driven=frozenset(row for row, state in enumerate(read_states(stops, "driven")) if state == "yes"),
+    )
+    instance, stops = with_locks(instance, stops)
+    warn_of_doubled_loads(instance)
+    if rules.pickups is None:
+        warn_of_pickup_rows(stops)
+
+    if np.isinf(instance.prizes).all():
+        stops = replace(stops, chosen=stops.chosen | {"prize"})  # It changes nothing, so needs no warning.
+    remarks += account_for_stops(stops, names, units, loads.conversions | prices.conversions)
+    if vehicles is not None:
+        remarks += account(vehicles, unit_words(vehicles, units) | loads.conversions | prices.conversions)
+    return replace(
+        instance,
+        remarks=remarks + travel.remarks,
+        own_columns=own_columns(stops, set(names)),
+        vehicles_own_cells={} if vehicles is None else own_cells_by_name(vehicles, vehicle_names(vehicles)),
     )
 
 
-def _tables_and_loads(grid: Grid, options: Options) -> Loads:
-    stops = read_stop_table(grid, STOPS, options.columns)
-    if stops.places.get("name") == 0 and "name" not in stops.chosen and is_demand(stops.header_at(0)):
-        stops = stops.without("name")
+def _tables_and_loads(grid: Grid, options: Options, unknown_roles: tuple[str, ...]) -> Loads:
+    stops = bind_stops(grid, without_roles(STOPS, unknown_roles), options)
     require(len(stops) <= MOST_STOPS, f"{stops.source}: has more than {MOST_STOPS:,} stops, the limit")
     vehicles = None
     if options.vehicle_table is not None:
-        vehicles = read_vehicle_table(options.vehicle_table, options.vehicle_columns)
+        schema = without_roles(VEHICLES, unknown_roles)
+        vehicles = read_vehicle_table(options.vehicle_table, schema, options.vehicle_columns)
     loads = read_loads(stops, vehicles, options.capacity)
-    longer = with_vehicles_depots(loads.stops, loads.demands, loads.vehicles, options.depot)
+    handled = loads.handled
+    handled[[row for row in named_receivers(stops).values() if row is not None]] = 1
+    longer = with_vehicles_depots(loads.stops, handled, loads.vehicles, options.depot)
     if len(longer) == len(stops):
         return loads
     return read_loads(replace(stops, body=longer.body), vehicles, options.capacity)
 
 
-def _windows(
-    travel: Travel, names: list[str], vehicles: Table | None, depots: list[int], options: Options
-) -> Windows:
-    tables = [travel.stops]
-    shifts = []
-    if vehicles is not None:
-        tables.append(vehicles)
-        shifts = read_window_cells(vehicles, vehicle_names(vehicles), "vehicle")
-    clues = time_clues(tables, travel.time_unit, travel.has_hourly_speed(options.speed))
-    in_minutes = travel.geographic and (travel.times is None or travel.roads is not None)
-    cells = read_window_cells(travel.stops, names, "stop")
-    return read_windows(cells, depots, options.time_unit, in_minutes, shifts, clues)
+def _rules(stops: Table, names: list[str], depots: list[int], loads: Loads, moments: Times) -> Rules:
+    receivers = read_pairs(stops, names, depots)
+    limited = np.flatnonzero(np.isfinite(loads.supplies).any(axis=1)).tolist()
+    for row in limited:
+        require(
+            row in depots, f"{stops.where(row)}: {names[row]!r} is no depot: leave its depot capacity empty"
+        )
+    return Rules(
+        pickups=loads.pickups if receivers or loads.pickups.any() else None,
+        receivers=receivers,
+        releases=moments.releases,
+        windows=moments.windows,
+        skills={row: skills for row, skills in read_skills(stops).items() if row not in depots},
+        depot_capacities={row: tuple(loads.supplies[row].tolist()) for row in limited},
+    )
+
+
+def _is_timed(moments: Times, fleet: list[VehicleType]) -> bool:
+    """Whether any rule or cost needs the time."""
+    has_windows = moments.opens.any() or moments.closes.min() < math.inf or moments.releases is not None
+    return has_windows or any(
+        vehicle.opens
+        or min(vehicle.closes, vehicle.max_duration) < math.inf
+        or vehicle.time_cost
+        or vehicle.breaks
+        for vehicle in fleet
+    )
 
 
 def _labels(stops: Table) -> list[list[str]]:

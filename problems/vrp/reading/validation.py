@@ -5,9 +5,13 @@ import numpy as np
 from skerry.islands.support.errors import require
 from skerry.problems.routing.clock import LARGEST_TIME, grace
 from skerry.problems.routing.refusals import check_windows, refuse, shortest_paths
+from skerry.problems.vrp.checking.reasons import obstacle_alone
 from skerry.problems.vrp.instance import Instance, VehicleType
 
 _MOST_KINDS = 2000
+_MOST_DRIVEN = 2000
+"""Trying a stop takes long. Any beyond these that no vehicle can serve is left out, with its reason."""
+_REMEDY = "no vehicle can serve it. Change it or the fleet, or give it a prize to make it optional"
 _TOO_LARGE, _NO_WAY, _TOO_LATE, _NO_RETURN, _TOO_LONG, _SERVED = range(6)
 """How far a vehicle gets with a stop. The vehicle that gets furthest gives the reason."""
 
@@ -46,11 +50,21 @@ def validate(instance: Instance) -> None:
             stop: _reason(instance, stop, outcomes[:, :, place], vehicles)
             for place, stop in enumerate(stops.tolist())
         }
-        refuse(
-            instance,
-            faults,
-            "no vehicle can serve it. Change it or the fleet, or give it a prize to make it optional",
-        )
+        refuse(instance, faults, _REMEDY)
+    if instance.has_rules:
+        refuse(instance, _against_rules(instance), _REMEDY)
+
+
+def _against_rules(instance: Instance) -> dict[int, str]:
+    """With a matrix, other stops may lie on a quicker way, so only skills and locks are certain."""
+    required = instance.stops[np.isinf(instance.prizes[instance.stops])].tolist()
+    faults = {}
+    for stop in [stop for stop in required if stop not in instance.senders][:_MOST_DRIVEN]:
+        job = instance.job_of(stop)
+        is_certain = instance.distances is None or not instance.kinds_for(job)
+        if is_certain and (obstacle := obstacle_alone(instance, job)):
+            faults[stop] = f"is out of reach ({obstacle})"
+    return faults
 
 
 def _reach(instance: Instance, vehicle: VehicleType, stops: np.ndarray, detours: bool) -> np.ndarray:

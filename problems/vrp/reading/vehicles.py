@@ -9,6 +9,7 @@ import numpy as np
 from skerry.islands.support.errors import require
 from skerry.problems.common.wording import listing
 from skerry.problems.files.binding.binder import bind, holds_states, is_broad, read_states
+from skerry.problems.files.binding.columns import Schema
 from skerry.problems.files.binding.descriptive import telling_words
 from skerry.problems.files.scope import warn
 from skerry.problems.files.tables.grid import looks_numeric
@@ -18,16 +19,16 @@ from skerry.problems.files.tables.totals import TOTAL
 from skerry.problems.routing.clock import plain_time
 from skerry.problems.routing.units import TimeUnits, read_durations
 from skerry.problems.vrp.instance import MOST_STOPS, VehicleType
-from skerry.problems.vrp.reading.columns import VEHICLES
 from skerry.problems.vrp.reading.depots import NOWHERE, Depots
 from skerry.problems.vrp.reading.prices import Prices
+from skerry.problems.vrp.reading.terms import UNLIMITED, read_terms, warn_of_hours
 
-_UNLIMITED = {"", "inf", "unlimited", "any", "∞"}
+_UNLIMITED = {"", *UNLIMITED}
 _OF_ONE_VEHICLE = {"driver", "plate", "registration", "reg", "licence", "license", "vin"}
 
 
-def read_vehicle_table(source: object, chosen: Mapping[str, Any]) -> Table:
-    table = bind(source, VEHICLES, chosen)
+def read_vehicle_table(source: object, schema: Schema, chosen: Mapping[str, Any]) -> Table:
+    table = bind(source, schema, chosen)
     require(table.header, f"{table.source}: needs a header, such as name,count,capacity,fixed_cost")
     return _with_counts_settled(table)
 
@@ -89,18 +90,16 @@ def read_fleet(
     depots: Depots,
     capacities: np.ndarray,
     shifts: np.ndarray,
+    break_windows: np.ndarray,
     units: TimeUnits,
     prices: Prices,
 ) -> list[VehicleType]:
-    """`shifts` has a row for each vehicle, with its start and its end."""
+    """`shifts` and `break_windows` have a row for each vehicle, with its start and its end."""
     names = vehicle_names(table)
     _check_rows(table, names)
     durations = read_durations(table, "max_duration", names, units, math.inf)
-    if units.unit == 1 and 0 < durations.min() <= 24:
-        warn(
-            f"{table.source}: max_duration is taken as {durations.min():g} minutes: "
-            "write hours like 8 h or 8:00"
-        )
+    warn_of_hours(table, "max_duration", durations, units)
+    terms = read_terms(table, names, break_windows, units, prices)
     fixed_costs = prices.read(table, "fixed_cost", 0)
     distance_costs = prices.read(table, "distance_cost", 1)
     fleet = []
@@ -130,6 +129,7 @@ def read_fleet(
                 max_duration=float(durations[row]),
                 fixed_cost=float(fixed_costs[row]),
                 distance_cost=float(distance_costs[row]),
+                **terms[row],
             )
             fleet.append(vehicle)
     require(

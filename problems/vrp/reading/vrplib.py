@@ -1,31 +1,34 @@
 """A fleet's instance from a VRPLIB file."""
 
-import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from skerry.islands.support.errors import require
-from skerry.problems.files.scope import warn
 from skerry.problems.routing.clock import LARGEST_TIME
 from skerry.problems.routing.vrplib import VrplibFile
-from skerry.problems.vrp.instance import MOST_STOPS, Instance, VehicleType
+from skerry.problems.vrp.instance import Instance
+from skerry.problems.vrp.reading.paired_files import paired_rules
+from skerry.problems.vrp.reading.vrplib_fleet import VEHICLE_SECTIONS, with_fleet
+from skerry.problems.vrp.rules import Rules
 
 _KNOWN = (
-    *("DEMAND", "TIME_WINDOW", "SERVICE_TIME", "PRIZE", "DEPOT", "CAPACITY", "DISTANCE", "VEHICLES"),
-    *("VEHICLES_DEPOT", "VEHICLES_MAX_DURATION", "VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST"),
-    "VEHICLES_MAX_DISTANCE",
+    *("DEMAND", "TIME_WINDOW", "SERVICE_TIME", "PRIZE", "DEPOT", "BACKHAUL", "RELEASE_TIME"),
+    *("PICKUP_AND_DELIVERY", *VEHICLE_SECTIONS),
 )
+_PICKUPS_LAST = ("VRPB", "VRPBTW")
+_SIMULTANEOUS = ("VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW")
 _TYPES = (
     *("CVRP", "ACVRP", "DCVRP", "VRP", "OVRP", "VRPTW", "CVRPTW", "HFVRP", "HFVRPTW", "MDVRP", "MDVRPTW"),
-    *("PCVRP", "PCVRPTW"),
+    *("PCVRP", "PCVRPTW", "SDVRPTW", "MTVRP", "MTVRPTW", "MTVRPTWR", "PDPTW", *_PICKUPS_LAST, *_SIMULTANEOUS),
 )
 
 
 def read_vrplib(text: str, source: str, rounding: str | None = None, as_released: bool = False) -> Instance:
     """`as_released` reads as releases 0.1 and 0.2 did, whose runs go on that way."""
     file = VrplibFile(text, source, _KNOWN)
-    is_open = file.kind(_TYPES) == "OVRP"
+    kind = file.kind(_TYPES)
     demands = file.values("DEMAND", file.numbers, 0, None)
     depots = file.depots()
     prizes = file.values("PRIZE", file.numbers, 0)[:, 0]
@@ -38,12 +41,11 @@ def read_vrplib(text: str, source: str, rounding: str | None = None, as_released
         rounding = "exact" if file.has("TIME_WINDOW") or file.matrix is not None else "nearest"
     if rounding is None:
         rounding = "exact" if file.has("TIME_WINDOW") else file.rounding("set problem.rounding to choose")
-    limits_distance = not as_released
-    return Instance(
+    instance = Instance(
         source=source,
         names=file.names,
         depots=depots,
-        fleet=_fleet(file, source, depots, loads, is_open, limits_distance),
+        fleet=[],
         demands=demands,
         opens=opens,
         closes=closes,
@@ -55,97 +57,48 @@ def read_vrplib(text: str, source: str, rounding: str | None = None, as_released
         load_names=("load",) if loads == 1 else tuple(f"load {load + 1}" for load in range(loads)),
         numbers_vehicles=len(depots) == 1 or file.has("VEHICLES"),
     )
+    if not as_released:
+        instance = _with_releases(file, _with_pickups(file, kind, instance))
+    return with_fleet(file, instance, kind == "OVRP", as_released)
 
 
-def _only_drives(file: VrplibFile, depots: list[int]) -> bool:
-    """Then a route's distance is its duration."""
-    return not (file.windows()[0].any() or file.service(depots).any())
+def _with_pickups(file: VrplibFile, kind: str, instance: Instance) -> Instance:
+    if file.has("PICKUP_AND_DELIVERY") or kind == "PDPTW":
+        return _with_lkh_section(file, kind, instance)
+    pickups = file.values("BACKHAUL", file.numbers, 0, len(instance.load_names))
+    pickups[instance.depots] = 0
+    if not pickups.any():
+        return instance
+    are_last = kind in _PICKUPS_LAST
+    return replace(instance, rules=Rules(pickups, pickups_last=are_last, delivers_first=are_last))
 
 
-def _longest_distances(file: VrplibFile, numbers: np.ndarray) -> np.ndarray:
-    distances = file.values("VEHICLES_MAX_DISTANCE", numbers, math.inf)
-    return np.where(distances == 0, math.inf, distances)
-
-
-def _checked_distance(file: VrplibFile, source: str, depots: list[int]) -> float:
-    """A limit that the search cannot aim for, but that its answer may well keep."""
-    if _only_drives(file, depots):
-        return math.inf
-    numbers = np.arange(1, file.key("VEHICLES", len(depots))[0] + 1)
-    distances = _longest_distances(file, numbers)
-    latest_return = file.windows()[1][depots].max()
-    if (distances >= np.minimum(_longest_durations(file, numbers), latest_return)).all():
-        return math.inf
+def _with_lkh_section(file: VrplibFile, kind: str, instance: Instance) -> Instance:
+    """Its last two columns are amounts, or else the numbers of the partners."""
+    source = instance.source
+    others = [name for name in ("DEMAND", "BACKHAUL", "TIME_WINDOW", "SERVICE_TIME") if file.has(name)]
     require(
-        distances.min() == distances.max(),
-        f"{source}: VEHICLES_MAX_DISTANCE cannot differ by vehicle beside service times or waiting: "
-        "remove it, or limit the routes with VEHICLES_MAX_DURATION",
+        file.has("PICKUP_AND_DELIVERY") and kind in ("PDPTW", *_SIMULTANEOUS) and not others,
+        f"{source}: PICKUP_AND_DELIVERY_SECTION holds all loads and times of a file whose TYPE is PDPTW "
+        f"or one of {', '.join(_SIMULTANEOUS)}: give both, and no other section for those",
     )
-    warn(
-        f"{source}: beside service times or waiting, the search does not aim for VEHICLES_MAX_DISTANCE, "
-        "and an answer that exceeds it is not feasible: limit the routes with VEHICLES_MAX_DURATION"
-    )
-    return float(distances.min())
-
-
-def _longest_durations(file: VrplibFile, numbers: np.ndarray) -> np.ndarray:
-    return np.minimum(
-        file.values("VEHICLES_MAX_DURATION", numbers, math.inf), file.key("DISTANCE", math.inf)[0] or math.inf
-    )
-
-
-def _fleet(
-    file: VrplibFile, source: str, depots: list[int], loads: int, is_open: bool, limits_distance: bool
-) -> list[VehicleType]:
-    """Without a number of vehicles, each depot has as many as it could need."""
-    stated = file.key("VEHICLES", len(depots))[0]
+    columns = file.values("PICKUP_AND_DELIVERY", file.numbers, 0, 6, lowest=-LARGEST_TIME).T.copy()
+    loads, opens, closes, service, pickups, deliveries = columns
+    require(columns[1:].min() >= 0, f"{source}: in PICKUP_AND_DELIVERY_SECTION only a demand may be negative")
+    instance = replace(instance, opens=opens, closes=closes, service=service)
+    if kind == "PDPTW":
+        rules = paired_rules(source, file.numbers, instance.depots, loads, pickups, deliveries)
+        return replace(instance, rules=rules)
     require(
-        stated.is_integer() and 1 <= stated <= MOST_STOPS,
-        f"{source}: VEHICLES must be a whole number from 1 to {MOST_STOPS:,}",
+        not loads.any(), f"{source}: a {kind} file has its loads in the last two columns: set the first to 0"
     )
-    numbers = np.arange(1, stated + 1)
-    if file.has("VEHICLES"):
-        each = 1
-        homes = np.full(len(numbers), depots[0])
-    else:
-        each = file.size - len(depots)
-        homes = np.array(depots)
-    if file.has("VEHICLES_DEPOT"):
-        rows = {file.numbers[depot]: depot for depot in depots}
-        homes = np.array([rows.get(number, -1) for number in file.values("VEHICLES_DEPOT", numbers, 0)[:, 0]])
-        require(homes.min() >= 0, f"{source}: VEHICLES_DEPOT names a node that DEPOT_SECTION lacks")
-    elif file.has("VEHICLES"):
-        require(
-            len(depots) == 1,
-            f"{source}: has several depots: say where each vehicle is with VEHICLES_DEPOT_SECTION",
-        )
-    durations = _longest_durations(file, numbers)
-    if limits_distance and _only_drives(file, depots):
-        durations = np.minimum(durations, _longest_distances(file, numbers))
-    longest = _checked_distance(file, source, depots) if limits_distance else math.inf
-    terms = np.column_stack(
-        [
-            homes,
-            durations,
-            file.values("VEHICLES_FIXED_COST", numbers, 0),
-            file.values("VEHICLES_UNIT_DISTANCE_COST", numbers, 1),
-            file.values("CAPACITY", numbers, math.inf, loads),
-        ]
-    )
-    fleet: list[VehicleType] = []
-    for (home, duration, fixed, rate, *capacity), alike in itertools.groupby(terms.tolist()):
-        count = each * len(list(alike))
-        start = int(home)
-        vehicle = VehicleType(
-            f"type {len(fleet) + 1}",
-            count,
-            tuple(capacity),
-            start,
-            None if is_open else start,
-            max_duration=duration,
-            fixed_cost=fixed,
-            distance_cost=rate,
-            max_distance=longest,
-        )
-        fleet.append(vehicle)
-    return fleet
+    pickups[instance.depots] = 0
+    deliveries[instance.depots] = 0
+    return replace(instance, demands=deliveries[:, None], rules=Rules(pickups[:, None]))
+
+
+def _with_releases(file: VrplibFile, instance: Instance) -> Instance:
+    releases = file.values("RELEASE_TIME", file.numbers, 0)[:, 0]
+    if not releases.any():
+        return instance
+    return replace(instance, rules=replace(instance.rules, releases=releases))

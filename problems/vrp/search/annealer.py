@@ -8,9 +8,11 @@ import numpy as np
 from skerry.islands.contracts.island import Score
 from skerry.islands.support.rng import Rng
 from skerry.problems.vrp.search.annealing import PROGRESS, Chain, anneal
-from skerry.problems.vrp.search.encoding import Tour, decode, encode
+from skerry.problems.vrp.search.completion import unloaded
+from skerry.problems.vrp.search.elastic import Springs
+from skerry.problems.vrp.search.encoding import Tour, decode, encode, score_of
 from skerry.problems.vrp.search.model import Model
-from skerry.problems.vrp.search.ruin import new_scratch
+from skerry.problems.vrp.search.scratch import new_scratch
 from skerry.problems.vrp.search.solution import new_solution
 from skerry.problems.vrp.search.tuning import FleetTuning
 
@@ -24,6 +26,8 @@ class Cooling(NamedTuple):
 
     first: float
     last: float
+    elastic_until: float = 0.0
+    """The share of the cooling in which routes may be overloaded."""
 
     def at(self, share: float) -> float:
         return float(self.first * (self.last / self.first) ** min(share, 1.0))
@@ -37,15 +41,20 @@ class AnnealerState:
     absences: np.ndarray
     current: Tour
     best: Tour
+    prices: np.ndarray | None = None
+    """Those of the routes' springs, while the capacity is elastic."""
 
 
 class Annealer:
-    def __init__(self, model: Model, rng: Rng, tour: Tour, tuning: FleetTuning) -> None:
+    def __init__(
+        self, model: Model, rng: Rng, tour: Tour, tuning: FleetTuning, is_elastic: bool = False
+    ) -> None:
+        """With `is_elastic`, the tour may have overloaded routes."""
         self.model = model
-        self._absences_until = tuning.cooling.absences_until
+        self._tuning = tuning
         self.rng = rng
         self._solution = new_solution(model)
-        self._scratch = new_scratch(model, tuning)
+        self._scratch = new_scratch(model, tuning.for_kernels())
         self._chain = Chain(np.zeros(1, PROGRESS), tour.copy(), np.zeros(len(model.nodes)))
         self.current = tour.copy()
         """As of the last `pause`."""
@@ -53,7 +62,17 @@ class Annealer:
         self.batches = -(-generation // max(_BATCH, len(tour.stops) // 5))
         """In a generation. The clock and the temperature are looked at between batches."""
         self.batch = generation // self.batches
+        self._springs = Springs(model, self._solution, tuning.elastic) if is_elastic else None
         self.restart(tour)
+
+    @property
+    def is_elastic(self) -> bool:
+        """Whether the current solution may have overloaded routes. The best one never has."""
+        return self._springs is not None
+
+    @property
+    def working_model(self) -> Model:
+        return self._springs.model if self._springs else self.model
 
     @property
     def best(self) -> Tour:
@@ -79,23 +98,39 @@ class Annealer:
         self._chain.absences[:] = 0
         self.move_to(tour)
 
-    def move_to(self, tour: Tour) -> None:
-        decode(self.model, tour.copy(), self._solution)
+    def move_to(self, tour: Tour, prices: np.ndarray | None = None) -> None:
+        model = self.working_model
+        decode(model, tour, self._solution)
         progress = self._chain.progress[0]
-        progress["missing"], progress["cost"] = encode(self.model, self._solution, self.current)
-        if self.score < self.best_score:
-            progress["best_missing"], progress["best_cost"] = encode(self.model, self._solution, self.best)
+        progress["missing"], progress["cost"] = encode(model, self._solution, self.current)
+        feasible = self.current
+        score = self.score
+        if self._springs:
+            self._springs.set_prices(prices)
+            feasible = unloaded(self.rng.copy(), self.model, self.current, self._tuning)
+            score = score_of(self.model, feasible)
+        if score < self.best_score:
+            self._keep_best(feasible, score)
+
+    def _keep_best(self, tour: Tour, score: Score) -> None:
+        self.best.stops[:] = tour.stops
+        self.best.kinds[:] = tour.kinds
+        self._chain.progress["best_missing"] = score.violation
+        self._chain.progress["best_cost"] = score.cost
 
     def run_batch(self, cooling: Cooling, share: float) -> None:
         """`share` is how far the cooling has come."""
-        counts_absences = share < self._absences_until
+        self._set_elastic(share < cooling.elastic_until)
+        counts_absences = share < self._tuning.cooling.absences_until
         if not counts_absences and self._chain.absences.any():
             self._chain.absences[:] = 0
             if self.score.violation > self.best_score.violation:
                 self.move_to(self.best)
+        if self._springs:
+            self._springs.tighten(share)
         anneal(
             self.rng,
-            self.model,
+            self.working_model,
             self._solution,
             self._scratch,
             self._chain,
@@ -103,24 +138,42 @@ class Annealer:
             cooling.at(share),
             counts_absences,
         )
+        if self._springs:
+            self._springs.release()
+
+    def _set_elastic(self, is_elastic: bool) -> None:
+        if is_elastic == self.is_elastic:
+            return
+        encode(self.working_model, self._solution, self.current)
+        if is_elastic:
+            self._springs = Springs(self.model, self._solution, self._tuning.elastic)
+            self.move_to(self.current)
+        else:
+            self._springs = None
+            self.move_to(unloaded(self.rng, self.model, self.current, self._tuning))
 
     def pause(self) -> None:
         """Rebuild the lists from `current`, so that a restored run finds them exactly as this one does."""
-        encode(self.model, self._solution, self.current)
-        self.move_to(self.current)
+        encode(self.working_model, self._solution, self.current)
+        self.move_to(self.current, self._prices)
+
+    @property
+    def _prices(self) -> np.ndarray | None:
+        return self._springs.prices if self._springs else None
 
     def state(self) -> AnnealerState:
         """It shares the annealer's arrays."""
         absences = self._chain.absences
-        return AnnealerState(self.rng, self.iterations, self.best_score, absences, self.current, self.best)
+        return AnnealerState(
+            self.rng, self.iterations, self.best_score, absences, self.current, self.best, self._prices
+        )
 
     def restore(self, state: AnnealerState) -> None:
-        self.restart(state.current.copy())
+        self._springs = None
+        if state.prices is not None:
+            self._springs = Springs(self.model, self._solution, self._tuning.elastic)
+        self.move_to(state.current, state.prices)
+        self._keep_best(state.best, state.best_score)
         self.rng[:] = state.rng
         self._chain.absences[:] = state.absences
-        self.best.stops[:] = state.best.stops
-        self.best.kinds[:] = state.best.kinds
-        progress = self._chain.progress[0]
-        progress["iterations"] = state.iterations
-        progress["best_missing"] = state.best_score.violation
-        progress["best_cost"] = state.best_score.cost
+        self._chain.progress["iterations"] = state.iterations

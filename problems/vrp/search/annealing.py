@@ -9,14 +9,15 @@ from skerry.islands.compiling import hot, inner, inner_inlined, pasted
 from skerry.islands.support.rng import Rng, below, uniform
 from skerry.problems.vrp.search.encoding import Tour, encode
 from skerry.problems.vrp.search.model import Model, index, nearby_stop
-from skerry.problems.vrp.search.recreate import place_stop, sort_removed
-from skerry.problems.vrp.search.ruin import Scratch, ruin
+from skerry.problems.vrp.search.routes import place_stop, route_cost
+from skerry.problems.vrp.search.ruin import ruin, sort_removed
+from skerry.problems.vrp.search.scratch import Scratch
 from skerry.problems.vrp.search.solution import (
     NO_ROUTE,
     Solution,
     accept_change,
     begin_change,
-    change_in_route_costs,
+    is_supplied,
     undo_change,
 )
 from skerry.problems.vrp.search.tails import exchange_tails, split_route
@@ -85,6 +86,15 @@ def _add_left_out(
 
 
 @inner_inlined
+def _change_in_route_costs(model: Model, solution: Solution) -> float:
+    change = 0.0
+    for entry in range(solution.counts[0].saved_routes):
+        change += route_cost(model, solution, solution.saved_routes[entry])
+        change -= route_cost(model, solution, index(len(solution.saved_routes) + entry))
+    return change
+
+
+@inner_inlined
 def _absence_cost(model: Model, chain: Chain, stop: int) -> float:
     prize = model.nodes[stop].prize
     if prize < math.inf:
@@ -98,7 +108,7 @@ def _perturb(rng: Rng, model: Model, solution: Solution, scratch: Scratch, gaps:
     tuning = scratch.tuning[0]
     draw = uniform(rng)
     if gaps > 1 and draw < tuning.tail_exchange_rate:
-        exchange_tails(rng, model, solution, scratch, gaps)
+        exchange_tails(rng, model, solution, scratch, gaps, -_change_in_route_costs(model, solution))
     elif gaps and draw > 1 - tuning.route_split_rate:
         split_route(model, solution, scratch)
     elif gaps and len(model.vehicles) > 1 and uniform(rng) < tuning.random_kind_rate:
@@ -152,15 +162,16 @@ def _iterate(
     if (
         count
         and uniform(rng) < tuning.new_route_rate
-        and try_new_route(rng, model, solution, scratch.removed[:1])
+        and try_new_route(rng, model, solution, scratch.removed[0], scratch.sequences[0])
     ):
         first = 1
     # A group of optional stops may pay its way although none of them would alone.
     ignores_prizes = model.has_prizes and uniform(rng) < tuning.ignored_prizes_rate
     # With several kinds of vehicle, a cheaper one may still win back part of the cost.
+    may_save_by_kind = len(model.vehicles) > 1 and not model.kinds_cost_alike
     budget = math.inf
-    if len(model.vehicles) == 1:
-        budget = threshold - change_in_route_costs(model, solution)
+    if not may_save_by_kind:
+        budget = threshold - _change_in_route_costs(model, solution)
     for entry in range(first, count):
         stop = scratch.removed[entry]
         prize = model.nodes[stop].prize
@@ -178,12 +189,12 @@ def _iterate(
         budget -= cost
         if budget < 0:
             break
-    if len(model.vehicles) > 1:
+    if may_save_by_kind:
         choose_cheapest_kinds(model, solution, scratch.sequences[0])
 
     # Accept or undo. A stop that has failed again will push harder next time.
-    change = change_in_route_costs(model, solution)
-    if budget >= 0 and (change <= threshold or missing_change < 0):
+    change = _change_in_route_costs(model, solution)
+    if budget >= 0 and (change <= threshold or missing_change < 0) and is_supplied(solution):
         accept_change(solution)
         progress.cost += change + prize_change
         progress.missing += missing_change
@@ -204,7 +215,7 @@ def anneal(
     temperature: float,
     counts_absences: bool,
 ) -> None:
-    """Work at one temperature, and keep the best solution in `chain`."""
+    """Work at one temperature, and keep the best solution in `chain` unless the capacity is elastic."""
     progress = chain.progress[0]
     stops = len(model.nodes) - model.first_stop
     check_every = 1
@@ -222,7 +233,8 @@ def anneal(
             progress.best_missing,
             progress.best_cost * (1 - 1e-12),
         )
-        if is_best and (iteration % check_every == 0 or iteration == iterations):
+        is_kept = is_best and not solution.counts[0].stiffness
+        if is_kept and (iteration % check_every == 0 or iteration == iterations):
             progress.missing, progress.cost = encode(model, solution, chain.best)
             progress.best_missing = progress.missing
             progress.best_cost = progress.cost

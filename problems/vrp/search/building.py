@@ -10,9 +10,23 @@ from skerry.islands.compiling import hot
 from skerry.problems.routing.clock import search_limits
 from skerry.problems.routing.travel import ordinary_limit
 from skerry.problems.vrp.instance import Instance
-from skerry.problems.vrp.search.editing import price_route
-from skerry.problems.vrp.search.model import DIMACS, EXACT, NEAREST, NODE, VEHICLE, Model, distance, index
+from skerry.problems.vrp.search.model import (
+    DIMACS,
+    EXACT,
+    NEAREST,
+    NODE,
+    VEHICLE,
+    WAY,
+    Model,
+    RuleModel,
+    by_node,
+    distance,
+    index,
+    with_nodes,
+)
 from skerry.problems.vrp.search.neighbours import nearest_neighbours, spatial_order
+from skerry.problems.vrp.search.rich.building import with_rules
+from skerry.problems.vrp.search.routes import list_job, price_route
 
 _NO_MATRIX = np.zeros((0, 0))
 _SCALE_NEIGHBOURS = 8
@@ -20,6 +34,8 @@ _LOCAL_WEIGHT = 0.7
 """Of a stop's own surroundings in its scale, against the mean. Towns need less heat than the country."""
 _MOST_TABULATED = 1200
 """Great circles are slow to compute, so up to this many places get a matrix."""
+_MOST_TABULATED_WITH_RULES = 500
+"""Rich routes ask for each leg many times, so a matrix pays while it fits into the cache."""
 
 
 def node_rows(instance: Instance) -> np.ndarray:
@@ -27,6 +43,9 @@ def node_rows(instance: Instance) -> np.ndarray:
     stops = instance.stops
     if instance.points is not None:
         stops = stops[spatial_order(instance.vectors[stops])]
+    if instance.senders:
+        leaders = (stop for stop in stops.tolist() if stop not in instance.senders)
+        stops = np.concatenate([instance.job_of(stop) for stop in leaders])
     return np.concatenate([instance.depots[:1], instance.depots, stops]).astype(np.int64)
 
 
@@ -43,7 +62,7 @@ def build_model(instance: Instance, rows: np.ndarray) -> Model:
     nodes["service"] = instance.service[rows]
     vehicles, capacities = _vehicles(instance)
     limits_duration = bool(np.isfinite(vehicles["max_duration"]).any())
-    return Model(
+    model = Model(
         nodes=nodes,
         vehicles=vehicles,
         other_demands=np.array(instance.demands[rows, 1:], order="C"),
@@ -62,6 +81,9 @@ def build_model(instance: Instance, rows: np.ndarray) -> Model:
         has_prizes=bool(np.isfinite(nodes["prize"][first_stop:]).any()),
         penalty=_penalty(instance, nodes, vehicles),
     )
+    if instance.has_rules:
+        return with_rules(model, instance, rows, capacities)
+    return model
 
 
 def _between(matrix: np.ndarray | None, rows: np.ndarray) -> np.ndarray:
@@ -104,28 +126,42 @@ def _penalty(instance: Instance, nodes: np.ndarray, vehicles: np.ndarray) -> flo
     else:
         longest = float(instance.distances[np.isfinite(instance.distances)].max())
     prizes = nodes["prize"][np.isfinite(nodes["prize"])]
-    return float(
-        1 + 10 * (vehicles["fixed_cost"].max() + 2 * longest * vehicles["distance_cost"].max()) + prizes.sum()
+    dearest = vehicles["fixed_cost"].max() + 2 * longest * vehicles["distance_cost"].max()
+    if instance.has_rules:
+        # A pair has two stops, and a stop may make its vehicle wait all day.
+        dearest = 2 * (dearest + instance.rules.change_cost + _dearest_day(instance, longest))
+    return float(1 + 10 * dearest + prizes.sum())
+
+
+def _dearest_day(instance: Instance, longest_leg: float) -> float:
+    travel = longest_leg * instance.pace
+    if instance.times is not None:
+        travel = float(instance.times[np.isfinite(instance.times)].max())
+    moments = [instance.opens.max(), *(windows[-1][0] for windows in instance.rules.windows.values())]
+    if instance.rules.releases is not None:
+        moments.append(instance.rules.releases.max())
+    hours = max(moments) + 2 * travel + instance.service.max()
+    return max(
+        vehicle.time_cost * (hours + vehicle.breaks.duration + instance.reload_time(vehicle))
+        for vehicle in instance.fleet
     )
 
 
-def region_model(model: Model, stops: np.ndarray, counts: np.ndarray) -> Model:
-    """All depots, these stops in this order, and `counts` vehicles of each kind."""
+def region_model(model: Model, stops: np.ndarray) -> Model:
+    """All depots, and these stops in this order."""
     nodes = np.concatenate([np.arange(model.first_stop), stops])
-    vehicles = model.vehicles.copy()
-    vehicles["count"] = counts
-    return model._replace(
-        nodes=model.nodes[nodes],
-        vehicles=vehicles,
-        other_demands=model.other_demands[nodes],
-        distances=_between(model.distances, nodes),
-        times=_between(model.times, nodes),
-        neighbours=np.zeros((len(nodes), 0), np.uint32),
-    )
+    model = with_nodes(model, [array[nodes] for array in by_node(model)])
+    return model._replace(distances=_between(model.distances, nodes), times=_between(model.times, nodes))
 
 
 def writable(model: Model) -> Model:
     """Arrays from another process may be read-only, and Numba would compile again for those."""
+    if model.rules is not None:
+        # Pricing works in the rules' arrays, so each search needs its own.
+        parts = (np.array(part, order="C") if isinstance(part, np.ndarray) else part for part in model.rules)
+        # A stored type of record forgets that it was aligned.
+        ways = np.zeros(model.rules.ways.shape, WAY)
+        model = model._replace(rules=RuleModel._make(parts)._replace(ways=ways))
     arrays = {name: part for name, part in model._asdict().items() if isinstance(part, np.ndarray)}
     copies: dict[str, Any] = {
         name: np.require(part, requirements=["C", "A", "W"]) for name, part in arrays.items()
@@ -137,30 +173,49 @@ def prepared(model: Model, neighbours: int) -> Model:
     """With all that annealing needs: the neighbours, and each stop's scale."""
     model = writable(model._replace(nodes=model.nodes.copy()))
     model = model._replace(neighbours=nearest_neighbours(model, neighbours))
-    _measure_stops(model, np.zeros(1, np.uint32))
+    _measure_stops(model, np.zeros(2, np.uint32))
     scales = model.nodes["scale"][model.first_stop :]
     ordinary = scales[scales <= ordinary_limit(scales)]
     mean = 1.0
     if ordinary.any():
         mean = float(ordinary.mean())
     rate = float(model.vehicles["distance_cost"].mean())
+    if model.rules is not None:
+        rate += float(model.vehicles["time_cost"].mean()) * _usual_pace(model)
     if not rate:
         rate = float(model.vehicles["fixed_cost"].mean()) / (100 * mean) or 1.0
     scales[:] = rate * mean * np.clip(scales / mean, 0.1, 10) ** _LOCAL_WEIGHT
-    if model.geographic and not len(model.distances) and len(model.nodes) <= _MOST_TABULATED:
+    if not len(model.distances) and len(model.nodes) <= _most_tabulated(model):
         distances = np.zeros((len(model.nodes),) * 2)
         _fill_distances(model, distances)
         model = model._replace(distances=distances)
     return model
 
 
+def _most_tabulated(model: Model) -> int:
+    if model.geographic:
+        return _MOST_TABULATED
+    return 0 if model.rules is None else _MOST_TABULATED_WITH_RULES
+
+
+def _usual_pace(model: Model) -> float:
+    if not len(model.times):
+        return model.pace
+    stops = np.arange(model.first_stop, len(model.nodes))[:, None]
+    legs = (stops, model.neighbours[model.first_stop :, :_SCALE_NEIGHBOURS])
+    is_open = np.isfinite(model.times[legs]) & (model.distances[legs] > 0)
+    if not is_open.any():
+        return 1.0
+    return float(np.median(model.times[legs][is_open] / model.distances[legs][is_open]))
+
+
 @hot
-def _measure_stops(model: Model, route: np.ndarray) -> None:
+def _measure_stops(model: Model, row: np.ndarray) -> None:
     ranks = min(_SCALE_NEIGHBOURS, model.neighbours.shape[1])
     for stop in range(model.first_stop, len(model.nodes)):
         node = model.nodes[stop]
         # The cheapest route that serves only this stop.
-        route[0] = stop
+        route = row[: list_job(model, index(stop), row)]
         node.alone = math.inf
         for kind in range(len(model.vehicles)):
             node.alone = min(node.alone, price_route(model, index(kind), route))

@@ -5,15 +5,13 @@ import numpy as np
 from skerry.islands.compiling import hot
 from skerry.islands.support.rng import Rng, new_rng
 from skerry.problems.vrp.search.annealer import Annealer, Cooling
-from skerry.problems.vrp.search.annealing import insert_left_out
 from skerry.problems.vrp.search.building import prepared
-from skerry.problems.vrp.search.editing import price_route
-from skerry.problems.vrp.search.encoding import Tour, decode, encode, left_out, score_of
+from skerry.problems.vrp.search.completion import completed
+from skerry.problems.vrp.search.encoding import Tour, left_out, score_of
 from skerry.problems.vrp.search.filling import filled_tour
 from skerry.problems.vrp.search.model import Model, index
-from skerry.problems.vrp.search.ruin import new_scratch
+from skerry.problems.vrp.search.plain.editing import price_route
 from skerry.problems.vrp.search.savings import savings_tour
-from skerry.problems.vrp.search.solution import new_solution
 from skerry.problems.vrp.search.tuning import FleetTuning
 
 _NEIGHBOURS = 32
@@ -42,25 +40,13 @@ def first_tour(model: Model, initial: Tour | None, seed: int, tuning: FleetTunin
 
 
 def construct(rng: Rng, model: Model, tuning: FleetTuning) -> Tour:
-    """By savings or by filling vehicles in turn, or by cheapest insertion where windows get in their way."""
-    if model.timed:
+    """By savings or by filling vehicles in turn, or else by cheapest insertion, which knows every rule."""
+    if model.timed or model.rules is not None:
         return completed(rng, model, left_out(np.arange(model.first_stop, len(model.nodes))), tuning)
     kinds = np.full(len(model.nodes), -1)
     _choose_kinds(model, kinds, np.zeros(1, np.uint32))
     tours = [completed(rng, model, method(model, kinds), tuning) for method in (savings_tour, filled_tour)]
     return min(tours, key=lambda tour: score_of(model, tour))
-
-
-def completed(rng: Rng, model: Model, tour: Tour, tuning: FleetTuning) -> Tour:
-    """With the stops that it leaves out inserted wherever they fit: the required first, from far to near."""
-    solution = new_solution(model)
-    whole = tour.copy()
-    decode(model, whole, solution)
-    stops = model.nodes[model.first_stop :]
-    order = model.first_stop + np.lexsort([-stops["alone"], np.isfinite(stops["prize"])])
-    insert_left_out(rng, model, solution, new_scratch(model, tuning), order.astype(np.uint32))
-    encode(model, solution, whole)
-    return whole
 
 
 @hot

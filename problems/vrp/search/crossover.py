@@ -3,9 +3,18 @@
 import numpy as np
 
 from skerry.islands.support.rng import Rng, below
-from skerry.problems.vrp.search.construction import completed
-from skerry.problems.vrp.search.encoding import LEFT_OUT, Tour, joined, route_costs, tour_of, vehicles_used
-from skerry.problems.vrp.search.model import Model
+from skerry.problems.vrp.search.completion import completed
+from skerry.problems.vrp.search.encoding import (
+    LEFT_OUT,
+    RELOAD,
+    Tour,
+    depot_loads,
+    joined,
+    route_costs,
+    tour_of,
+    vehicles_used,
+)
+from skerry.problems.vrp.search.model import Model, depot_limits
 from skerry.problems.vrp.search.tuning import FleetTuning
 
 
@@ -34,9 +43,14 @@ def exchange_routes(rng: Rng, model: Model, first: Tour, second: Tour, tuning: F
     kept = [
         (kind, stops[~is_given[stops]])
         for kind, stops in first.routes()
-        if is_given[stops].mean() < crossover.replaced_share
+        if is_given[stops[stops != RELOAD]].mean() < crossover.replaced_share or _has_left(model, kind)
     ]
     return completed(rng, model, tour_of([*(donors[route] for route in chosen), *kept], first.stops), tuning)
+
+
+def _has_left(model: Model, kind: int) -> bool:
+    """Insertion cannot bring back the stops that a vehicle has driven to."""
+    return model.rules is not None and model.vehicles["driven"][kind] > 0
 
 
 def best_of_both(model: Model, first: Tour, second: Tour) -> Tour:
@@ -46,15 +60,20 @@ def best_of_both(model: Model, first: Tour, second: Tour) -> Tour:
     """
     parts = _shared_parts(model, first, second)
     gains = _costs_by_part(model, first, parts) - _costs_by_part(model, second, parts)
-    spare = model.vehicles["count"] - vehicles_used(model, first)
+    spare = np.append(model.vehicles["count"], depot_limits(model)) - _used(model, first)
     is_taken = np.zeros(len(gains), bool)
     for part in np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > 1e-9)].tolist():
-        freed = vehicles_used(model, first.select(parts[first.stops] == part))
-        needed = vehicles_used(model, second.select(parts[second.stops] == part))
+        freed = _used(model, first.select(parts[first.stops] == part))
+        needed = _used(model, second.select(parts[second.stops] == part))
         if (spare + freed >= needed).all():
             spare = spare + freed - needed
             is_taken[part] = True
     return joined([first.select(~is_taken[parts[first.stops]]), second.select(is_taken[parts[second.stops]])])
+
+
+def _used(model: Model, tour: Tour) -> np.ndarray:
+    """Of all that the routes share: the vehicles and the depots' goods."""
+    return np.append(vehicles_used(model, tour), depot_loads(model, tour))
 
 
 def _shared_parts(model: Model, first: Tour, second: Tour) -> np.ndarray:

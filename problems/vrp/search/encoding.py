@@ -8,12 +8,30 @@ import numpy as np
 
 from skerry.islands.compiling import hot
 from skerry.islands.contracts.island import Arrays, Score
-from skerry.problems.vrp.search.editing import list_stops, price_route, write_route
-from skerry.problems.vrp.search.model import Model, index
-from skerry.problems.vrp.search.solution import NO_ROUTE, Solution, begin_change, route_cost, take_slot
+from skerry.problems.vrp.search.model import (
+    RECEIVER,
+    RELOAD_MARK,
+    Model,
+    depot_limits,
+    has_reload,
+    index,
+    unmarked,
+)
+from skerry.problems.vrp.search.routes import list_stops, price_route, route_cost, write_route
+from skerry.problems.vrp.search.solution import (
+    NO_ROUTE,
+    Solution,
+    begin_change,
+    is_supplied,
+    take_slot,
+    undo_change,
+)
 
 SAME_ROUTE = -1
 LEFT_OUT = -2
+AFTER_RELOAD = -3
+RELOAD = 0
+"""Stands for a reload among the nodes of a route."""
 
 
 class Tour(NamedTuple):
@@ -21,7 +39,7 @@ class Tour(NamedTuple):
 
     stops: np.ndarray
     kinds: np.ndarray
-    """The kind of vehicle where a route starts, and otherwise `SAME_ROUTE` or `LEFT_OUT`."""
+    """The kind of vehicle where a route starts, and otherwise `SAME_ROUTE`, `AFTER_RELOAD` or `LEFT_OUT`."""
 
     @classmethod
     def of(cls, arrays: Arrays) -> "Tour":
@@ -42,8 +60,19 @@ class Tour(NamedTuple):
 
     def routes(self) -> list[tuple[int, np.ndarray]]:
         served = self.select(self.kinds != LEFT_OUT)
-        starts = np.flatnonzero(served.kinds >= 0)
-        return list(zip(served.kinds[starts].tolist(), np.split(served.stops, starts)[1:], strict=True))
+        reloads = np.flatnonzero(served.kinds == AFTER_RELOAD)
+        nodes = np.insert(served.stops, reloads, RELOAD)
+        kinds = np.insert(served.kinds, reloads, SAME_ROUTE)
+        starts = np.flatnonzero(kinds >= 0)
+        return list(zip(kinds[starts].tolist(), np.split(nodes, starts)[1:], strict=True))
+
+    def with_marks(self) -> "Tour":
+        """A copy for the kernels, which take the reloads as marks on the stops."""
+        tour = self.copy()
+        is_reloaded = tour.kinds == AFTER_RELOAD
+        tour.stops[is_reloaded] += RELOAD_MARK
+        tour.kinds[is_reloaded] = SAME_ROUTE
+        return tour
 
 
 def left_out(stops: np.ndarray) -> Tour:
@@ -55,17 +84,33 @@ def joined(tours: Iterable[Tour]) -> Tour:
 
 
 def tour_of(routes: Sequence[tuple[int, np.ndarray]], stops: np.ndarray) -> Tour:
-    """Those of `stops` that are in no route are left out."""
-    served = np.concatenate([stops[:0], *(route for _, route in routes)]).astype(np.uint32)
-    kinds = np.full(len(served), SAME_ROUTE, np.int32)
-    sizes = np.array([len(route) for _, route in routes], int)
-    kinds[np.cumsum(sizes) - sizes] = [kind for kind, _ in routes]
-    return joined([Tour(served, kinds), left_out(np.setdiff1d(stops, served))])
+    """Those of `stops` that are in no route are left out. A reload counts only between two stops."""
+    nodes = np.concatenate([stops[:0], *(route for _, route in routes)]).astype(np.uint32)
+    numbers = np.repeat(np.arange(len(routes)), [len(route) for _, route in routes])
+    is_stop = nodes != RELOAD
+    kinds = np.where(np.roll(is_stop, 1), SAME_ROUTE, AFTER_RELOAD).astype(np.int32)[is_stop]
+    used, starts = np.unique(numbers[is_stop], return_index=True)
+    kinds[starts] = [routes[number][0] for number in used.tolist()]
+    return joined([Tour(nodes[is_stop], kinds), left_out(np.setdiff1d(stops, nodes))])
+
+
+def route_groups(model: Model, tour: Tour) -> np.ndarray:
+    """For each place the number of its route, where a stop or a pair that is left out is a route too."""
+    is_left_out = tour.kinds == LEFT_OUT
+    if model.rules is not None:
+        is_left_out &= model.nodes["role"][tour.stops] != RECEIVER
+    return np.cumsum((tour.kinds >= 0) | is_left_out) - 1
+
+
+def decode(model: Model, tour: Tour, solution: Solution) -> None:
+    """A route that is infeasible, or for which no vehicle or goods are left, has its stops left out."""
+    if model.rules is not None:
+        solution.depot_rooms[: len(model.rules.depot_limits)] = model.rules.depot_limits
+    _decode(model, tour.with_marks(), solution)
 
 
 @hot
-def decode(model: Model, tour: Tour, solution: Solution) -> None:
-    """A route that is infeasible, or for which no vehicle is left, has its stops left out."""
+def _decode(model: Model, tour: Tour, solution: Solution) -> None:
     counts = solution.counts[0]
     slots = len(solution.free_slots)
     # Begin with no routes, and all vehicles spare.
@@ -90,6 +135,8 @@ def decode(model: Model, tour: Tour, solution: Solution) -> None:
             if price_route(model, kind, tour.stops[start:end]) < math.inf:
                 begin_change(solution)
                 write_route(model, solution, take_slot(solution), kind, tour.stops[start:end])
+                if not is_supplied(solution):
+                    undo_change(solution)
 
 
 @hot
@@ -101,8 +148,11 @@ def encode(model: Model, solution: Solution, tour: Tour) -> tuple[int, float]:
     # The routes come first.
     for slot in range(solution.counts[0].slots):
         size = list_stops(model, solution, index(slot), tour.stops[place:])
-        for step in range(size):
-            tour.kinds[place + step] = SAME_ROUTE if step else np.int32(solution.routes[slot].kind)
+        for step in range(place, place + size):
+            tour.kinds[step] = AFTER_RELOAD if has_reload(tour.stops[step]) else SAME_ROUTE
+            tour.stops[step] = unmarked(tour.stops[step])
+        if size:
+            tour.kinds[place] = solution.routes[slot].kind
         place = place + size
         cost = cost + route_cost(model, solution, index(slot))
     # The stops that are left out follow.
@@ -120,7 +170,7 @@ def encode(model: Model, solution: Solution, tour: Tour) -> tuple[int, float]:
 
 def route_costs(model: Model, tour: Tour) -> np.ndarray:
     costs = np.zeros(np.count_nonzero(tour.kinds >= 0))
-    served = tour.select(tour.kinds != LEFT_OUT)
+    served = tour.select(tour.kinds != LEFT_OUT).with_marks()
     _price_routes(model, served, np.flatnonzero(np.append(served.kinds >= 0, True)), costs)
     return costs
 
@@ -143,3 +193,13 @@ def score_of(model: Model, tour: Tour) -> Score:
 
 def vehicles_used(model: Model, tour: Tour) -> np.ndarray:
     return np.bincount(tour.kinds[tour.kinds >= 0], minlength=len(model.vehicles))
+
+
+def depot_loads(model: Model, tour: Tour) -> np.ndarray:
+    """What the routes take from the depots, in the shape of `depot_limits`."""
+    loads = np.zeros_like(depot_limits(model))
+    if model.rules is not None and len(loads):
+        served = tour.select(tour.kinds != LEFT_OUT)
+        depots = model.vehicles["start"][served.kinds[served.kinds >= 0]][served.route_numbers()]
+        np.add.at(loads, depots, model.rules.loads["delivered"][served.stops])
+    return loads

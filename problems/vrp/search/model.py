@@ -35,6 +35,59 @@ VEHICLE = np.dtype(
     ]
 )
 
+SENDER, RECEIVER = 1, 2
+"""The roles in a pair. A receiver's node follows its sender's."""
+DELIVERS, COLLECTS = 1, 2
+"""The bits of `goods`. They are set only where pickups must come last."""
+RICH_NODE = np.dtype(
+    [
+        *NODE.descr,
+        ("release", float),
+        ("goods", np.int64),
+        ("windows", np.int32),  # their number if there are several, and otherwise 0
+        ("role", np.int32),
+        ("needs", np.int32),  # its row in `RuleModel.allowed`
+        ("promised", np.int32),  # the kind that serves it without a cost for the change, or -1
+        ("place", np.int32),  # in the part of its route that has been driven, from 1, and otherwise 0
+        ("reloads", np.int32),  # whether a reload came before it there
+    ]
+)
+RICH_VEHICLE = np.dtype(
+    [
+        *VEHICLE.descr,
+        *((name, float) for name in ("time_cost", "max_distance", "leaves_by", "reload_time", "reloads_by")),
+        *((name, float) for name in ("break_duration", "break_opens", "break_closes", "break_after")),
+        *((name, np.int64) for name in ("max_stops", "reloads", "driven")),
+    ]
+)
+LOAD = np.dtype([(name, float) for name in ("delivered", "left", "peak", "passing")])
+WAY = np.dtype(
+    [*((name, float) for name in ("busy", "latest_start", "earliest_end", "work")), ("needs_meal", np.bool_)],
+    align=True,
+)
+RELOAD_MARK = 2**31
+"""Added to a stop in a list, it says that the vehicle reloads on its way there."""
+
+
+class RuleModel(NamedTuple):
+    loads: np.ndarray
+    """By node and kind of load."""
+    windows: np.ndarray
+    """By node, the opening and the closing of each window where there are several."""
+    capacities: np.ndarray
+    allowed: np.ndarray
+    """By a stop's needs and the kind of vehicle."""
+    depot_limits: np.ndarray
+    """By node and kind of load; empty if no depot has one."""
+    ways: np.ndarray
+    """Pricing works in this and in `expected`, so no two threads may share them."""
+    expected: np.ndarray
+    """For each receiver the last pricing that met its sender. Node 0 counts the pricings."""
+    change_cost: float
+    delivers_first: bool
+    has_choices: bool
+    """Whether any route has breaks to place or windows to choose."""
+
 
 class Model(NamedTuple):
     nodes: np.ndarray
@@ -59,6 +112,42 @@ class Model(NamedTuple):
     has_prizes: bool
     penalty: float
     """For a required stop that is left out. It is more than serving any stop could cost."""
+    kinds_cost_alike: bool = False
+    """Whether it is known that no route gets cheaper with another kind of vehicle."""
+    rules: RuleModel | None = None
+    """A `RuleModel`, and then the nodes and vehicles have their rich fields."""
+
+
+def by_node(model: Model) -> list[np.ndarray]:
+    """All that has an entry for each node, except the matrices and the neighbours."""
+    arrays = [model.nodes, model.other_demands]
+    if model.rules is not None:
+        arrays += [model.rules.loads, model.rules.windows, model.rules.expected]
+    return arrays
+
+
+def with_nodes(model: Model, arrays: list[np.ndarray]) -> Model:
+    """The reverse of `by_node`."""
+    nodes, other_demands, *rich = arrays
+    rules = model.rules
+    if rules is not None:
+        loads, windows, expected = rich
+        rules = rules._replace(loads=loads, windows=windows, expected=np.zeros_like(expected))
+    neighbours = np.zeros((len(nodes), 0), np.uint32)
+    return model._replace(nodes=nodes, other_demands=other_demands, neighbours=neighbours, rules=rules)
+
+
+def depot_limits(model: Model) -> np.ndarray:
+    if model.rules is None:
+        return np.zeros((0, 0))
+    return model.rules.depot_limits
+
+
+def with_share(model: Model, vehicles: np.ndarray, supplies: np.ndarray) -> Model:
+    """With so many vehicles of each kind, and these limits on the depots."""
+    kinds = model.vehicles.copy()
+    kinds["count"] = vehicles
+    return model._replace(vehicles=kinds, rules=model.rules and model.rules._replace(depot_limits=supplies))
 
 
 def demands_and_capacities(model: Model) -> tuple[np.ndarray, np.ndarray]:
@@ -67,6 +156,21 @@ def demands_and_capacities(model: Model) -> tuple[np.ndarray, np.ndarray]:
         np.column_stack([model.nodes["demand"], model.other_demands]),
         np.column_stack([model.vehicles["capacity"], model.other_capacities]),
     )
+
+
+@inner_inlined
+def marked(stop: int, reloads: bool) -> int:
+    return index(stop + RELOAD_MARK * reloads)
+
+
+@inner_inlined
+def unmarked(entry: int) -> int:
+    return index(entry & (RELOAD_MARK - 1))
+
+
+@inner_inlined
+def has_reload(entry: int) -> bool:
+    return entry >= RELOAD_MARK
 
 
 @inner_inlined

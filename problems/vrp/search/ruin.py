@@ -1,42 +1,13 @@
 """Adjacent string removal (Christiaens and Vanden Berghe 2020, algorithm 2)."""
 
 import math
-from typing import NamedTuple
 
-import numpy as np
-
-from skerry.islands.compiling import inner_inlined
+from skerry.islands.compiling import inner_inlined, pasted
 from skerry.islands.support.rng import Rng, below, uniform
-from skerry.problems.vrp.search.editing import remove_string
 from skerry.problems.vrp.search.model import Model, nearby_stop
+from skerry.problems.vrp.search.routes import close_gaps, remove_string
+from skerry.problems.vrp.search.scratch import MOST_GAPS, Scratch
 from skerry.problems.vrp.search.solution import NO_ROUTE, Solution
-from skerry.problems.vrp.search.tuning import FleetTuning
-
-_MOST_GAPS = 32
-GAP = np.dtype([(name, np.uint32) for name in ("slot", "before", "after")])
-
-
-class Scratch(NamedTuple):
-    removed: np.ndarray
-    keys: np.ndarray
-    """By which the removed stops are sorted."""
-    gaps: np.ndarray
-    """Where the strings were."""
-    sequences: np.ndarray
-    """Four rows, each with room for any route."""
-    tuning: np.ndarray
-    """One record: `FleetTuning.for_kernels`."""
-
-
-def new_scratch(model: Model, tuning: FleetTuning) -> Scratch:
-    size = len(model.nodes)
-    return Scratch(
-        removed=np.zeros(size, np.uint32),
-        keys=np.zeros(size),
-        gaps=np.zeros(_MOST_GAPS, GAP),
-        sequences=np.zeros((4, size), np.uint32),
-        tuning=tuning.for_kernels(),
-    )
 
 
 @inner_inlined
@@ -63,7 +34,7 @@ def _skip(solution: Solution, stop: int, steps: int) -> int:
     return stop
 
 
-@inner_inlined
+@pasted
 def ruin(
     rng: Rng, model: Model, solution: Solution, scratch: Scratch, seed: int, mean_size: float
 ) -> tuple[int, int]:
@@ -71,7 +42,7 @@ def ruin(
     tuning = scratch.tuning[0]
     longest = min(tuning.longest_string, mean_size)
     most_strings = 4 * tuning.mean_removed / (1 + longest) - 1
-    strings = min(1 + int(uniform(rng) * most_strings), _MOST_GAPS // 2)
+    strings = min(1 + int(uniform(rng) * most_strings), MOST_GAPS // 2)
     revisits = uniform(rng) < tuning.revisit_rate
     whole_route = uniform(rng) < tuning.whole_route_rate
     count = 0
@@ -115,4 +86,35 @@ def ruin(
         strings -= 1
         if strings == 0:
             break
-    return count, gaps
+    return close_gaps(model, solution, scratch, count), gaps
+
+
+@inner_inlined
+def sort_removed(rng: Rng, model: Model, scratch: Scratch, count: int) -> None:
+    """At random, by demand, from far or from near, and with windows also by their width or closing."""
+    rule = below(rng, 15 if model.timed else 11)
+    for place in range(count):
+        # The widths of the ranges are the weights of the rules.
+        stop = scratch.removed[place]
+        node = model.nodes[stop]
+        if rule < 4:
+            key = uniform(rng)
+        elif rule < 8:
+            key = -node.demand
+        elif rule < 10:
+            key = -node.alone
+        elif rule < 11:
+            key = node.alone
+        elif rule < 13:
+            key = node.closes - node.opens
+        elif rule < 14:
+            key = node.opens
+        else:
+            key = -node.closes
+        # Insertion sort, since there are only a few.
+        while place and scratch.keys[place - 1] > key:
+            scratch.keys[place] = scratch.keys[place - 1]
+            scratch.removed[place] = scratch.removed[place - 1]
+            place -= 1
+        scratch.keys[place] = key
+        scratch.removed[place] = stop

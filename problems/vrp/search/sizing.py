@@ -10,10 +10,11 @@ from skerry.islands.contracts.plan import UNTIMED_ISLANDS, Plan, Request
 from skerry.islands.support.errors import require, require_use
 from skerry.islands.support.speed import relative_speed
 from skerry.problems.vrp.search.annealer import ITERATIONS_PER_STOP, Cooling
+from skerry.problems.vrp.search.elastic import suits
 from skerry.problems.vrp.search.encoding import Tour
 from skerry.problems.vrp.search.methods import InRounds, Memetic
 from skerry.problems.vrp.search.model import Model
-from skerry.problems.vrp.search.tuning import CoolingTuning, DivisionTuning, SizingTuning
+from skerry.problems.vrp.search.tuning import DivisionTuning, FleetTuning, SizingTuning
 
 _POPULATION = 3
 _INTERVAL = 20
@@ -27,6 +28,7 @@ class Pace(NamedTuple):
     """How long things take. The defaults are those of the core that `relative_speed` compares with."""
 
     iteration: float = 1 / 300_000
+    iteration_with_rules: float = 1 / 60_000
     shortest_round: float = 0.8
     round_per_stop: float = 6e-4
     """A round must be long against the finding of its regions' neighbours."""
@@ -51,7 +53,7 @@ class Effort(NamedTuple):
     expected_iterations: float
 
 
-def plan_run(request: Request, stops: int, routes: float, has_matrix: bool) -> Plan:
+def plan_run(request: Request, stops: int, routes: float, has_matrix: bool, has_rules: bool) -> Plan:
     """`routes` is an estimate of their number."""
     require_use(request.overlap is None, "regions of routes have no divide.overlap", "divide.overlap")
     require_use(
@@ -63,7 +65,8 @@ def plan_run(request: Request, stops: int, routes: float, has_matrix: bool) -> P
     division = DivisionTuning.of(request.tuning)
     pace = Pace.of(request)
     cpus = request.cpus or UNTIMED_ISLANDS
-    on_one_core = (request.seconds or 0.0) / pace.iteration / stops  # Iterations for each stop.
+    iteration = pace.iteration_with_rules if has_rules else pace.iteration
+    on_one_core = (request.seconds or 0.0) / iteration / stops  # Iterations for each stop.
     regions = request.regions or 1
     if not request.regions and _is_better_divided(request, stops, on_one_core, division):
         regions = max(min(cpus, stops // division.least_stops, int(routes / division.least_routes)), 1)
@@ -150,11 +153,14 @@ def untimed_round(plan: Plan, number: int) -> UntimedRound | None:
 
 
 def cooling_for(
-    model: Model, tour: Tour, iterations_per_stop: float, heat: float, cooling: CoolingTuning
+    model: Model, tour: Tour, iterations_per_stop: float, heat: float, tuning: FleetTuning, is_timed: bool
 ) -> Cooling:
     """A short run cannot recover from much heat. Windows and long routes need more of it."""
+    cooling = tuning.cooling
     route_size = len(tour.stops) / max(int(np.count_nonzero(tour.kinds >= 0)), 1)
     first = cooling.first_for(route_size, model.timed)
     first *= min(iterations_per_stop / cooling.short_run, 1.0) ** 0.5
     last = cooling.last_for(model.timed)
-    return Cooling(max(heat * first, last), last)
+    # Without a time limit a run may end at any point of a cooling, so it keeps its routes feasible.
+    is_elastic = is_timed and suits(model, route_size, tuning.elastic)
+    return Cooling(max(heat * first, last), last, tuning.elastic.until * is_elastic)

@@ -10,9 +10,9 @@ import numpy as np
 
 from skerry.islands.compiling import inner, inner_inlined
 from skerry.islands.support.rng import Rng, below, uniform
-from skerry.problems.vrp.search.editing import list_stops, price_route, write_route
-from skerry.problems.vrp.search.model import Model, index
-from skerry.problems.vrp.search.ruin import Scratch
+from skerry.problems.vrp.search.model import Model, distance, index, unmarked
+from skerry.problems.vrp.search.routes import list_stops, price_route, write_route
+from skerry.problems.vrp.search.scratch import Scratch
 from skerry.problems.vrp.search.solution import Solution, take_slot
 
 _NO_KIND = index(2**32 - 1)
@@ -22,9 +22,15 @@ _NO_KIND = index(2**32 - 1)
 def _place_after(stops: np.ndarray, node: int) -> int:
     """0 if the node is a depot or has been removed."""
     for place in range(len(stops)):
-        if stops[place] == node:
+        if unmarked(stops[place]) == node:
             return place + 1
     return 0
+
+
+@inner_inlined
+def _leg(model: Model, first: int, second: int) -> float:
+    """In either direction, since the end of an open route is no origin."""
+    return distance(model, max(first, second), min(first, second))
 
 
 @inner
@@ -51,8 +57,10 @@ def _cheapest_kind(
 
 
 @inner
-def exchange_tails(rng: Rng, model: Model, solution: Solution, scratch: Scratch, gaps: int) -> None:
-    """Do nothing if the result would be infeasible."""
+def exchange_tails(
+    rng: Rng, model: Model, solution: Solution, scratch: Scratch, gaps: int, saved: float
+) -> None:
+    """Do nothing if the result would be infeasible. `saved` is what the removal has saved."""
     # List the routes of two gaps, and find the gaps in the lists.
     chosen = below(rng, gaps)
     gap = scratch.gaps[chosen]
@@ -61,6 +69,19 @@ def exchange_tails(rng: Rng, model: Model, solution: Solution, scratch: Scratch,
     other_slot = other_gap.slot
     kind = solution.routes[slot].kind
     other_kind = solution.routes[other_slot].kind
+    # Long routes are slow to list, so first see whether the new legs could pay.
+    may_swap = True
+    may_turn = True
+    if solution.routes[slot].size + solution.routes[other_slot].size > scratch.tuning[0].long_routes:
+        rate = model.vehicles[kind].distance_cost
+        old = _leg(model, gap.before, gap.after) + _leg(model, other_gap.before, other_gap.after)
+        swapped = _leg(model, gap.before, other_gap.after) + _leg(model, other_gap.before, gap.after)
+        crossed = _leg(model, gap.before, other_gap.before) + _leg(model, gap.after, other_gap.after)
+        allowed = scratch.tuning[0].tail_allowance * saved
+        may_swap = slot != other_slot and rate * (swapped - old) <= allowed
+        may_turn = rate * (crossed - old) <= allowed
+        if not (may_swap or may_turn):
+            return
     rows = scratch.sequences
     stops = rows[0, : list_stops(model, solution, slot, rows[0])]
     others = rows[1, : list_stops(model, solution, other_slot, rows[1])]
@@ -85,6 +106,9 @@ def exchange_tails(rng: Rng, model: Model, solution: Solution, scratch: Scratch,
         turn_rate = 0.1
         attempts = 1
     turned = uniform(rng) < turn_rate
+    if may_swap != may_turn:
+        turned = may_turn
+        attempts = 1
     for _ in range(attempts):
         size = _append(rows[2], 0, stops[:cut], False)
         if turned:

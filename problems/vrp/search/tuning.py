@@ -46,6 +46,30 @@ class CoolingTuning(Tuning):
 
 
 @dataclass(frozen=True)
+class ElasticTuning(Tuning):
+    group = "elastic"
+
+    route_size: float = parameter(60.0, 1, 10**6)
+    """Routes with at least so many stops may be overloaded for a while, in a run with a time limit."""
+    until: float = parameter(0.8, 0.01, 0.95)
+    """The share of a cooling in which they may."""
+    most_overload: float = parameter(0.1, 0.001, 1)
+    """As a share of the capacity."""
+    first_stiffness: float = parameter(0.02, 0.0001, 100)
+    """What an overload of one usual demand costs at first, in typical legs. It grows with the square."""
+    last_stiffness: float = parameter(1.0, 0.0001, 100)
+    """What it costs at last."""
+    first_price: float = parameter(0.5, 0, 10)
+    """The share of a route's cost that its whole capacity is taken to be worth, until more is known."""
+    price_rate: float = parameter(0.1, 0, 1)
+    """How quickly the price of a route's room follows its overload."""
+
+    def stiffness_at(self, share: float) -> float:
+        growth = self.last_stiffness / self.first_stiffness
+        return float(self.first_stiffness * growth ** ((share / self.until) ** 3))
+
+
+@dataclass(frozen=True)
 class RuinTuning(Tuning):
     group = "ruin"
 
@@ -63,6 +87,10 @@ class RuinTuning(Tuning):
     """How often the first route loses all its stops."""
     tail_exchange_rate: float = parameter(0.3, 0, 1)
     """How often the ends of two gaps are joined the other way round."""
+    long_routes: int = parameter(80, 0, 10**6)
+    """For two routes with more stops than this together, the new legs are measured first."""
+    tail_allowance: float = parameter(0.7, 0, 10)
+    """They may then cost this share of what the removal has saved."""
     route_split_rate: float = parameter(0.005, 0, 1)
     """How often the stops after a gap get a vehicle of their own."""
     random_kind_rate: float = parameter(0.1, 0, 1)
@@ -81,6 +109,10 @@ class RecreateTuning(Tuning):
     """The length of each stop's list of neighbours, along which strings are removed too."""
     neighbours_with_room: int = parameter(4, 1, 256)
     """Once a place is found, the search ends after this many neighbours whose routes have room."""
+    routes_with_room: int = parameter(3, 1, 256)
+    """With further rules, whole routes are searched, and the search ends after this many."""
+    priced_offers: int = parameter(4, 1, 32)
+    """With breaks or several windows, so many of the places that look cheapest may be priced in full."""
     usual_neighbours: int = parameter(12, 0, 256)
     """Once a place is found, the search also ends at this rank in the list."""
     changed_routes: int = parameter(16, 0, 100)
@@ -154,6 +186,7 @@ class DivisionTuning(Tuning):
 @dataclass(frozen=True)
 class FleetTuning:
     cooling: CoolingTuning
+    elastic: ElasticTuning
     ruin: RuinTuning
     recreate: RecreateTuning
     crossover: CrossoverTuning

@@ -4,22 +4,18 @@ import math
 
 import numpy as np
 
-from skerry.islands.compiling import inner, inner_inlined
+from skerry.islands.compiling import inner
 from skerry.islands.support.rng import Rng, below
-from skerry.problems.vrp.search.editing import list_stops, price_route, write_route
 from skerry.problems.vrp.search.model import Model, distance, index
-from skerry.problems.vrp.search.solution import Solution, route_cost, save_route, take_slot
-
-
-@inner_inlined
-def change_kind(model: Model, solution: Solution, slot: int, kind: int) -> None:
-    """Between kinds with the same depots and hours, so that the links and times stay."""
-    save_route(solution, slot)
-    route = solution.routes[slot]
-    route.room += model.vehicles[kind].capacity - model.vehicles[route.kind].capacity
-    solution.spare[route.kind] += 1
-    solution.spare[kind] -= 1
-    route.kind = kind
+from skerry.problems.vrp.search.routes import (
+    least_further_cost,
+    list_job,
+    list_stops,
+    price_route,
+    route_cost,
+    write_route,
+)
+from skerry.problems.vrp.search.solution import Solution, take_slot
 
 
 @inner
@@ -43,7 +39,8 @@ def choose_cheapest_kinds(model: Model, solution: Solution, stops: np.ndarray) -
             length = (
                 distance(model, vehicle.start, route.first) + inner + distance(model, route.last, vehicle.end)
             )
-            if vehicle.fixed_cost + vehicle.distance_cost * length < best_cost:
+            further = least_further_cost(model, solution, slot, index(kind))
+            if vehicle.fixed_cost + vehicle.distance_cost * length + further < best_cost:
                 size = size or list_stops(model, solution, slot, stops)
                 cost = price_route(model, index(kind), stops[:size])
                 if cost < best_cost:
@@ -63,8 +60,9 @@ def try_random_kind(rng: Rng, model: Model, solution: Solution, slot: int, stops
 
 
 @inner
-def try_new_route(rng: Rng, model: Model, solution: Solution, stops: np.ndarray) -> bool:
-    """Give some stops a spare vehicle of a random kind, whatever it costs."""
+def try_new_route(rng: Rng, model: Model, solution: Solution, stop: int, row: np.ndarray) -> bool:
+    """Give a stop a spare vehicle of a random kind, whatever it costs."""
+    stops = row[: list_job(model, stop, row)]
     kind = index(below(rng, len(model.vehicles)))
     if solution.spare[kind] == 0 or price_route(model, kind, stops) == math.inf:
         return False

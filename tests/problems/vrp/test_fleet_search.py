@@ -187,7 +187,7 @@ def test_rounds_keep_every_rule_and_share_the_fleet(rules, count):
         islands = [region.island(2 * place) for place, region in enumerate(cut.regions)]
         for island in islands:
             island.evolve(Epoch(0, 1))
-        best, whole, _ = search.join(whole, pieces_of(cut, islands))
+        best, whole, *_ = search.join(whole, pieces_of(cut, islands))
         objective = plain_objective(instance, problem.answer(best.solution).solution)
         assert objective == pytest.approx(best.score.cost)
 
@@ -210,6 +210,49 @@ def test_dividing_loses_little_against_one_island():
     divided = solve("vrp", "uniform:300", divide={"regions": 3}, stop={"epochs": 28})
     assert {row["phase"] for row in divided.history} == {"regions", "global"}
     assert divided.objective <= 1.01 * whole.objective
+
+
+ELASTIC = {"elastic.route_size": 5, "elastic.first_price": 0, "elastic.most_overload": 0.3}
+
+
+def is_overloaded(problem, tour):
+    return "faults" in problem.answer(tour).facts
+
+
+def test_an_elastic_annealing_holds_a_feasible_best_and_survives_a_restore():
+    problem = load("uniform:150", Options())
+    island = island_of(problem, tuning=ELASTIC)
+    annealer = island.annealer
+    cooling = island.cooling(1000, is_timed=True)
+    annealer.run_batch(cooling, 0.1)
+    annealer.pause()
+    assert is_overloaded(problem, annealer.current.arrays()) and not is_overloaded(problem, island.best())
+    twin = island_of(problem, tuning=ELASTIC)
+    twin.restore(island.save())
+    for each in (annealer, twin.annealer):
+        for share in (0.5, 0.7, 0.9):
+            each.run_batch(cooling, share)
+        each.pause()
+    np.testing.assert_equal(twin.save(), island.save())
+    assert not is_overloaded(problem, annealer.current.arrays())
+    assert problem.answer(island.best()).objective == pytest.approx(annealer.best_score.cost)
+
+
+def test_elastic_rounds_hand_on_overloads_but_answer_with_none():
+    problem = load("uniform:300", Options())
+    search = problem.search(problem.plan(Request("memetic", regions=2, seconds=100, tuning=ELASTIC)))
+    whole = {}
+    overloads = []
+    for round in (Round(0), Round(1, seconds=50, share_gone=0.3), Round(2, seconds=5, share_gone=0.9)):
+        cut = search.cut(whole, round)
+        islands = [region.island(0) for region in cut.regions]
+        for island in islands:
+            island.evolve(Epoch(0, 1))
+        best, whole, *_ = search.join(whole, pieces_of(cut, islands))
+        answer = problem.answer(best.solution)
+        assert answer.feasible and answer.objective == pytest.approx(best.score.cost)
+        overloads.append(is_overloaded(problem, whole))
+    assert overloads == [True, True, False]
 
 
 def test_more_regions_than_routes():
@@ -238,8 +281,8 @@ def test_with_matrices_the_merge_has_the_true_legs_between_seams_and_no_others()
     seams = [unpacked(Seam, region.seam(island)) for region, island in zip(cut.regions, islands, strict=True)]
     assert all(0 < seam.legs.distances.size < distances.size / 8 for seam in seams)
     subproblem = united(seams)
-    expected = Subproblem.of(search._model, subproblem.stops, subproblem.model.vehicles["count"])
-    np.testing.assert_equal(subproblem.model, expected.model)
+    expected = Subproblem.of(search._model, subproblem.stops)
+    np.testing.assert_equal(subproblem.model, expected.model._replace(vehicles=subproblem.model.vehicles))
     assert search.join({}, pieces_of(cut, islands)).best.score < islands[0].status().best.plus(cut.rests[0])
 
 

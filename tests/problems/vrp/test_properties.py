@@ -13,6 +13,7 @@ from tests.problems import map_jobs as jobs
 from tests.problems import timed_jobs as timed
 from tests.problems.map_jobs import Job, chance
 from tests.problems.timed_jobs import SLACK
+from tests.problems.vrp import days
 from tests.properties import assert_draws_every_option
 
 MOST_ENUMERATED = 6
@@ -264,5 +265,74 @@ def test_any_job_gets_a_true_answer(job, tmp_path):
         assert len(truth.stops) <= MOST_ENUMERATED and not has_full_plan(truth)
 
 
+def draw_with_rules(job, folder):
+    rng = random.Random(job)
+    settings = jobs.run_keys(rng)
+    stops = rng.choice([rng.randint(2, 6), rng.randint(7, 20)])
+    day = days.draw_day(rng, stops, count=rng.choice([1, 4]))
+    # Most stops that no vehicle can serve are made optional, since a refusal tests little.
+    for stop in day.stops:
+        if not can_serve_alone(day, stop) and chance(rng, 0.9):
+            day.prizes[stop] = 50
+    settings |= {f"problem.{key}": value for key, value in days.options_of(day).items()}
+    settings["problem.vehicles"] = jobs.as_table(rng, folder / "fleet", days.vehicle_columns(day), settings)
+    columns = days.stop_columns(day)
+    day.driven = {}
+    if chance(rng, 0.5):
+        draw_earlier_plan(rng, day, columns, settings)
+    if chance(rng, 0.5):
+        settings["divide.regions"] = 2
+        settings["islands.count"] = min(settings["islands.count"], 2)
+        del settings["islands.population"]
+    return Job(jobs.as_table(rng, folder / "stops", columns, settings), settings, day)
+
+
+def can_serve_alone(day, stop):
+    return any(
+        days.route_cost(day, vehicle, days.job_of(day, stop)) < math.inf
+        for vehicle in (0, len(day.fleet) - 1)
+    )
+
+
+def draw_earlier_plan(rng, day, columns, settings):
+    """Any routes, feasible or not. One may have left at once, and reached its first stop."""
+    routes = {}
+    for stop in day.stops:
+        if stop not in day.pairs.values():
+            routes.setdefault(rng.randrange(len(day.fleet)), []).extend(days.job_of(day, stop))
+    for vehicle, rows in list(routes.items())[:1]:
+        job = days.job_of(day, rows[0])
+        has_no_wait = not {*day.windows, *day.releases} & {*job} and not day.fleet[vehicle].meal
+        is_supplied = days.supplied(day, vehicle, job) <= day.supplies[0]
+        if has_no_wait and is_supplied and days.route_cost(day, vehicle, job, [0]) < math.inf:
+            routes[vehicle] = job
+            day.driven = {vehicle: job}
+            columns["driven"] = ["yes" if row == job[0] else "no" for row in range(len(day.names))]
+    settings["problem.initial"] = [{"vehicle": vehicle, "stops": rows} for vehicle, rows in routes.items()]
+    settings["problem.change_cost"] = day.change_cost = rng.choice([0, 3, 30])
+    day.promised = {row: vehicle for vehicle, rows in routes.items() for row in rows}
+
+
+@pytest.mark.jobs(12)
+def test_any_day_with_further_rules_gets_a_true_answer(job, tmp_path):
+    drawn = draw_with_rules(job, tmp_path)
+    day = drawn.truth
+    result = jobs.outcome("vrp", drawn, job, tmp_path)
+    if isinstance(result, str):
+        named = [stop for stop in day.stops if f"stop {day.names[stop]!r}" in result]
+        assert named and not any(days.is_optional(day, stop) or can_serve_alone(day, stop) for stop in named)
+        return
+    left_out = result.solution["left_out"]
+    routes = {route["vehicle"]: route["stops"] for route in result.solution["routes"]}
+    for vehicle, job in day.driven.items():
+        assert routes[vehicle][0] == job[0] and set(job) <= set(routes[vehicle])
+    assert result.objective == pytest.approx(
+        days.plan_cost(day, result.solution, dict.fromkeys(day.driven, 0))
+    )
+    assert result.feasible == (not days.missing_jobs(day, left_out))
+    assert len(result.solution.get("reasons", [])) == len(left_out)
+
+
 def test_the_jobs_draw_every_option(tmp_path):
-    assert_draws_every_option("vrp", [draw(job, tmp_path).settings for job in range(35)])
+    drawn = [draw(job, tmp_path) for job in range(35)] + [draw_with_rules(job, tmp_path) for job in range(12)]
+    assert_draws_every_option("vrp", [job.settings for job in drawn], never=["roads"])

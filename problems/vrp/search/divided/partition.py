@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.problems.routing.travel import ordinary_limit
-from skerry.problems.vrp.search.encoding import LEFT_OUT, SAME_ROUTE, Tour, vehicles_used
-from skerry.problems.vrp.search.model import Model
+from skerry.problems.vrp.search.encoding import LEFT_OUT, Tour, depot_loads, vehicles_used
+from skerry.problems.vrp.search.model import Model, depot_limits, with_share
 from skerry.problems.vrp.search.neighbours import coordinates
 
 _LANDMARKS = 6
@@ -33,11 +33,14 @@ def node_positions(model: Model) -> np.ndarray:
     return np.column_stack(columns)
 
 
-def partition(generator: np.random.Generator, positions: np.ndarray, tour: Tour, count: int) -> Partition:
-    """Halve the routes again and again, each time along a random direction and with stops in proportion."""
-    groups = np.cumsum(tour.kinds != SAME_ROUTE) - 1
+def partition(
+    generator: np.random.Generator, points: np.ndarray, groups: np.ndarray, count: int
+) -> Partition:
+    """Halve the routes again and again, each time along a random direction and with stops in proportion.
+
+    `points` and `groups` give each place of a tour its position and its route.
+    """
     sizes = np.bincount(groups)
-    points = positions[tour.stops]
     centres = np.column_stack([np.bincount(groups, axis) for axis in points.T]) / sizes[:, None]
     region_of = np.zeros(len(sizes), np.int64)
     from_border = np.full(len(groups), np.inf)
@@ -63,10 +66,14 @@ def partition(generator: np.random.Generator, positions: np.ndarray, tour: Tour,
     return Partition(region_of[groups], from_border)
 
 
-def share_vehicles(generator: np.random.Generator, model: Model, parts: list[Tour]) -> np.ndarray:
-    """A row for each region: the vehicles that it uses, and a share of the rest, more if it lacks some."""
-    used = np.array([vehicles_used(model, tour) for tour in parts])
+def shared_out(generator: np.random.Generator, model: Model, parts: list[Tour]) -> list[Model]:
+    """A region gets the vehicles and goods that it uses, and a share of the rest: more if it lacks any."""
     needs = np.array([1.0 + np.count_nonzero(tour.kinds == LEFT_OUT) for tour in parts])
+    shares = needs / needs.sum()
+    used = np.array([vehicles_used(model, tour) for tour in parts])
     spare = model.vehicles["count"] - used.sum(axis=0)
-    bounds = np.floor(np.cumsum(needs / needs.sum())[:, None] * spare + generator.random(len(spare)))
-    return used + np.diff(np.minimum(bounds, spare), axis=0, prepend=0).astype(np.int64)
+    bounds = np.floor(np.cumsum(shares)[:, None] * spare + generator.random(len(spare)))
+    vehicles = used + np.diff(np.minimum(bounds, spare), axis=0, prepend=0).astype(np.int64)
+    taken = np.array([depot_loads(model, tour) for tour in parts])
+    supplies = taken + shares[:, None, None] * (depot_limits(model) - taken.sum(axis=0))
+    return [with_share(model, *share) for share in zip(vehicles, supplies, strict=True)]

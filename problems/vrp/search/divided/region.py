@@ -9,9 +9,10 @@ from skerry.islands.contracts.regions import Merged, Region
 from skerry.islands.support.storing import unpacked, viewed
 from skerry.problems.vrp.search.building import region_model
 from skerry.problems.vrp.search.divided.island import RegionIsland
-from skerry.problems.vrp.search.divided.seams import Legs, Seam, annealed, mostly_among, route_groups
+from skerry.problems.vrp.search.divided.seams import Legs, Seam, annealed, mostly_among
 from skerry.problems.vrp.search.divided.subproblem import RoundSchedule, Subproblem
-from skerry.problems.vrp.search.encoding import Tour, joined, vehicles_used
+from skerry.problems.vrp.search.encoding import Tour, depot_loads, joined, route_groups, vehicles_used
+from skerry.problems.vrp.search.model import depot_limits, with_share
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,11 @@ class FleetRegion(Region, name="vrp.region"):
     def _split(self, island: Island) -> tuple[Tour, Tour]:
         """The routes of the seam, and the others."""
         assert isinstance(island, RegionIsland)
-        tour = self.subproblem.outward(island.handed_on().tour)
-        in_seam = mostly_among(tour, self.border, len(self.border))
+        inward = island.handed_on().tour
+        groups = route_groups(self.subproblem.model, inward)
+        tour = self.subproblem.outward(inward)
+        in_seam = mostly_among(groups, np.isin(tour.stops, self.border), len(self.border))
         if self.legs:
-            groups = route_groups(tour)
             in_seam &= ~np.isin(groups, groups[~np.isin(tour.stops, self.legs.origins)])
         return tour.select(in_seam), tour.select(~in_seam)
 
@@ -44,12 +46,11 @@ class FleetRegion(Region, name="vrp.region"):
         routes, others = self._split(island)
         model = self.subproblem.model
         spare = model.vehicles["count"] - vehicles_used(model, others)
+        supplies = depot_limits(model) - depot_loads(model, self.subproblem.inward(others))
         stops = np.sort(routes.stops)
         no_matrix = np.zeros((0, 0))
-        bare = model._replace(distances=no_matrix, times=no_matrix)
-        subproblem = Subproblem(
-            region_model(bare, np.sort(self.subproblem.inward(routes).stops), spare), stops
-        )
+        bare = with_share(model, spare, supplies)._replace(distances=no_matrix, times=no_matrix)
+        subproblem = Subproblem(region_model(bare, np.sort(self.subproblem.inward(routes).stops)), stops)
         legs = None
         if self.legs:
             legs = self.legs.between(np.append(np.arange(model.first_stop), stops), self.legs.targets)

@@ -7,8 +7,8 @@ import numpy as np
 from skerry.problems.vrp.search.annealer import Annealer
 from skerry.problems.vrp.search.building import prepared
 from skerry.problems.vrp.search.divided.subproblem import RoundSchedule, Subproblem
-from skerry.problems.vrp.search.encoding import SAME_ROUTE, Tour, joined
-from skerry.problems.vrp.search.model import Model
+from skerry.problems.vrp.search.encoding import Tour, joined
+from skerry.problems.vrp.search.model import Model, by_node, depot_limits, with_nodes, with_share
 from skerry.problems.vrp.search.tuning import FleetTuning
 
 
@@ -50,16 +50,10 @@ class Seam:
     schedule: RoundSchedule
 
 
-def route_groups(tour: Tour) -> np.ndarray:
-    """For each place the number of its route, where a stop that is left out is a route of its own."""
-    return np.cumsum(tour.kinds != SAME_ROUTE) - 1
-
-
-def mostly_among(tour: Tour, border: np.ndarray, size: int) -> np.ndarray:
+def mostly_among(groups: np.ndarray, is_on_border: np.ndarray, size: int) -> np.ndarray:
     """Marks the routes with the largest shares on the border, until they hold `size` stops."""
-    groups = route_groups(tour)
     sizes = np.bincount(groups)
-    order = np.argsort(-np.bincount(groups, np.isin(tour.stops, border)) / sizes, kind="stable")
+    order = np.argsort(-np.bincount(groups, is_on_border) / sizes, kind="stable")
     return np.isin(groups, order[np.cumsum(sizes[order]) - sizes[order] < size])
 
 
@@ -71,10 +65,13 @@ def annealed(seams: list[Seam]) -> Tour:
     schedule = seams[0].schedule
     tuning = FleetTuning.of(schedule.tuning)
     model = prepared(subproblem.model, tuning.recreate.neighbours)
-    annealer = Annealer(model, schedule.rng(1), subproblem.inward(tour), tuning)
+    annealer = Annealer(model, schedule.rng(1), subproblem.inward(tour), tuning, schedule.starts_elastic)
     for _ in range(annealer.batches):
         annealer.run_batch(schedule.cooling, schedule.shares[1])
-    return subproblem.outward(annealer.best)
+    if not schedule.starts_elastic:
+        return subproblem.outward(annealer.best)
+    annealer.pause()
+    return subproblem.outward(annealer.current)
 
 
 def united(seams: list[Seam]) -> Subproblem:
@@ -83,13 +80,11 @@ def united(seams: list[Seam]) -> Subproblem:
     # Every seam has the depots, and each stop is in just one.
     every_row = np.concatenate([np.append(depots, seam.subproblem.stops) for seam in seams])
     nodes, rows = np.unique(every_row, return_index=True)
-    vehicles = models[0].vehicles.copy()
-    vehicles["count"] = sum(model.vehicles["count"] for model in models)
-    model = models[0]._replace(
-        nodes=np.concatenate([model.nodes for model in models])[rows],
-        vehicles=vehicles,
-        other_demands=np.concatenate([model.other_demands for model in models])[rows],
-        neighbours=np.zeros((len(nodes), 0), np.uint32),
+    arrays = [np.concatenate(parts)[rows] for parts in zip(*map(by_node, models), strict=True)]
+    model = with_share(
+        with_nodes(models[0], arrays),
+        np.sum([model.vehicles["count"] for model in models], axis=0),
+        np.sum([depot_limits(model) for model in models], axis=0),
     )
     if legs := [seam.legs.between(seam.legs.origins, nodes) for seam in seams if seam.legs]:
         if len(legs[0].distances):

@@ -1,19 +1,23 @@
 """A divided run, as the driver sees it: each round cuts the whole solution anew, and cools it further."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from skerry.islands.contracts.island import Arrays, Scored, total
 from skerry.islands.contracts.plan import Plan
 from skerry.islands.contracts.regions import Cut, DividedSearch, Joined, Round
-from skerry.islands.support.rng import numpy_generator
+from skerry.islands.support.rng import new_rng, numpy_generator
+from skerry.problems.vrp.search.building import prepared
+from skerry.problems.vrp.search.completion import unloaded
 from skerry.problems.vrp.search.construction import first_tour
-from skerry.problems.vrp.search.divided.partition import node_positions, partition, share_vehicles
+from skerry.problems.vrp.search.divided.partition import node_positions, partition, shared_out
 from skerry.problems.vrp.search.divided.region import FleetRegion
 from skerry.problems.vrp.search.divided.seams import Legs, mostly_among
 from skerry.problems.vrp.search.divided.subproblem import RoundSchedule, Subproblem
-from skerry.problems.vrp.search.encoding import Tour, joined, score_of
+from skerry.problems.vrp.search.elastic import loosened
+from skerry.problems.vrp.search.encoding import Tour, joined, route_costs, route_groups, score_of
 from skerry.problems.vrp.search.methods import InRounds
 from skerry.problems.vrp.search.model import Model
 from skerry.problems.vrp.search.sizing import cooling_for, untimed_round
@@ -42,6 +46,7 @@ class FleetRounds(DividedSearch):
         plan = self._plan
         iterations = self._method.iterations_per_stop
         time_share = 1.0
+        is_timed = True
         if round.number == 0:
             time_share = plan.first_share
         if round.number == 0 and iterations:
@@ -52,39 +57,48 @@ class FleetRounds(DividedSearch):
             shares = (low, 1 - (1 - time_share) * (1 - low))
         elif untimed := untimed_round(plan, round.number):
             shares, iterations = untimed
+            is_timed = False
         else:
             return None
-        cooling = cooling_for(self._model, self._start, iterations, self._heat, self._tuning.cooling)
+        cooling = cooling_for(self._model, self._start, iterations, self._heat, self._tuning, is_timed)
         tour = self._start
         if whole:
             tour = Tour.of(whole)
-        regions = self._regions(tour, RoundSchedule(cooling, shares, (plan.seed, round.number), plan.tuning))
-        scores = [score_of(self._model, region.start) for region in regions]
+        schedule = RoundSchedule(cooling, shares, (plan.seed, round.number), plan.tuning)
+        model = loosened(self._model, self._tuning.elastic)
+        if not schedule.starts_elastic:
+            model = self._model
+            tour = self._feasible(tour)
+        regions = self._regions(tour, schedule)
+        scores = [score_of(model, region.start) for region in regions]
         whole_score = total(scores)
         return Cut(regions, plan.islands, time_share, rests=[whole_score.minus(score) for score in scores])
 
     def _regions(self, tour: Tour, schedule: RoundSchedule) -> list[FleetRegion]:
         model = self._model
         generator = numpy_generator(schedule.rng(0))
-        homes, from_border = partition(generator, self._positions, tour, self._plan.regions)
+        groups = route_groups(model, tour)
+        homes, from_border = partition(generator, self._positions[tour.stops], groups, self._plan.regions)
         parts = [tour.select(homes == region) for region in range(int(homes.max()) + 1)]
-        vehicles = share_vehicles(generator, model, parts)
+        models = shared_out(generator, model, parts)
         division = self._tuning.division
         # A border's length follows the square root of the stops and of the regions.
         length = int(division.border_width * math.sqrt(len(tour.stops) * len(parts)))
         length = min(length, division.most_border_stops, len(tour.stops) // 3)
         border = tour.stops[np.argsort(from_border, kind="stable")[:length]]
-        covered = tour.stops[mostly_among(tour, border, _COVERED_PER_BORDER_STOP * length)]
+        covered = tour.stops[
+            mostly_among(groups, np.isin(tour.stops, border), _COVERED_PER_BORDER_STOP * length)
+        ]
         return [
             FleetRegion(
-                subproblem=Subproblem.of(model, part.stops, counts),
+                subproblem=Subproblem.of(share, part.stops),
                 start=part,
                 border=np.intersect1d(border, part.stops),
                 legs=self._legs(np.intersect1d(covered, part.stops), covered),
                 schedule=schedule,
                 interval=self._plan.interval,
             )
-            for part, counts in zip(parts, vehicles, strict=True)
+            for part, share in zip(parts, models, strict=True)
         ]
 
     def _legs(self, origins: np.ndarray, targets: np.ndarray) -> Legs | None:
@@ -100,4 +114,15 @@ class FleetRounds(DividedSearch):
         if not whole:
             homes = [np.where(piece["is_merged"], -1, region) for region, piece in enumerate(pieces)]
             sketch = tour.arrays() | {"pieces": np.concatenate(homes)}
-        return Joined(Scored(score_of(self._model, tour), tour.arrays()), tour.arrays(), sketch)
+        best = self._feasible(tour)
+        return Joined(Scored(score_of(self._model, best), best.arrays()), tour.arrays(), sketch)
+
+    def _feasible(self, tour: Tour) -> Tour:
+        """The rounds hand on overloaded routes while the capacity is elastic."""
+        if np.isfinite(route_costs(self._model, tour)).all():
+            return tour
+        return unloaded(new_rng(self._plan.seed), self._prepared, tour, self._tuning)
+
+    @cached_property
+    def _prepared(self) -> Model:
+        return prepared(self._model, self._tuning.recreate.usual_neighbours + 1)

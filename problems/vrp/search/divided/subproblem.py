@@ -21,9 +21,9 @@ class Subproblem:
     """In the numbering of the larger model, ascending."""
 
     @classmethod
-    def of(cls, model: Model, stops: np.ndarray, vehicles: np.ndarray) -> "Subproblem":
+    def of(cls, model: Model, stops: np.ndarray) -> "Subproblem":
         stops = np.sort(stops)
-        return cls(region_model(model, stops, vehicles), stops)
+        return cls(region_model(model, stops), stops)
 
     def inward(self, tour: Tour) -> Tour:
         return Tour(self.model.first_stop + np.searchsorted(self.stops, tour.stops), tour.kinds).copy()
@@ -42,6 +42,11 @@ class RoundSchedule:
     """The run's seed and the round's number."""
     tuning: dict[str, Any]
     """That of the plan."""
+
+    @property
+    def starts_elastic(self) -> bool:
+        """Whether the round may begin with overloaded routes."""
+        return self.shares[0] < self.cooling.elastic_until
 
     def rng(self, stream: int) -> Rng:
         return new_rng(*self.seed, stream)

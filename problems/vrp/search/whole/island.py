@@ -58,6 +58,7 @@ class FleetIsland(Island):
         self.offspring = Offspring()
         self.members: list[Member] = []
         """The best first."""
+        self._coolings: dict[tuple[float, float, bool], Cooling] = {}
 
     def evolve(self, epoch: Epoch) -> None:
         for _ in epoch.generations():
@@ -81,7 +82,7 @@ class FleetIsland(Island):
                 share = max(share, (time_gone - offspring.first_share) / allowed)
             else:
                 share = max(share, 0.999)
-        self.annealer.run_batch(self.cooling(effort.expected_iterations), share)
+        self.annealer.run_batch(self.cooling(effort.expected_iterations, time_gone is not None), share)
         if share >= 1:
             self._finish_offspring()
             self.offspring = Offspring(
@@ -89,14 +90,19 @@ class FleetIsland(Island):
             )
             self.annealer.restart(self._next_start())
 
-    def cooling(self, iterations_per_stop: float) -> Cooling:
+    def cooling(self, iterations_per_stop: float, is_timed: bool = False) -> Cooling:
         cooling = self.tuning.cooling
         heat = 1.0
         if self.offspring.number >= self.plan.population:
             heat = cooling.child_heat
         elif self.is_given and not self.offspring.number:
             heat = cooling.given_plan_heat
-        return cooling_for(self.model, self.start, iterations_per_stop, heat, cooling)
+        key = (iterations_per_stop, heat, is_timed)
+        if key not in self._coolings:
+            self._coolings[key] = cooling_for(
+                self.model, self.start, iterations_per_stop, heat, self.tuning, is_timed
+            )
+        return self._coolings[key]
 
     def _finish_offspring(self) -> None:
         before = Score(math.inf, math.inf)

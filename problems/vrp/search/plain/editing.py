@@ -6,35 +6,28 @@ import numpy as np
 
 from skerry.islands.compiling import inner, inner_inlined
 from skerry.problems.vrp.search.model import Model, distance, index, travel_time
+from skerry.problems.vrp.search.scratch import Scratch
 from skerry.problems.vrp.search.solution import NO_ROUTE, Solution, save_route, save_stop
-from skerry.problems.vrp.search.timing import (
-    Head,
-    Tail,
-    can_join,
-    depot_head,
-    depot_tail,
-    extend_head,
-    extend_tail,
-)
+from skerry.problems.vrp.search.spans import Span, can_join, first_loading, joined, reaches, shift_end, visit
 
 _BARRED_RATIO = 1000
 """A leg this much longer than a route marks a closed road, and adding it would cost the sum its digits."""
 
 
 @inner_inlined
-def head_at(model: Model, solution: Solution, kind: int, node: int) -> Head:
+def head_at(model: Model, solution: Solution, kind: int, node: int) -> Span:
     if node < model.first_stop:
-        return depot_head(model.vehicles[kind])
+        return first_loading(model.vehicles[kind])
     times = solution.times[node]
-    return Head(times.departure, times.head_busy, times.latest_start)
+    return Span(times.head_busy, times.latest_start, times.departure)
 
 
 @inner_inlined
-def tail_at(model: Model, solution: Solution, kind: int, node: int) -> Tail:
+def tail_at(model: Model, solution: Solution, kind: int, node: int) -> Span:
     if node < model.first_stop:
-        return depot_tail(model.vehicles[kind])
+        return shift_end(model.vehicles[kind])
     times = solution.times[node]
-    return Tail(times.latest_arrival, times.tail_busy, times.earliest_end)
+    return Span(times.tail_busy, times.latest_arrival, times.earliest_end)
 
 
 @inner_inlined
@@ -52,11 +45,11 @@ def _update_times(model: Model, solution: Solution, kind: int, first: int, last:
         link = links[stop]
         times = solution.times[stop]
         travel = travel_time(model, link.before, stop, link.leg_in)
-        head = extend_head(head_at(model, solution, kind, link.before), travel, model.nodes[stop])
-        if may_end and done >= changed and head.departure == times.departure:
+        head = joined(head_at(model, solution, kind, link.before), travel, visit(model.nodes[stop]))
+        if may_end and done >= changed and head.earliest_end == times.departure:
             break
         save_stop(solution, stop)
-        times.departure, times.head_busy, times.latest_start = head
+        times.head_busy, times.latest_start, times.departure = head
         stop = link.after
         done = done + 1
     # Backwards: how late it may reach each stop.
@@ -66,11 +59,11 @@ def _update_times(model: Model, solution: Solution, kind: int, first: int, last:
         link = links[stop]
         times = solution.times[stop]
         travel = travel_time(model, stop, link.after, link.leg_out)
-        tail = extend_tail(model.nodes[stop], travel, tail_at(model, solution, kind, link.after))
-        if may_end and done >= changed and tail.latest_arrival == times.latest_arrival:
+        tail = joined(visit(model.nodes[stop]), travel, tail_at(model, solution, kind, link.after))
+        if may_end and done >= changed and tail.latest_start == times.latest_arrival:
             break
         save_stop(solution, stop)
-        times.latest_arrival, times.tail_busy, times.earliest_end = tail
+        times.tail_busy, times.latest_arrival, times.earliest_end = tail
         stop = link.before
         done = done + 1
 
@@ -162,6 +155,52 @@ def remove_string(model: Model, solution: Solution, first: int, last: int, remov
 
 
 @inner_inlined
+def close_gaps(model: Model, solution: Solution, scratch: Scratch, count: int) -> int:
+    """Count the stops to insert again, once all strings are removed. These routes have no gaps by then."""
+    return count
+
+
+@inner_inlined
+def change_kind(model: Model, solution: Solution, slot: int, kind: int) -> None:
+    """Between kinds with the same depots and hours, so that the links and times stay."""
+    save_route(solution, slot)
+    route = solution.routes[slot]
+    route.room += model.vehicles[kind].capacity - model.vehicles[route.kind].capacity
+    solution.spare[route.kind] += 1
+    solution.spare[kind] -= 1
+    route.kind = kind
+
+
+@inner_inlined
+def strain(solution: Solution, slot: int, demand: float) -> float:
+    """What an elastic capacity charges the route, with so much more on board."""
+    route = solution.routes[slot]
+    return solution.counts[0].stiffness * max(route.margin - route.room + demand, 0.0) ** 2
+
+
+@inner_inlined
+def route_cost(model: Model, solution: Solution, slot: int) -> float:
+    route = solution.routes[slot]
+    vehicle = model.vehicles[route.kind]
+    if not route.size:
+        return 0.0
+    return vehicle.fixed_cost + vehicle.distance_cost * route.distance + strain(solution, slot, 0.0)
+
+
+@inner_inlined
+def least_further_cost(model: Model, solution: Solution, slot: int, kind: int) -> float:
+    """What the route would cost with another kind of vehicle, beyond the fixed cost and the distance."""
+    return 0.0
+
+
+@inner_inlined
+def list_job(model: Model, stop: int, stops: np.ndarray) -> int:
+    """List the stop with any that must come along, and count them."""
+    stops[0] = stop
+    return 1
+
+
+@inner_inlined
 def list_stops(model: Model, solution: Solution, slot: int, stops: np.ndarray) -> int:
     stop = solution.routes[slot].first
     for place in range(solution.routes[slot].size):
@@ -189,22 +228,22 @@ def price_route(model: Model, kind: int, stops: np.ndarray) -> float:
         if total > model.other_capacities[kind, load]:
             return math.inf
     # Drive through the windows.
-    head = depot_head(vehicle)
+    head = first_loading(vehicle)
     before = vehicle.start
     length = 0.0
     for stop in stops:
-        node = model.nodes[stop]
+        service = visit(model.nodes[stop])
         leg = distance(model, before, stop)
         travel = travel_time(model, before, stop, leg)
         length += leg
-        if head.departure + travel > node.closes:
+        if not reaches(head, travel, service):
             return math.inf
-        head = extend_head(head, travel, node)
+        head = joined(head, travel, service)
         before = stop
     # Return within the shift and the longest duration.
     leg = distance(model, before, vehicle.end)
     in_time = can_join(
-        head, travel_time(model, before, vehicle.end, leg), depot_tail(vehicle), vehicle.max_duration
+        head, travel_time(model, before, vehicle.end, leg), shift_end(vehicle), vehicle.max_duration
     )
     if not in_time or length + leg == math.inf:
         return math.inf

@@ -11,12 +11,19 @@ import numpy as np
 
 from skerry.islands.compiling import inner, inner_inlined, pasted
 from skerry.islands.support.rng import Rng, below, uniform
-from skerry.problems.vrp.search.editing import head_at, insert, price_route, tail_at, write_route
 from skerry.problems.vrp.search.model import Model, distance, index, travel_time
-from skerry.problems.vrp.search.ruin import Scratch
+from skerry.problems.vrp.search.plain.editing import (
+    change_kind,
+    head_at,
+    insert,
+    price_route,
+    strain,
+    tail_at,
+    write_route,
+)
+from skerry.problems.vrp.search.scratch import Scratch
 from skerry.problems.vrp.search.solution import NO_ROUTE, Solution, take_slot
-from skerry.problems.vrp.search.timing import can_join, extend_head
-from skerry.problems.vrp.search.vehicles import change_kind
+from skerry.problems.vrp.search.spans import can_join, joined, reaches, visit
 
 _NEW_ROUTE = index(2**32 - 1)
 
@@ -30,43 +37,14 @@ class Insertion(NamedTuple):
 
 
 @inner_inlined
-def sort_removed(rng: Rng, model: Model, scratch: Scratch, count: int) -> None:
-    """At random, by demand, from far or from near, and with windows also by their width or closing."""
-    rule = below(rng, 15 if model.timed else 11)
-    for place in range(count):
-        # The widths of the ranges are the weights of the rules.
-        stop = scratch.removed[place]
-        node = model.nodes[stop]
-        if rule < 4:
-            key = uniform(rng)
-        elif rule < 8:
-            key = -node.demand
-        elif rule < 10:
-            key = -node.alone
-        elif rule < 11:
-            key = node.alone
-        elif rule < 13:
-            key = node.closes - node.opens
-        elif rule < 14:
-            key = node.opens
-        else:
-            key = -node.closes
-        # Insertion sort, since there are only a few.
-        while place and scratch.keys[place - 1] > key:
-            scratch.keys[place] = scratch.keys[place - 1]
-            scratch.removed[place] = scratch.removed[place - 1]
-            place -= 1
-        scratch.keys[place] = key
-        scratch.removed[place] = stop
-
-
-@inner_inlined
 def _kind_with_room(model: Model, solution: Solution, slot: int, stop: int) -> tuple[int, float]:
     """The route's own kind of vehicle or the next larger, and what the change would cost."""
     route = solution.routes[slot]
     demand = model.nodes[stop].demand
     kind = route.kind
     extra = 0.0
+    if solution.counts[0].stiffness:
+        extra = strain(solution, slot, demand) - strain(solution, slot, 0.0)
     # The first kind of load may call for the next larger vehicle.
     if demand > route.room:
         own = model.vehicles[route.kind]
@@ -110,10 +88,10 @@ def _better(
     # Times are dearer to check than costs, so they come second.
     if model.timed:
         head = head_at(model, solution, place.kind, place.before)
-        node = model.nodes[stop]
+        service = visit(model.nodes[stop])
         travel = travel_time(model, place.before, stop, leg_in)
-        if head.departure + travel > node.closes or not can_join(
-            extend_head(head, travel, node),
+        if not reaches(head, travel, service) or not can_join(
+            joined(head, travel, service),
             travel_time(model, stop, place.after, leg_out),
             tail_at(model, solution, place.kind, place.after),
             vehicle.max_duration,

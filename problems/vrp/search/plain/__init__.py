@@ -1,0 +1,1 @@
+"""Routes with only capacities, single windows, shifts and durations, which are edited in place."""

@@ -1,0 +1,1 @@
+"""Routes with any of the further rules. These kernels are compiled only for instances that need them."""

@@ -1,0 +1,44 @@
+"""Fleets with further rules, or with long routes: gaps to the best known, with PyVRP beside them on request.
+
+python scripts/benchmarks/vrp_rules.py DATA --sets backhauls multi_trip --peer
+
+DATA has a folder for each set, with its best_known.csv. The sets with pairs rank by vehicles first, so their
+fleets are capped at the best known number, and PyVRP is not run on them.
+"""
+
+from dataclasses import replace
+
+from harness import Case, Measurement, argument_parser, chosen, markdown_table, measure, references
+from vrp import HEADER, case_of, figures
+from vrp_peers import by_pyvrp
+
+PAIRED = ("pickup_lilim", "pickup_roads")
+SETS = ("backhauls", "simultaneous", "multi_trip", "site_dependent", *PAIRED, "vrp_xl")
+
+
+def capped_case(row: dict[str, str]) -> Case:
+    vehicles = int(row["vehicles"])
+    return replace(case_of(row), settings={"problem.vehicles": vehicles}, checks={"vehicles": vehicles})
+
+
+def main() -> None:
+    parser = argument_parser(__doc__, seeds=[1])
+    parser.add_argument("--sets", nargs="+", choices=SETS, default=list(SETS))
+    parser.add_argument("--peer", action="store_true", help="run PyVRP after each case")
+    options = parser.parse_args()
+    is_checked = options.check
+    runs: dict[tuple[str, str], list[Measurement]] = {}
+    for name in options.sets:
+        # The benchmarks' own check does not know the further rules. --verify can name one that does.
+        options.check = is_checked and name == "vrp_xl"
+        make_case = capped_case if name in PAIRED else case_of
+        for case in chosen(map(make_case, references(options.data / name, "vrp")), options):
+            for seed in options.seeds:
+                runs.setdefault((name, "skerry"), []).append(measure(case, seed, options))
+                if options.peer and name not in PAIRED:
+                    runs.setdefault((name, "PyVRP"), []).append(by_pyvrp(case, seed))
+    print(markdown_table(HEADER, [[*key, *figures(group)] for key, group in runs.items()]))
+
+
+if __name__ == "__main__":
+    main()
