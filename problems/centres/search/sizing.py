@@ -28,7 +28,8 @@ _MOST_ROUNDS = 20
 # In seconds, on the core that `relative_speed` compares with.
 _SHORTEST_ROUND = 0.8
 _ROUND_PER_CUSTOMER = 1.5e-5
-_CLOSING_PER_CUSTOMER = 5e-6
+_CLOSING_PER_CUSTOMER = 6e-6
+_GEOJSON_PER_CUSTOMER = 2.5e-5
 
 
 def make_plan(instance: Instance, request: Request) -> Plan:
@@ -41,7 +42,10 @@ def make_plan(instance: Instance, request: Request) -> Plan:
     speed = 1.0 if request.seconds is None else relative_speed()
     regions = request.regions or _regions(instance, request)
     plan = _divided(instance, request, regions, speed) if regions > 1 else _on_islands(instance, request)
-    return replace(plan, closing_seconds=_CLOSING_PER_CUSTOMER * len(instance.demand) / speed)
+    closing = _CLOSING_PER_CUSTOMER
+    if instance.surface.geographic:
+        closing += _GEOJSON_PER_CUSTOMER
+    return replace(plan, closing_seconds=closing * len(instance.demand) / speed)
 
 
 def _pairs(instance: Instance) -> int:
