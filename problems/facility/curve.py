@@ -10,9 +10,9 @@ _CURVE_BITS = 16
 _LEVELLING_ROUNDS = 8
 
 
-def curve_order(distances: Distances) -> np.ndarray:
-    """The order of the customers along a Hilbert curve."""
-    coordinates = distances.surface.coordinates(distances.customers)
+def curve_order(distances: Distances, of_sites: bool = False) -> np.ndarray:
+    """The order of the customers, or of the sites, along a Hilbert curve."""
+    coordinates = distances.surface.coordinates(distances.sites if of_sites else distances.customers)
     side = 2**_CURVE_BITS - 1
     extent = np.ptp(coordinates, axis=0).max() or 1.0
     x, y = ((coordinates - coordinates.min(axis=0)) / extent * side).astype(np.int64).T

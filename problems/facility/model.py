@@ -74,8 +74,9 @@ class Rules:
 
     @classmethod
     def within(cls, forced: np.ndarray, shut: np.ndarray, least: int, most: int) -> "Rules":
-        fewest = max(np.count_nonzero(forced), 1)
-        return cls(forced, shut, *np.clip([least, most], fewest, np.count_nonzero(~shut)).tolist())
+        fewest = max(int(forced.sum()), 1)
+        allowed = int((~shut).sum())
+        return cls(forced, shut, min(max(least, fewest), allowed), min(max(most, fewest), allowed))
 
     @property
     def free(self) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Whom the prices are for: the customers in an order that is quick to search, or groups of them."""
+"""Whom the prices are for: the customers or groups of them, in an order that is quick to search."""
 
 import numpy as np
 
@@ -23,6 +23,7 @@ class Priced:
         customers = len(model.demand)
         self.has_whole_costs = _has_whole_costs(model)
         self.order = np.arange(customers)
+        self.site_places = np.arange(len(model.fixed))
         self.ordered = model
         self.model = model
         self._groups = np.arange(customers)
@@ -30,7 +31,10 @@ class Priced:
         if not isinstance(model, MapModel):
             return
         self.order = curve_order(model.costs)
-        self.model = self.ordered = ordered = model.of_customers(self.order)
+        sites = curve_order(model.costs, of_sites=True)
+        self.site_places[sites] = np.arange(len(sites))
+        ordered = model.of_customers(self.order).of_sites(sites, model.rules.least, model.rules.most)
+        self.model = self.ordered = ordered
         reach = len(model.fixed) / opened + _OVERHEAD
         count = opened * int(np.clip(_GROUPED_PAIRS / reach / opened, *_GROUPS_PER_OPEN_SITE))
         if customers * reach > _MOST_PAIRS and 2 * count <= customers:

@@ -24,8 +24,12 @@ class Cooling(NamedTuple):
     iterations: int
 
 
-_PASSES = (Cooling(2e-2, 3e-5, 600), Cooling(1e-2, 1e-6, 2400))
-_MOST_WORK_OF_A_SECOND_PASS = 4e9
+_FIRST_PASS = Cooling(2e-2, 3e-5, 600)
+_LONG_PASS = Cooling(1e-2, 1e-6, 2400)
+"""It follows where it is cheap."""
+_MOST_WORK_OF_A_LONG_PASS = 4e9
+_SHORT_PASS = Cooling(5e-3, 3e-5, 300)
+"""It follows where the first had to hurry."""
 _FIRST_PASS_TIME = 0.5
 """The share of a timed phase by which the first pass ends, however few iterations it has had."""
 MAP_PACE = 200
@@ -45,6 +49,8 @@ _MOST_AUDIT_TURNS = 20
 
 @dataclass
 class PricingState:
+    """But for the guide, its customers and sites are those of `Priced.model`."""
+
     opened: int
     """A guess at the number of open sites."""
     prices: np.ndarray
@@ -56,8 +62,9 @@ class PricingState:
     shares: np.ndarray
     """How often each site has been open of late."""
     net_costs: np.ndarray
+    cooling: Cooling | None
+    """None once the last pass has ended."""
     iterations: int = 0
-    passes: int = 0
     progress: float = 0.0
     """Through this pass, from 0 to 1."""
     bound: float = 0.0
@@ -65,7 +72,10 @@ class PricingState:
     """From the last whole pass."""
     earnings: np.ndarray | None = None
     """Where groups were priced: what the first so many sites earn from the real customers."""
-    is_finished: bool = False
+
+    @property
+    def is_finished(self) -> bool:
+        return self.cooling is None and self.earnings is None
 
 
 class Pricing:
@@ -104,6 +114,7 @@ class Pricing:
             limits=prices,
             shares=np.zeros(sites),
             net_costs=np.zeros(sites),
+            cooling=_FIRST_PASS,
         )
         self._set_limits(self.state)
         return self.state
@@ -119,17 +130,17 @@ class Pricing:
         assert state
         work = 0.0
         for _ in range(self._pace):
-            if state.is_finished:
+            if state.earnings is not None:
+                work += self._audit(state)
+            elif state.cooling:
+                work += self._iterate(state, state.cooling, epoch)
+            else:
                 self._pairs = None
                 return
-            if state.earnings is None:
-                work += self._iterate(state, epoch)
-            else:
-                work += self._audit(state)
             if work >= _WORK_PER_TURN or epoch.expired():
                 return
 
-    def _iterate(self, state: PricingState, epoch: Epoch) -> float:
+    def _iterate(self, state: PricingState, cooling: Cooling, epoch: Epoch) -> float:
         model = self._priced.model
         if self._pairs is None:
             self._pairs = pairs_within(model, state.limits, np.arange(len(model.fixed)))
@@ -137,12 +148,11 @@ class Pricing:
         found = relaxed(model, self._pairs, state.prices, model.fixed)
         if not self._priced.is_grouped:
             self._note(state, found.bound)
-        cooling = _PASSES[state.passes]
         step = cooling.first_step * (cooling.last_step / cooling.first_step) ** state.progress
         ascend(state.prices, state.heading, found.unmet, state.limits, step)
 
         stride = 1 / cooling.iterations
-        if not state.passes:
+        if state.guide is None:
             stride = max(stride, (epoch.progress() or 0.0) / _FIRST_PASS_TIME - state.progress)
         state.progress += stride
         state.iterations += 1
@@ -178,18 +188,18 @@ class Pricing:
         state.bound = max(state.bound, bound)
 
     def _end_pass(self, state: PricingState, work: float) -> None:
+        is_first = state.guide is None
         prices = self._priced.spread(state.prices)
-        state.guide = Guide.of(self.model, prices, state.shares, state.net_costs)
-        state.passes += 1
+        places = self._priced.site_places
+        state.guide = Guide.of(self.model, prices, state.shares[places], state.net_costs[places])
         state.progress = 0.0
-        was_hurried = state.iterations < _PASSES[0].iterations / 2
-        is_cheap = work * _PASSES[-1].iterations <= _MOST_WORK_OF_A_SECOND_PASS
-        if not (was_hurried or is_cheap):
-            state.passes = len(_PASSES)
+        state.cooling = None
+        if is_first and work * _LONG_PASS.iterations <= _MOST_WORK_OF_A_LONG_PASS:
+            state.cooling = _LONG_PASS
+        elif is_first and state.iterations < _SHORT_PASS.iterations:
+            state.cooling = _SHORT_PASS
         if self._priced.is_grouped and self.model.cells / state.opened <= _MOST_AUDITED_PAIRS:
             state.earnings = np.zeros(0)
-        else:
-            state.is_finished = state.passes == len(_PASSES)
 
     def _audit(self, state: PricingState) -> float:
         """The groups' prices prove nothing until they have been tried on every real pair."""
@@ -205,5 +215,4 @@ class Pricing:
             net_costs = model.fixed - state.earnings
             self._note(state, safe_sum(prices, net_costs[cheapest_sites(model.rules, net_costs)]))
             state.earnings = None
-            state.is_finished = state.passes == len(_PASSES)
         return _WORK_PER_TURN * min(1 / 4, _MOST_AUDIT_TURNS * len(sites) / len(model.fixed))

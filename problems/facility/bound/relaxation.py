@@ -87,7 +87,7 @@ def cheapest_sites(rules: Rules, net_costs: np.ndarray) -> np.ndarray:
 
 def _writable(values: np.ndarray) -> np.ndarray:
     """Actors get read-only arrays, for which a kernel would be compiled again."""
-    return np.require(values, float, "CW")
+    return np.require(values, float, ["C", "W"])
 
 
 @hot

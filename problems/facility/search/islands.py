@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from skerry.islands.contracts.island import Arrays, Island
 from skerry.islands.contracts.plan import Plan
 from skerry.islands.contracts.problem import Search
@@ -15,6 +17,7 @@ from skerry.islands.support.rng import new_rng
 from skerry.problems.facility.allocation import packed
 from skerry.problems.facility.bound.island import BoundedIsland
 from skerry.problems.facility.bound.pricing import MAP_PACE, Pricing
+from skerry.problems.facility.bound.proof import BOUND
 from skerry.problems.facility.curve import curve_order
 from skerry.problems.facility.model import MapModel, Model
 from skerry.problems.facility.paper import THESIS_GA, Approximation, GenomeCost, Greedy
@@ -93,7 +96,7 @@ class GuidedSearch(Search):
         return GuidedIsland(breeder, new_rng(self._plan.seed, number), settings, pricing)
 
     def first_solution(self) -> Arrays:
-        return {"open": self._start}
+        return {"open": self._start, BOUND: np.zeros(())}
 
 
 class WindowSearch(Search):
@@ -109,7 +112,7 @@ class WindowSearch(Search):
         return BoundedIsland(breeder, new_rng(self._plan.seed, number), settings, pricing)
 
     def first_solution(self) -> Arrays:
-        return packed(self._model, self._start).arrays
+        return packed(self._model, self._start).arrays | {BOUND: np.zeros(())}
 
 
 @dataclass(frozen=True)

@@ -28,8 +28,8 @@ class Part:
         portions = np.bincount(rows, inside.shares)
         supply = Supply(rows, places[inside.sites], inside.shares / portions[rows])
 
-        count = np.count_nonzero(whole.is_open[sites])
-        total = np.count_nonzero(whole.is_open)
+        count = int(whole.is_open[sites].sum())
+        total = int(whole.is_open.sum())
         least = count - int(slack * (total - model.rules.least))
         most = count + int(slack * (model.rules.most - total))
         own = model.of_customers(customers, portions).of_sites(sites, least, most)

@@ -126,7 +126,7 @@ class WindowBreeder(Breeder):
 
 
 def _search(window: Model, is_open: np.ndarray, to_beat: Score, rng: Rng, epoch: Epoch) -> Member:
-    if window.sourcing == "none":
+    if window.sourcing == "none":  # Only in the runs of earlier releases.
         return TabuSearch(window, ranked_costs(window), _PATIENCE).improve(is_open, rng, epoch)
     generator = numpy_generator(rng)
     is_open[generator.integers(np.count_nonzero(is_open), size=generator.integers(3))] = False

@@ -237,4 +237,7 @@ def assert_is_proven(result, least):
 
 
 def test_the_jobs_draw_every_option(tmp_path):
-    assert_draws_every_option("facility", [draw(job, tmp_path).settings for job in range(40)])
+    # Roads need a server, and have their own tests.
+    assert_draws_every_option(
+        "facility", [draw(job, tmp_path).settings for job in range(40)], never=["roads"]
+    )

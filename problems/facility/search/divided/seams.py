@@ -49,7 +49,7 @@ def merged(seams: list[Seam]) -> Piece:
     if len(strips.customers) and strips.model.sourcing == "none":
         found = _reconciled(strips.model, found.is_open, rng)
     elif len(strips.customers):
-        windows = min(1 + np.count_nonzero(found.is_open) // _SITES_PER_WINDOW, _MOST_WINDOWS)
+        windows = min(1 + int(found.is_open.sum()) // _SITES_PER_WINDOW, _MOST_WINDOWS)
         member = WindowBreeder(strips.model, found, windows).create(rng, _UNTIMED)
         found = unpacked(strips.model, member.arrays)
     return Piece(strips.sites[found.is_open], strips.outward(found.supply))

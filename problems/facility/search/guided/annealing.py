@@ -39,7 +39,8 @@ class Layout(NamedTuple):
     """The number of sites stands for no site."""
 
     is_open: np.ndarray
-    count: np.ndarray
+    size: np.ndarray
+    """The number of open sites, in its one entry."""
     first: np.ndarray
     second: np.ndarray
     first_cost: np.ndarray
@@ -56,14 +57,14 @@ def new_layout(ground: Ground, is_open: np.ndarray) -> Layout:
     customers = len(ground.penalties)
     layout = Layout(
         is_open=is_open.copy(),
-        count=np.array([np.count_nonzero(is_open)]),
+        size=np.array([np.count_nonzero(is_open)]),
         first=np.full(customers, sites, np.uint32),
         second=np.full(customers, sites, np.uint32),
         first_cost=ground.penalties.copy(),
         second_cost=ground.penalties.copy(),
         losses=np.zeros(sites + 1),
         reliefs=np.zeros(sites + 1),
-        relieved=np.zeros(sites + 2, np.uint32),
+        relieved=np.zeros(sites + 2, np.int64),
     )
     _seat_all(ground, layout)
     return layout
@@ -103,7 +104,7 @@ def _seat_all(ground: Ground, layout: Layout) -> None:
 @inner
 def _open(ground: Ground, layout: Layout, site: int) -> None:
     layout.is_open[site] = True
-    layout.count[0] += 1
+    layout.size[0] += 1
     layout.losses[site] = 0.0
     _seat(ground, layout, site)
 
@@ -111,7 +112,7 @@ def _open(ground: Ground, layout: Layout, site: int) -> None:
 @inner
 def _close(ground: Ground, layout: Layout, site: int) -> None:
     layout.is_open[site] = False
-    layout.count[0] -= 1
+    layout.size[0] -= 1
     pairs = ground.by_site
     choices = ground.by_customer
     for pair in range(np.uint64(pairs.starts[site]), np.uint64(pairs.starts[site + 1])):
@@ -158,7 +159,7 @@ def _entry(ground: Ground, layout: Layout, site: int, spare: int) -> tuple[float
     least = np.inf
     leaving = -1
     for place in range(touched):
-        other = np.int64(layout.relieved[place])
+        other = layout.relieved[place]
         if other < nowhere and layout.is_open[other] and not ground.is_forced[other]:
             change = layout.losses[other] - layout.reliefs[other] - ground.fixed[other]
             if change < least:
@@ -200,7 +201,7 @@ def sweep(ground: Ground, layout: Layout, heat: Heat, rng: Rng) -> int:
     offset = below(rng, sites)
     for step in range(sites):
         site = (offset + step) % sites
-        count = layout.count[0]
+        count = layout.size[0]
         allowed = -heat.temperature * math.log(1 - uniform(rng)) - heat.noise
         if layout.is_open[site]:
             change = layout.losses[site] - ground.fixed[site] - _surcharge(heat, count - 1)

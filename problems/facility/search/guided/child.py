@@ -36,6 +36,8 @@ _DRAWN_SITES = (1, 3)
 """For each open site, with a guide and without."""
 _FEWEST_DRAWN_SITES = 40
 _DRAWN_FOR_A_CROWD = 2
+_FEWEST_GROUPS = 20
+"""For each open site."""
 _DIVE_ITERATIONS = 200
 _DIVE_STEP = 0.003
 _DIVE_MEMORY = 0.05
@@ -50,18 +52,19 @@ def child(
 ) -> np.ndarray:
     """Its number of sites keeps the rules, even if the parent's does not, unless time runs out."""
     generator = numpy_generator(rng)
+    opened = int(parent.is_open.sum())
     is_crowded = len(model.demand) > 2 * recipe.customers
     if is_crowded and not recipe.heat:
-        core = _core(model, parent, None, _DRAWN_FOR_A_CROWD * np.count_nonzero(parent.is_open), generator)
+        core = _core(model, parent, None, _DRAWN_FOR_A_CROWD * opened, generator)
     else:
-        draws = _DRAWN_SITES[guide is None] * np.count_nonzero(parent.is_open)
+        draws = _DRAWN_SITES[guide is None] * opened
         core = _core(model, parent, guide, max(draws, _FEWEST_DRAWN_SITES), generator)
     worth, site_price = _scales(model, parent, guide)
     searched = model.of_sites(core, model.rules.least, model.rules.most)
     if guide:
         guide = guide.part(np.arange(len(model.demand)), core)
     if is_crowded and recipe.heat:
-        count = max(recipe.customers, 20 * np.count_nonzero(parent.is_open))
+        count = max(recipe.customers, _FEWEST_GROUPS * opened)
         groups = runs(model.costs, int(count * generator.uniform(0.8, 1.2)))
         searched = grouped(searched, groups)
         guide = guide and replace(guide, prices=np.bincount(groups, guide.prices))
@@ -164,7 +167,7 @@ def _annealed(
             sweep(ground, layout, heat._replace(temperature=float(temperature * worth)), rng)
     for _ in range(_MOST_DESCENTS):
         moves = sweep(ground, layout, heat, rng)
-        if (not moves and least <= layout.count[0] <= most) or epoch.expired():
+        if (not moves and least <= layout.size[0] <= most) or epoch.expired():
             break
         heat = heat._replace(toll=1.5 * heat.toll)
     return layout.is_open

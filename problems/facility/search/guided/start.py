@@ -8,7 +8,9 @@ from skerry.problems.facility.model import MapModel
 from skerry.problems.facility.search.guided.siting import Siting, nearest_among
 
 _SAMPLED_CUSTOMERS = 20_000
+_SAMPLED_PER_SITE = 20
 _ESTIMATES = 3
+_CHOICE = 5
 
 
 def first_sites(model: MapModel) -> np.ndarray:
@@ -23,25 +25,26 @@ def likely_count(model: MapModel) -> int:
     most = max(min(rules.most, len(model.demand)), rules.least)
     if rules.least == most or not fixed.any():
         return most
-    stride = 1 + len(model.demand) // _SAMPLED_CUSTOMERS
-    sample = model.of_customers(np.arange(0, len(model.demand), stride), stride)
-    count = int(np.clip(np.sqrt(len(sample.demand)), rules.least, most))
+    customers = len(model.demand)
+    count = int(np.clip(np.sqrt(customers), rules.least, most))
+    totals = {}
     for _ in range(_ESTIMATES):
-        # The more sites there are to choose from, the cheaper are those that open.
-        price = np.quantile(fixed, min(5 * count / len(fixed), 0.5)) or fixed.mean()
+        stride = 1 + customers // max(_SAMPLED_CUSTOMERS, _SAMPLED_PER_SITE * count)
+        sample = model.of_customers(np.arange(0, customers, stride), stride)
         siting = Siting.of(sample, _spread(sample, count))
+        # The more sites there are to choose from, the cheaper are those that open.
+        price = np.quantile(fixed, min(_CHOICE * count / len(fixed), 0.5)) or fixed.mean()
+        totals[count] = siting.costs.sum() + count * price
         factor = (worth_of_a_site(siting.costs, siting.is_open) / price) ** (2 / 3)
-        count = int(
-            np.clip(count * max(factor, 0.5 if count > len(sample.demand) / 4 else 0), rules.least, most)
-        )
-    return count
+        count = int(np.clip(count * factor, rules.least, most))
+    return min(totals, key=totals.__getitem__)
 
 
 def _spread(model: MapModel, count: int) -> np.ndarray:
     rules = model.rules
     costs = model.costs
     is_open = rules.forced.copy()
-    if wanted := count - np.count_nonzero(is_open):
+    if wanted := count - int(is_open.sum()):
         is_open[nearest_among(model, ~rules.shut, middles(costs, runs(costs, wanted)))] = True
     # Several runs may have chosen one site.
     if missing := count - np.count_nonzero(is_open):
