@@ -17,7 +17,8 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wra
 
 
 def _check_numba() -> None:
-    if not (hasattr(KernelCache, "save_overload") and hasattr(CPUTargetOptions, "_nrt")):
+    has_cache = hasattr(KernelCache, "save_overload") and hasattr(KernelCache, "_load_overload")
+    if not (has_cache and hasattr(CPUTargetOptions, "_nrt")):
         raise ImportError(
             f"Numba {numba.__version__} lacks a part that skerry needs. "
             "Run `pip install` for skerry again, which brings a version that it was tested with"

@@ -23,6 +23,7 @@ from typing import Any
 import numba
 import platformdirs
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 _IMPORT = re.compile(r"^from (skerry\.[\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
@@ -56,7 +57,7 @@ def _is_private(folder: Path) -> bool:
     return stat.S_ISDIR(status.st_mode) and status.st_uid == os.getuid() and not status.st_mode & 0o022
 
 
-def _folders(for_writing: bool) -> Iterator[Path]:
+def folders(for_writing: bool) -> Iterator[Path]:
     if folder := cache_folder():
         yield folder
     if spare := _spare_folder(may_make=for_writing):
@@ -108,7 +109,7 @@ class _Files:
 
     def load(self, key: object) -> object | None:
         """A damaged file counts as missing, so the kernel is compiled again and replaces it."""
-        for folder in _folders(for_writing=False):
+        for folder in folders(for_writing=False):
             with contextlib.suppress(OSError):
                 content = (folder / self._file(key)).read_bytes()
                 packed = content[_CHECKSUM_BYTES:]
@@ -119,16 +120,16 @@ class _Files:
     def save(self, key: object, compiled: object) -> None:
         """A full disk only costs the cache."""
         packed = dumps(compiled)
-        for folder in _folders(for_writing=True):
+        for folder in folders(for_writing=True):
             with contextlib.suppress(OSError):
-                _write_whole(folder / self._file(key), hashlib.sha256(packed).digest() + packed)
+                write_whole(folder / self._file(key), hashlib.sha256(packed).digest() + packed)
                 return
 
     def flush(self) -> None:
         """No file can be out of date."""
 
 
-def _write_whole(file: Path, content: bytes) -> None:
+def write_whole(file: Path, content: bytes) -> None:
     file.parent.mkdir(parents=True, exist_ok=True)
     partial = file.with_suffix(f".{uuid.uuid4().hex}.partial")
     try:
@@ -157,3 +158,10 @@ class KernelCache(FunctionCache):
         self._cache_file = files
         self._cache_path = files.subfolder
         self.enable()
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba would first import all of its compiler, and SciPy, which takes longer than loading does."""
+        rtsys.initialize(target_context)
+        # The only other part that defines symbols for compiled code.
+        importlib.import_module("numba.cpython.hashing")
+        return self._load_overload(sig, target_context)

@@ -11,7 +11,7 @@ import numba
 from numba.core.dispatcher import Dispatcher
 from numba.core.registry import cpu_target
 
-from skerry.islands.compiling.cache import KernelCache, _folders, _write_whole
+from skerry.islands.compiling.cache import KernelCache, folders, write_whole
 from skerry.islands.compiling.signatures import decoded, encoded, named
 
 
@@ -86,14 +86,14 @@ def files_in_use() -> list[Path]:
 
 
 def lacking(files: Iterable[Path]) -> list[Path]:
-    folders = list(_folders(for_writing=False))
-    return [file for file in files if not any((folder / file).is_file() for folder in folders)]
+    readable = list(folders(for_writing=False))
+    return [file for file in files if not any((folder / file).is_file() for folder in readable)]
 
 
 def read_files(files: Iterable[Path]) -> dict[Path, bytes]:
     contents = {}
     for file in files:
-        for folder in _folders(for_writing=False):
+        for folder in folders(for_writing=False):
             with contextlib.suppress(OSError):
                 contents[file] = (folder / file).read_bytes()
                 break
@@ -102,7 +102,7 @@ def read_files(files: Iterable[Path]) -> dict[Path, bytes]:
 
 def write_files(contents: Mapping[Path, bytes]) -> None:
     for file, content in contents.items():
-        for folder in _folders(for_writing=True):
+        for folder in folders(for_writing=True):
             with contextlib.suppress(OSError):
-                _write_whole(folder / file, content)
+                write_whole(folder / file, content)
                 break

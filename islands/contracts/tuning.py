@@ -2,9 +2,10 @@
 
 import dataclasses
 from collections.abc import Iterable, Mapping
-from typing import Any, ClassVar, Self, get_type_hints
+from typing import Any, ClassVar, Self
 
 from skerry.islands.support.checks import require_flag, require_number
+from skerry.islands.support.hints import hints_of
 
 
 def parameter(default: Any, low: float, high: float) -> Any:
@@ -21,7 +22,7 @@ class Tuning:
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Self:
         """From `Request.tuning` or `Plan.tuning`, which also hold other groups' values."""
-        kinds = get_type_hints(cls)
+        kinds = hints_of(cls)
         changes = {}
         for field in dataclasses.fields(cls):
             name = f"{cls.group}.{field.name}"
