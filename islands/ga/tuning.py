@@ -142,8 +142,6 @@ class ModelTuning(Tuning):
     """A descent begins after this many calls without gain for each gene, and for three more."""
     longest_turn: float = parameter(0.5, 0.01, 1)
     """It also begins when the models have had this share of the budget since the last one."""
-    lead_to_follow: float = parameter(10.0, 0, 1e12)
-    """A descent is overtaken by a point of the models that leads by this many times its last gain."""
     least_gain: float = parameter(0.01, 0, 10)
     """What counts as a gain, as a share of the spread of the best few costs."""
     ambition: float = parameter(0.3, 0, 10)

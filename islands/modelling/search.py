@@ -25,6 +25,8 @@ from skerry.islands.modelling.surrogate import Surrogate
 from skerry.islands.modelling.trust_region import Forecast, Proposal, TrustRegion
 from skerry.islands.support.rng import Rng, numpy_generator
 
+_LEAD_TO_OVERTAKE = 10.0  # Times a descent's last gain.
+
 
 @dataclass(frozen=True)
 class ModelSettings:
@@ -290,7 +292,7 @@ class ModelSearch:
             state.is_rough = bool(np.isinf(descent.gains).all())
         elif descent.is_probing and descent.line.size:
             score = Score(0.0, descent.line[1].min())
-            if not is_far_behind(score, best.score, descent.gains[-1], self._tuning.lead_to_follow):
+            if not is_far_behind(score, best.score, descent.gains[-1], _LEAD_TO_OVERTAKE):
                 return
             if state.is_refined:
                 far_behind = self._local_tuning.far_behind

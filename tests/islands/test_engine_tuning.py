@@ -27,7 +27,6 @@ READERS = {
     "models": ["models"],
     "models.wide_surrogate_share": ["wide-models"],
     "models.spared": ["wide-models"],
-    "models.lead_to_follow": ["wide-models"],
     "models.margin": ["constrained-models"],
 }
 EVALUATIONS = {"cmaes": 2000, "small-cmaes": 2000, "descent": 1000}
