@@ -18,7 +18,8 @@ import skerry
 
 CASES: dict[str, dict[str, Any]] = {
     "default": {},
-    "one island": {"islands.count": 1},
+    "portfolio": {"algorithm": "portfolio"},
+    "portfolio, one island": {"islands.count": 1, "algorithm": "portfolio"},
     "one island, `algorithm=de`": {"islands.count": 1, "algorithm": "de"},
     "one island, `ga.scheme=steady`": {"islands.count": 1, "ga.scheme": "steady"},
 }
