@@ -38,7 +38,7 @@ class History:
         return (abs(self.costs) < _LARGEST) & (self.violations < _LARGEST)
 
     def has_amounts(self) -> np.ndarray:
-        return (abs(self.amounts) < _LARGEST).all(axis=1)
+        return np.asarray((abs(self.amounts) < _LARGEST).all(axis=1))
 
     def ranking(self) -> np.ndarray:
         return np.lexsort((self.costs, self.violations))

@@ -41,7 +41,7 @@ def step_within(gradient: np.ndarray, hessian: np.ndarray, walls: Walls) -> np.n
     along = np.eye(len(gradient))
     while not is_met.all():
         base = step - along @ (along.T @ step)
-        room = along * np.sqrt(max(1 - base @ base, 0))
+        room = along * np.sqrt(max(1 - float(base @ base), 0.0))
         target = base + room @ step_in_ball(room.T @ (gradient + hessian @ base), room.T @ hessian @ room)
         moves = walls.axes @ (target - step)
         gaps = np.where(moves > 0, walls.high, walls.low) - walls.axes @ step

@@ -147,7 +147,7 @@ class Surrogate:
         is_moved = draws <= np.maximum(generator.random((_CANDIDATES, 1)), draws.min(axis=1, keepdims=True))
         moves = reach / 30 ** generator.random((_CANDIDATES, 1)) * generator.normal(size=shape)
         # Now and then, a whole number takes at least one step, and a choice any value.
-        jumps = generator.random(shape) < 1 / max(np.count_nonzero(box.grain), 2)
+        jumps = generator.random(shape) < 1 / max(int(np.count_nonzero(box.grain)), 2)
         moves += jumps * np.sign(moves) * box.grain
         drawn = np.where(jumps, box.low + generator.random(shape), origins)
         return box.snapped(np.where(is_moved, np.where(self._is_choice, drawn, origins + moves), origins))

@@ -13,7 +13,8 @@ from skerry.islands.ga.genome import Bits, Choice, Integers, NamedParts, Reals
 from skerry.islands.ga.settings import refuse_ga
 from skerry.islands.support.errors import require
 from skerry.problems.custom.evaluation.compiled import is_all_compiled
-from skerry.problems.custom.instance import Custom, is_guarded
+from skerry.problems.custom.evaluation.function import count_rows
+from skerry.problems.custom.instance import Custom, is_guarded, starting_points
 from skerry.problems.custom.search.methods import Continuous, Front, Genetic, Modelled, Role, method_of
 
 ALGORITHMS = ("auto", "models", "portfolio", "ga", "cmaes", "de")
@@ -108,9 +109,7 @@ def _is_worth_modelling(genome: NamedParts, request: Request) -> bool:
 
 
 def _starts_each(custom: Custom, islands: int) -> int:
-    if custom.initial is None:
-        return 0
-    return math.ceil(len(custom.initial) / islands)
+    return math.ceil(count_rows(starting_points(custom)) / islands)
 
 
 def _holding_starts(custom: Custom, request: Request, plan: Plan) -> Plan:
