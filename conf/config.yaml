@@ -64,8 +64,8 @@ divide:
   # The number of regions into which a divisible instance is cut. 1 leaves it whole. By default it follows the
   # instance's size and the CPUs.
   regions: null
-  # For the TSP and supply centres, how far a region reaches past each cut, in typical distances between
-  # neighbouring cities or centres.
+  # For the TSP and the location problems, how far a region reaches past each cut, in typical distances
+  # between neighbouring cities, open sites or centres.
   overlap: null
   # How the regions' solutions are joined: a name from the problem's page, or for the TSP your own
   # `module:function`.
