@@ -62,6 +62,8 @@ class Plan:
     """The share of the time before the global GA, where there is one."""
     closing_seconds: float = 0.0
     """An estimate for checking and writing a huge answer. A timed search ends that much earlier."""
+    timed_epochs: int = 40
+    """The slices that a timed phase is cut into, as far as they are neither very short nor very long."""
     ga: dict[str, Any] = field(default_factory=dict)
     method: Method | None = None
     tuning: dict[str, Any] = field(default_factory=dict)

@@ -21,6 +21,7 @@ from skerry.orchestrator.settings.own_parts import with_leaves
 _done: set[str] = set()
 _lock = threading.Lock()
 _EPOCHS = 2
+_MOST_ROUNDS = 3
 _LARGEST_POPULATION = 100
 
 
@@ -106,12 +107,17 @@ def _evolved(factory: IslandFactory, number: int) -> Island:
 
 
 def _solve_divided(search: DividedSearch) -> Arrays:
-    """The first division, and the beginning of the global GA."""
+    """The first division, and the beginning of each of the global GA's first rounds."""
     first = _round(search, {}, 0)
     assert first
     if isinstance(search, PooledSearch):
         return _evolved(search.global_island(first.whole), 0).best()
-    last = _round(search, first.whole, 1) or first
+    last = first
+    for number in range(1, _MOST_ROUNDS):
+        joined = _round(search, last.whole, number)
+        if joined is None:
+            break
+        last = joined
     return last.best.solution
 
 

@@ -25,7 +25,6 @@ from skerry.orchestrator.settings.groups import Stop
 from skerry.orchestrator.settings.run_settings import Settings
 from skerry.orchestrator.state.progress import Phase, Position, signed
 
-_SLICES_PER_PHASE = 40
 _SHORTEST_SLICE = 0.05
 _LONGEST_SLICE = 1.0
 # With many islands on a CPU, each turn must be long enough to hide its call and to fill the caches.
@@ -141,7 +140,7 @@ class Schedule:
             steps = None
             # The rounds of a global GA share its slices, since every epoch leaves the CPUs idle for a moment.
             last = self.limit if position.phase is Phase.GLOBAL else end
-            length = _slice(last - began, islands_per_cpu)
+            length = _slice(last - began, self.plan.timed_epochs, islands_per_cpu)
             if seconds > _LAST_SLICE * length:
                 seconds = length
 
@@ -165,10 +164,10 @@ class Schedule:
         return allowance
 
 
-def _slice(phase_seconds: float, islands_per_cpu: int) -> float:
+def _slice(phase_seconds: float, epochs: int, islands_per_cpu: int) -> float:
     length = _FREE_SLICE
     if phase_seconds < math.inf:
-        length = min(max(phase_seconds / _SLICES_PER_PHASE, _SHORTEST_SLICE), _LONGEST_SLICE)
+        length = min(max(phase_seconds / epochs, _SHORTEST_SLICE), _LONGEST_SLICE)
     if islands_per_cpu == 1:
         return length
     turn = _SHORTEST_TURN / relative_speed()

@@ -25,11 +25,13 @@ from skerry.problems.tsp.paper.division import PaperSearch
 from skerry.problems.tsp.paper.genitor import GenitorSearch, genitor_plan
 from skerry.problems.tsp.reading.description import describe
 from skerry.problems.tsp.route import Route
+from skerry.problems.tsp.search.carried.planning import carried_plan
+from skerry.problems.tsp.search.carried.search import CarriedSearch
 from skerry.problems.tsp.search.divided.rounds import tiled_plan
 from skerry.problems.tsp.search.divided.search import TiledSearch
-from skerry.problems.tsp.search.methods import PaperDivision, Tiled, WholeEax
+from skerry.problems.tsp.search.methods import Carried, PaperDivision, Tiled, WholeEax
 from skerry.problems.tsp.search.model import Model
-from skerry.problems.tsp.search.sizing import FEWEST_PER_REGION, choose_regions, has_voids, undivided_plan
+from skerry.problems.tsp.search.sizing import FEWEST_PER_REGION, choose_regions, undivided_plan
 from skerry.problems.tsp.search.tuning import TUNINGS
 from skerry.problems.tsp.search.whole.enumeration import MOST_NODES, Enumeration
 from skerry.problems.tsp.search.whole.search import WholeSearch
@@ -97,17 +99,24 @@ class Tsp(Problem):
         # A matrix has no plane to cut.
         if points is not None and self._instance.matrix is None:
             most = len(self._in_file_order.rows) // FEWEST_PER_REGION
-            regions = max(1, min(request.regions or choose_regions(request, self._nodes, points), most))
+            regions = max(1, min(request.regions or choose_regions(request, self._nodes), most))
         if request.algorithm == "eax":
             refuse_ga(request.ga, "eax")
-            if regions > 1 and points is not None:
-                return tiled_plan(request, self._nodes, regions, has_voids(points))
+            if regions > 1:
+                return self._divided_plan(request, regions)
             return undivided_plan(request, self._nodes)
         require(
             not self._route.directed and not len(self._route.fixed_edges),
             "algorithm=genitor handles neither asymmetric costs nor fixed edges or ends: use eax",
         )
         return genitor_plan(request, regions)
+
+    def _divided_plan(self, request: Request, regions: int) -> Plan:
+        """Windows improve a user's tour, which a new population would not keep."""
+        tiled = tiled_plan(request, self._nodes, regions)
+        if self._initial is not None:
+            return tiled
+        return carried_plan(request, self._nodes, tiled) or tiled
 
     def search(self, plan: Plan) -> Search:
         if self._searched is None or self._searched[0] is not plan:
@@ -118,12 +127,14 @@ class Tsp(Problem):
         if self._nodes <= MOST_NODES:
             return Enumeration(self._by_place.graph)
         model = self._by_place
-        if isinstance(plan.method, Tiled):
+        if isinstance(plan.method, Carried | Tiled):
             model = self._in_file_order
         initial = None
         if self._initial is not None:
             initial = model.to_ring(self._initial)
         match plan.method:
+            case Carried() as method:
+                return CarriedSearch(model.bare_graph, plan, method)
             case Tiled() as method:
                 return TiledSearch(model.bare_graph, plan, method, initial)
             case WholeEax() as method:

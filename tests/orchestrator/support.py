@@ -11,6 +11,11 @@ from tests.support import ROOT, solve
 PLANTED = ("problem=custom", "problem.package=tests.orchestrator.planted")
 # Short epochs, so that a test can act between several of those of the regions.
 DIVIDED = {"divide.regions": 3, "islands.count": 2, "islands.population": 8, "migration.interval": 3}
+DIVIDED |= {
+    "tuning.tour_rounds.generations_per_member": 3,
+    "tuning.tour_rounds.handover_at": 0.8,
+    "tuning.tour_rounds.rounds": 1,
+}
 CITIES = "uniform:900"
 
 
@@ -19,7 +24,7 @@ def relay(options=None, **settings):
 
 
 def words(settings):
-    return [f"{key}={value}" for key, value in settings.items()]
+    return [f"{'+' * key.startswith('tuning.')}{key}={value}" for key, value in settings.items()]
 
 
 def outcome_of(result):

@@ -50,7 +50,10 @@ from tests.support import solve
 MOMENTS = ("regions", "merge", "merge actor", "global", "checkpoint")
 DIVISIBLE = {
     "tsp": (CITIES, DIVIDED),
-    "vrp": ("windows:90", DIVIDED | {"islands.population": None, "stop.epochs": 7}),
+    "vrp": (
+        "windows:90",
+        {"divide.regions": 3, "islands.count": 2, "migration.interval": 3, "stop.epochs": 7},
+    ),
 }
 
 

@@ -121,3 +121,10 @@ def conformed(graph: Graph, cities: np.ndarray) -> np.ndarray:
     costs = np.empty((len(cities), 1))
     fill_costs(graph, cities, following[:, None].copy(), costs)
     return greedy_tour(graph, Edges(cities, following, costs.ravel()))
+
+
+def following_edges(graph: Graph, pairs: np.ndarray, tour: np.ndarray) -> np.ndarray:
+    """A tour with these pairs as edges, and elsewhere those of `tour`, as far as they fit."""
+    sources = np.append(pairs[:, 0], tour)
+    targets = np.append(pairs[:, 1], np.roll(tour, -1))
+    return greedy_tour(graph, Edges(sources, targets, np.arange(len(sources), dtype=float)))

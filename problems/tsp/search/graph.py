@@ -83,6 +83,12 @@ def is_fixed(graph: Graph, a: int, b: int) -> bool:
     return len(graph.fixed) > 0 and (graph.fixed[a, 0] == b or graph.fixed[a, 1] == b)
 
 
+@inlined
+def is_on_rim(rim: np.ndarray, a: int, b: int) -> bool:
+    """In a slice of the map, such an edge may stand for a way round outside, and must stay."""
+    return len(rim) > 0 and rim[a] & rim[b]
+
+
 @hot
 def tour_length(graph: Graph, order: np.ndarray) -> float:
     total = graph.offset
@@ -110,3 +116,13 @@ def fixed_pairs(graph: Graph) -> np.ndarray:
 def node_count(graph: Graph) -> int:
     """Also of a graph that has no candidate lists yet."""
     return len(graph.points) or len(graph.neighbours)
+
+
+def subgraph(graph: Graph, nodes: np.ndarray) -> Graph:
+    """Of a graph of points that has no candidate lists. Fixed edges to other nodes are dropped."""
+    fixed = graph.fixed
+    if len(fixed):
+        rows = np.full(len(graph.points) + 1, NOBODY, np.int32)
+        rows[nodes] = np.arange(len(nodes))
+        fixed = rows[fixed[nodes]]
+    return graph._replace(points=graph.points.take(nodes, axis=0), fixed=fixed, offset=0.0)

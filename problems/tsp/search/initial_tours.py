@@ -3,14 +3,12 @@
 import numpy as np
 
 from skerry.problems.tsp.search.assignment import cheapest_successors
+from skerry.problems.tsp.search.coarsening import laid_out
 from skerry.problems.tsp.search.construction import Edges, greedy_tour, short_edges
-from skerry.problems.tsp.search.graph import DIRECTED, NOBODY, Graph, fill_costs
-from skerry.problems.tsp.search.kdtree import spatial_order
+from skerry.problems.tsp.search.graph import DIRECTED, Graph, fill_costs
 from skerry.problems.tsp.search.local_search import improve
-from skerry.problems.tsp.search.neighbours import with_candidates
 from skerry.problems.tsp.search.tuning import FirstTours
 
-_ROUGH_CANDIDATES = 8
 _RELAXED_NOISE = 0.1
 _NEAR_CANDIDATE = 4
 _USUAL = FirstTours()
@@ -37,16 +35,6 @@ def quick_tour(graph: Graph, tuning: FirstTours = _USUAL) -> np.ndarray:
     return polished(graph, greedy_tour(graph, short_edges(graph, tuning.greedy_candidates)), tuning)
 
 
-def rough_tour(graph: Graph, tuning: FirstTours = _USUAL) -> np.ndarray:
-    """A quick tour of a graph that has no candidate lists, and may be large."""
-    nodes = spatial_order(graph.points)
-    by_place = graph._replace(points=graph.points[nodes])
-    if len(graph.fixed):
-        numbers = np.append(np.argsort(nodes), NOBODY).astype(np.int32)
-        by_place = by_place._replace(fixed=numbers[graph.fixed[nodes]])
-    return nodes[quick_tour(with_candidates(by_place, _ROUGH_CANDIDATES), tuning)]
-
-
 def varied_tour(
     graph: Graph, edges: Edges, generator: np.random.Generator, tuning: FirstTours, is_brief: bool
 ) -> np.ndarray:
@@ -54,6 +42,10 @@ def varied_tour(
         return polished(graph, greedy_tour(graph, _relaxed_edges(graph, generator)), tuning)
     noise = tuning.brief_noise if is_brief else tuning.noise
     return polished(graph, greedy_tour(graph, edges, generator, noise), tuning)
+
+
+def refined_tour(graph: Graph, generator: np.random.Generator, tuning: FirstTours) -> np.ndarray:
+    return polished(graph, laid_out(graph, generator, tuning.chain_depth), tuning)
 
 
 def _relaxed_edges(graph: Graph, generator: np.random.Generator) -> Edges:

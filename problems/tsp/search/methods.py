@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from skerry.islands.contracts.plan import Method
+from skerry.problems.tsp.search.eax.schedule import Schedule
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Focus(StrEnum):
     WINDOWS = "windows"
     """Windows of every city."""
     UNCUT = "uncut"
-    """The tour as one."""
+    """The tour as one. Only runs that release 0.2 began have it."""
 
 
 class PlannedRound(NamedTuple):
@@ -51,6 +52,7 @@ class Tiled(Method, name="tsp.tiled"):
     overlap: float
     """In city spacings."""
     merge: str
+    thinned_overlaps: int = 0
 
 
 @dataclass(frozen=True)
@@ -61,3 +63,26 @@ class PaperDivision(Method, name="tsp.paper"):
     merge: str
     eax: WholeEax | None = None
     """In place of GENITOR. Only runs that release 0.1 began have it."""
+
+
+@dataclass(frozen=True)
+class GlobalRound:
+    schedule: Schedule
+    teams: int
+    slices: int
+    """The most for each team."""
+    work: float
+    """In generations of one member."""
+    is_contracted: bool
+    """To the edges that the members disagree about."""
+
+
+@dataclass(frozen=True)
+class Carried(Method, name="tsp.carried"):
+    """Overlapping regions evolve populations, which are merged into one for the global GA."""
+
+    first: Schedule
+    """The regions' stretch of the cooling."""
+    rounds: list[GlobalRound]
+    passes: Tiled
+    """The regions' overlap and merge, and the windows for any time that is left."""

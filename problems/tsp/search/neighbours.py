@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from skerry.problems.tsp.search.graph import DIRECTED, MATRIX, NOBODY, Graph, fill_costs, node_count
-from skerry.problems.tsp.search.kdtree import build_tree, nearest_rows
+from skerry.problems.tsp.search.graph import DIRECTED, MATRIX, NOBODY, Graph, fill_costs, node_count, subgraph
+from skerry.problems.tsp.search.kdtree import build_tree, nearest_rows, spatial_order
 
 POINT_CANDIDATES = 14
 # Without geometry to spread them round a node, more are needed.
@@ -37,6 +37,12 @@ def matrix_graph(
         fixed=fixed_partners(size, fixed_edges),
     )
     return with_candidates(graph, MATRIX_CANDIDATES, prohibitive)
+
+
+def numbered_by_place(graph: Graph) -> tuple[Graph, np.ndarray]:
+    """The graph with near nodes numbered alike, which keeps a search in the cache, and their old numbers."""
+    rows = spatial_order(graph.points)
+    return subgraph(graph, rows), rows
 
 
 def with_candidates(graph: Graph, count: int = POINT_CANDIDATES, prohibitive: float = np.inf) -> Graph:

@@ -3,12 +3,10 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from skerry.islands.contracts.plan import Plan, Request, most_actors
 from skerry.islands.support.speed import relative_speed
 from skerry.problems.tsp.search.methods import WholeEax
-from skerry.problems.tsp.search.tuning import Sizes
+from skerry.problems.tsp.search.tuning import Brief, Sizes
 
 FEWEST_PER_REGION = 8
 
@@ -39,35 +37,20 @@ _ISLAND_PER_ROOT_OF_CITIES = 0.55
 _LARGEST_REGION = 1_250_000
 _UNTIMED_REGION = 250_000
 _FEWEST_UNTIMED_REGIONS = 4
-_CITIES_PER_CELL = 20
-_MOST_EMPTY_CELLS = 0.05
-_VOID_SAMPLE = 500_000
 # With more CPUs than one node is likely to have, only regions can use them all.
 _ONE_NODE_CPUS = 16
 _LEAST_PER_CPU = 2000
 
 
-def choose_regions(request: Request, cities: int, points: np.ndarray | None) -> int:
+def choose_regions(request: Request, cities: int) -> int:
     cpus = request.cpus or 1
-    if points is None:
-        return 1
-    tuning = Sizes.of(request.tuning)
     is_spread = cpus > _ONE_NODE_CPUS and cities >= _LEAST_PER_CPU * _ONE_NODE_CPUS
-    is_huge = cities > tuning.undivided_up_to
-    if not (is_spread or is_huge or (cities >= tuning.even_divided_from and not has_voids(points))):
+    if not is_spread and cities < Sizes.of(request.tuning).divided_from:
         return 1
     if request.cpus is None:
         return max(_FEWEST_UNTIMED_REGIONS, math.ceil(cities / _UNTIMED_REGION))
     per_cpu = min(math.ceil(cities / _LARGEST_REGION / cpus), most_actors(cpus) // cpus)
     return max(2, min(cities // _LEAST_PER_CPU, cpus * per_cpu))
-
-
-def has_voids(points: np.ndarray) -> bool:
-    """The way round a void must be chosen over the whole tour."""
-    sample = points[:: 1 + len(points) // _VOID_SAMPLE]
-    side = max(1, math.isqrt(len(sample) // _CITIES_PER_CELL))
-    counts = np.histogram2d(sample[:, 0], sample[:, 1], side)[0]
-    return bool((counts == 0).mean() >= _MOST_EMPTY_CELLS)
 
 
 class _Sizes(NamedTuple):
@@ -144,6 +127,14 @@ def affordable_population(cpu_seconds: float, cities: float, tuning: Sizes) -> f
     """The pace only sets the population. The cooling follows the clock, whatever the pace turns out to be."""
     work = max(cpu_seconds, 0.0) * tuning.work_per_second * relative_speed()
     return math.sqrt(work / cities / tuning.generations_per_member)
+
+
+def brief_population(cpu_seconds: float, cities: float, tuning: Brief) -> float:
+    """The same in a divided search, where building the members takes much of the time."""
+    work = max(cpu_seconds, 0.0) * tuning.work_per_second * relative_speed() / cities
+    building = tuning.building_generations
+    per_member = tuning.generations_per_member
+    return (math.sqrt(building**2 + 4 * per_member * work) - building) / (2 * per_member)
 
 
 def _members(request: Request, cities: int, held: int) -> int:

@@ -14,7 +14,7 @@ class FirstTours(Tuning):
     noise: float = parameter(3.0, 0, 100)
     """The most by which a random share raises an edge's cost, so that greedy tours differ."""
     brief_noise: float = parameter(1.0, 0, 100)
-    """The same in a tile. Less gives shorter tours sooner, but they share more of their long edges."""
+    """The same in a divided search. Less gives shorter tours, but they share more of their long edges."""
     greedy_candidates: int = parameter(10, 1, 20)
     """The edges of each city that a greedy tour chooses from."""
     chain_depth: int = parameter(6, 1, 50)
@@ -23,6 +23,10 @@ class FirstTours(Tuning):
     """In cities. On a huge tour, the few moves that reverse more would take most of the time."""
     long_edge: float = parameter(3.0, 1, 10**9)
     """An edge that costs this many times its city's fifth candidate may be removed by any reversal."""
+    outlined_from: float = parameter(0.01, 0, 1)
+    """If long edges are this share of a region's greedy tour, a coarse copy of the map is searched first."""
+    cities_per_outline_cell: int = parameter(8, 2, 1000)
+    """The fewest, on average, that a point of that copy stands for."""
     relaxed_share: float = parameter(0.25, 0, 1)
     """With asymmetric costs, the share of tours that are built from a cheap assignment."""
 
@@ -33,12 +37,16 @@ class Crossing(Tuning):
 
     slack: float = parameter(0.2, 0, 100)
     """What joining subtours may be hoped to gain, so how bad a child may look and still be finished."""
+    brief_slack: float = parameter(0.0, 0, 100)
+    """The same in a divided search."""
     blocks_per_cycle: float = parameter(0.3, 0, 1)
     """The share of AB-cycles round which a block is grown."""
+    brief_blocks_per_cycle: float = parameter(0.5, 0, 1)
+    """The same in a divided search."""
     block_cycles: int = parameter(20, 1, 1000)
     """The most AB-cycles in a block."""
-    longest_brief_cycle: int = parameter(50, 1, 10**9)
-    """In a tile, longer AB-cycles join no block: they touch most others, and make their blocks slow."""
+    longest_brief_cycle: int = parameter(150, 1, 10**9)
+    """In a divided search, longer AB-cycles join no block: they touch most others, which is slow."""
     touch_cost: float = parameter(0.3, 0, 100)
     """What a block is charged for each place where it may open a subtour."""
     splice_reach: int = parameter(50, 1, 10**6)
@@ -57,18 +65,20 @@ class Cooling(Tuning):
 
     hottest: float = parameter(0.25, 1e-6, 100)
     """The first temperature."""
-    brief_hottest: float = parameter(0.11, 1e-6, 100)
-    """The same in a tile."""
+    brief_hottest: float = parameter(0.075, 1e-6, 100)
+    """The same in a divided search."""
     coldest: float = parameter(0.005, 1e-6, 100)
     """The last temperature."""
     cooled_at: float = parameter(0.93, 0.01, 1)
     """The point of the cooling from which diversity is worth nothing."""
-    brief_cooled_at: float = parameter(0.87, 0.01, 1)
-    """The same in a tile."""
+    brief_cooled_at: float = parameter(0.9, 0.01, 1)
+    """The same in a divided search."""
     pace_checks: float = parameter(0.08, 0.001, 1)
     """The share of a timed cooling after which the population's size is checked against its pace."""
     generations_per_member: float = parameter(0.9, 0.01, 100)
     """A population that gets fewer generations than this loses its longest tours."""
+    brief_generations_per_member: float = parameter(0.4, 0.01, 100)
+    """The same in a divided search."""
 
 
 @dataclass(frozen=True)
@@ -87,10 +97,8 @@ class Sizes(Tuning):
     """The same where each is a search of its own."""
     least_island: int = parameter(48, 2, 1000)
     """The fewest members of such a search."""
-    even_divided_from: int = parameter(50_000, 16, 10**9)
-    """The cities from which a map without voids is divided."""
-    undivided_up_to: int = parameter(150_000, 16, 10**9)
-    """The cities above which every map is divided."""
+    divided_from: int = parameter(50_000, 16, 10**9)
+    """The cities from which a map is divided."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +111,8 @@ class Division(Tuning):
     """Smaller tiles lose more on their rims than agreeing with the neighbours gains."""
     tile_overlap: float = parameter(6.0, 0, 100)
     """A tile's rim is poor, since the tour beyond it is. The next tile goes over this much of it again."""
+    thinned_overlaps: int = parameter(2, 0, 6)
+    """Bands beyond the overlap. Each is four times as wide as the last, and has an eighth of its cities."""
     settled_at: float = parameter(0.7, 0, 1)
     """The point of a tile's cooling from which its best tour is sent to the neighbours."""
     lone_tile_settled_at: float = parameter(0.4, 0, 1)
@@ -113,6 +123,54 @@ class Division(Tuning):
     """How far to each side of a border a round along the seams reaches."""
     ample_population: int = parameter(80, 2, 1000)
     """Past this population, the time goes into another pass over the cities."""
+
+
+@dataclass(frozen=True)
+class Brief(Tuning):
+    """The sizes of a divided search's populations."""
+
+    group = "tour_brief"
+
+    work_per_second: float = parameter(4.5e6, 1e3, 1e10)
+    """Cities × members × generations on the reference core, once the population is built."""
+    building_generations: float = parameter(25.0, 1, 1000)
+    """Building a member takes as long as breeding it for this many generations."""
+    generations_per_member: float = parameter(0.75, 0.01, 10)
+    """The generations that a population is planned to get."""
+
+
+@dataclass(frozen=True)
+class Carrying(Tuning):
+    group = "tour_rounds"
+
+    handover_at: float = parameter(0.3, 0.01, 0.7)
+    """The point of the cooling that two regions reach. More regions have longer borders, and stop sooner."""
+    warm_cost: float = parameter(1.3, 0.1, 1.4)
+    """The time for one of their generations, in average ones. Warm tours differ more."""
+    between_regions_letters: float = parameter(0.1, 0.001, 1)
+    """The share of the cooling after which a region sends its best tour's edges to the neighbours again."""
+    between_teams_letters: float = parameter(0.04, 0, 1)
+    """The same for a team of the global GA, which sends its members to the other teams."""
+    most_teams: int = parameter(8, 1, 1000)
+    """While the whole population is bred. Each must take in the members of all others."""
+    sliced_rounds: int = parameter(3, 1, 100)
+    """The rounds of a stage whose teams each have several actors, and so are cut into slices."""
+    leaders_share: float = parameter(0.35, 0.01, 1)
+    """The share of the population that is served at the end of the cooling, and goes on to the last stage."""
+    last_share: float = parameter(0.12, 0.001, 0.99)
+    """That stage's share of the time."""
+    last_from: float = parameter(0.8, 0, 0.99)
+    """The point of the cooling at which it starts."""
+    last_generations_per_member: float = parameter(1.0, 0.01, 100)
+    """The generations that it gets without a time limit."""
+    moving_generations: float = parameter(12.0, 0, 1000)
+    """Merging a member and loading it for the global GA take as long as this many generations."""
+    least_population: int = parameter(36, 2, 1000)
+    """Where the time allows no more members, it goes into the search of one tour and not into moving many."""
+    largest_region: int = parameter(400_000, 8, 10**9)
+    """In cities. Larger regions are searched a tile at a time, and hand on one tour."""
+    most_cities_held: int = parameter(64_000_000, 8, 10**11)
+    """Cities × members of the population, which passes through the driver in each round."""
 
 
 @dataclass(frozen=True)
@@ -128,4 +186,4 @@ class EaxTuning:
         return cls(FirstTours.of(values), Crossing.of(values), Cooling.of(values))
 
 
-TUNINGS = (FirstTours, Crossing, Cooling, Sizes, Division)
+TUNINGS = (FirstTours, Crossing, Cooling, Sizes, Brief, Carrying, Division)

@@ -9,22 +9,26 @@ from skerry.islands.contracts.island import Epoch
 from skerry.islands.contracts.plan import Request
 from skerry.islands.contracts.regions import Round, pieces_of
 from skerry.islands.migrations.prefixes import part
+from skerry.islands.support.rng import new_rng
 from skerry.islands.support.storing import packed, unpacked
 from skerry.problems.tsp import Options, load
 from skerry.problems.tsp.search.divided.contraction import contracted
 from skerry.problems.tsp.search.divided.cutting import cut, spacings
 from skerry.problems.tsp.search.divided.lengths import rows_of, whole_length
+from skerry.problems.tsp.search.divided.outline import first_tour
 from skerry.problems.tsp.search.divided.part import Effort
 from skerry.problems.tsp.search.divided.patching import patch_subtours
 from skerry.problems.tsp.search.divided.seams import Seam, integrate
 from skerry.problems.tsp.search.divided.window_cutting import cut_windows
 from skerry.problems.tsp.search.graph import EXACT, NOBODY, tour_length
-from skerry.problems.tsp.search.initial_tours import rough_tour
 from skerry.problems.tsp.search.links import fill_links
 from skerry.problems.tsp.search.neighbours import bare_graph
+from skerry.problems.tsp.search.tuning import EaxTuning
 from tests.problems.tsp.support import NO_EDGES, edges_of, is_tour, plane_graph, scatter
 from tests.support import solve
 
+# As if the regions were too large to hand on a population.
+IN_TILES = {"tour_rounds.largest_region": 8}
 MAPS = {
     "even": scatter(1200),
     "clusters": np.vstack([scatter(1000) / 1000, scatter(200, 1) + 5000]),
@@ -39,7 +43,8 @@ def in_space(points):
 
 def divided(instance, regions, **request):
     problem = load(instance, Options())
-    wanted = Request("eax", regions=regions, population=6, **request)
+    tuning = IN_TILES | request.pop("tuning", {})
+    wanted = Request("eax", regions=regions, population=6, tuning=tuning, **request)
     search = problem.search(replace(problem.plan(wanted), tuning=wanted.tuning))
     return search, search.cut({}, Round(0))
 
@@ -159,7 +164,7 @@ def test_a_region_of_one_tile_is_shortened_by_the_paths_of_a_finished_neighbour(
 
 
 def test_a_divided_run_migrates_across_borders_and_has_windows_on_every_actor():
-    result = solve("tsp", "uniform:4000", divide={"regions": 4}, islands={"population": 6})
+    result = solve("tsp", "uniform:4000", divide={"regions": 4}, islands={"population": 6}, tuning=IN_TILES)
     assert {(row["phase"], row["source"] != row["target"]) for row in result.migrations} == {
         ("regions", True)
     }
@@ -170,9 +175,21 @@ def test_a_divided_run_migrates_across_borders_and_has_windows_on_every_actor():
     assert result.objective == final < merge
 
 
+def rough_tour(graph):
+    return first_tour(graph, 0, new_rng(0), EaxTuning())
+
+
+@pytest.mark.parametrize("closed", [True, False])
+def test_a_first_tour_among_clusters_follows_a_search_of_their_outline(closed):
+    points = np.repeat(scatter(100), 25, axis=0) + np.random.default_rng(1).normal(0, 4, (2500, 2))
+    graph = load(points, Options(closed=closed))._in_file_order.bare_graph
+    outlined = first_tour(graph, 10, new_rng(0), EaxTuning())
+    assert is_tour(outlined, len(graph.points))
+    assert tour_length(graph, outlined) < 0.98 * tour_length(graph, rough_tour(graph))
+
+
 def test_a_long_edge_between_two_windows_is_removed():
-    problem = load("uniform:6000", Options())
-    search = problem.search(problem.plan(Request("eax", regions=2, population=6)))
+    search, _ = divided("uniform:6000", 2)
     graph = search._graph
     tour = rough_tour(graph)
     first_window = search.cut({"tour": tour}, Round(1)).regions[0].part

@@ -99,3 +99,54 @@ def test_more_budget_restarts_a_converged_island_and_keeps_its_best():
     assert not island.status().converged
     assert island.status().diversity > 0.1
     assert island.status().best <= best
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_leaders_gain_from_the_others_who_stay_as_they_are(threads):
+    population, alone = random_population(400, 12), random_population(400, 12)
+    before = population.lengths.copy()
+    for each, count in ((population, threads), (alone, 1)):
+        with ThreadPoolExecutor(count) as pool:
+            each.serve(
+                np.array([2, 5, 7]),
+                np.array([0, 1, 3, 4, 6, 8]),
+                new_rng(0),
+                Epoch(0, 1, threads=count),
+                pool,
+            )
+    assert np.flatnonzero(population.lengths < before).tolist() == [2, 5, 7]
+    assert np.count_nonzero(population.lengths == before) == 9
+    np.testing.assert_array_equal(population.orders, alone.orders)
+
+
+def test_no_edge_on_the_rim_is_removed():
+    generator = np.random.default_rng(0)
+    rim = generator.random(300) < 0.3
+    population = Population(
+        plane_graph(scatter(300)), [generator.permutation(300) for _ in range(8)], rim=rim
+    )
+    before = [edges_of(order) for order in population.orders]
+    breed(population, 10, 0.05)
+    for edges, order in zip(before, population.orders, strict=True):
+        removed = edges - edges_of(order)
+        assert is_tour(order, 300) and len(removed) > 50
+        assert not any(rim[list(edge)].all() for edge in removed)
+
+
+def test_a_team_takes_edges_from_all_members_and_changes_no_other():
+    population = random_population(400, 12)
+    before = population.lengths.copy()
+    with ThreadPoolExecutor(1) as pool:
+        population.breed(0.0, new_rng(0), Epoch(0, 1), pool, np.array([4]))
+    assert np.flatnonzero(population.lengths != before).tolist() == [4]
+
+
+def test_a_replaced_donor_counts_as_if_it_had_always_been_there():
+    population = random_population(200, 6)
+    population.replace_donor(5, population.orders[0], population.lengths[0])
+    fresh = Population(population.graph, population.orders)
+    assert population.diversity() == fresh.diversity() < random_population(200, 6).diversity()
+    for each in (population, fresh):
+        with ThreadPoolExecutor(1) as pool:
+            each.breed(0.05, new_rng(0), Epoch(0, 1), pool, np.arange(5))
+    np.testing.assert_array_equal(population.orders, fresh.orders)

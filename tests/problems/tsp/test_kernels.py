@@ -8,11 +8,12 @@ from skerry.problems.tsp.instance import Instance
 from skerry.problems.tsp.route import Route
 from skerry.problems.tsp.search.assignment import reduced
 from skerry.problems.tsp.search.construction import conformed, greedy_tour, short_edges
-from skerry.problems.tsp.search.graph import fill_costs, tour_length
-from skerry.problems.tsp.search.initial_tours import quick_tour
+from skerry.problems.tsp.search.graph import EXACT, fill_costs, tour_length
+from skerry.problems.tsp.search.initial_tours import quick_tour, refined_tour, varied_tour
 from skerry.problems.tsp.search.kdtree import build_tree, nearest_rows
 from skerry.problems.tsp.search.local_search import improve
 from skerry.problems.tsp.search.model import Model
+from skerry.problems.tsp.search.neighbours import bare_graph, with_candidates
 from skerry.problems.tsp.search.tuning import FirstTours
 from tests.problems.tsp.support import distances, edges_of, is_tour, plane_graph, scatter
 
@@ -128,3 +129,37 @@ def test_legs_cost_the_same_in_blocks_as_alone(metric):
     costs = leg_costs(instance, sources, targets)
     assert len(costs) == len(points)
     np.testing.assert_array_equal(costs[::7], leg_costs(instance, sources[::7], targets[::7]))
+
+
+def test_a_refined_tour_finds_a_better_way_round_clusters_than_a_greedy_one():
+    generator = np.random.default_rng(0)
+    graph = plane_graph(np.repeat(scatter(60), 50, axis=0) + generator.normal(0, 4, (3000, 2)))
+    edges = short_edges(graph, 10)
+    greedy = [varied_tour(graph, edges, generator, FirstTours(), is_brief=True) for _ in range(3)]
+    refined = [refined_tour(graph, generator, FirstTours()) for _ in range(3)]
+    assert all(is_tour(order, 3000) for order in refined)
+    assert sum(tour_length(graph, order) for order in refined) < 0.99 * sum(
+        tour_length(graph, order) for order in greedy
+    )
+
+
+@pytest.mark.parametrize(
+    "points",
+    [
+        scatter(300),
+        np.zeros((300, 2)),
+        np.column_stack([np.arange(300.0), np.zeros(300)]),
+        np.vstack([scatter(299), [1e15, 0]]),
+    ],
+)
+@pytest.mark.parametrize("is_open", [False, True])
+def test_a_refined_tour_keeps_fixed_edges_and_ends_on_any_map(points, is_open):
+    fixed = [(0, 1), (1, 2), (10, 50)]
+    places = np.pad(points, ((0, 0), (0, 1)))
+    if is_open:
+        places = np.vstack([places, np.full(3, np.nan)])
+        fixed.append((7, 300))
+    graph = with_candidates(bare_graph(EXACT, places, np.array(fixed)))
+    order = refined_tour(graph, np.random.default_rng(0), FirstTours())
+    assert is_tour(order, len(places))
+    assert set(map(frozenset, fixed)) <= edges_of(order)

@@ -12,6 +12,8 @@ from skerry.problems.tsp.search.graph import NOBODY
 from skerry.problems.tsp.search.links import link
 from tests.problems.tsp.support import plane_graph
 
+IN_TILES = {"tour_rounds.largest_region": 8}
+
 
 def test_two_far_ends_are_paired_by_short_steps():
     """The lowest of three rows is a path with an end at either side. The upper two are a ring."""
@@ -35,7 +37,7 @@ def test_regions_that_never_agreed_merge_without_a_long_edge(seed):
     cities = 20_000
     points = np.random.default_rng(seed).random((cities, 2)) * np.sqrt(cities)
     problem = load(points, Options())
-    search = problem.search(problem.plan(Request("eax", seed=seed, regions=8, population=2)))
+    search = problem.search(problem.plan(Request("eax", seed=seed, regions=8, population=2, tuning=IN_TILES)))
     cut = search.cut({}, Round(0))
     islands = [region.island(number) for number, region in enumerate(cut.regions)]
     for island in islands:

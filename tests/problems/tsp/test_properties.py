@@ -121,6 +121,8 @@ def draw(job, folder):
         settings["divide.regions"] = rng.choice([2, 2, 3, 4, 7])
         settings["divide.overlap"] = rng.choice([None, 0, 0.5, 3, 50])
         settings["divide.merge"] = rng.choice(["guided", "random_walk"])
+        if job % 4 == 0:
+            settings["tuning.tour_rounds.largest_region"] = 8
     return Job(instance, settings, truth)
 
 

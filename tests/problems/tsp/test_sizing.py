@@ -3,23 +3,21 @@
 import pytest
 
 from skerry.islands.contracts.plan import Request, most_actors
-from skerry.problems.common.generators import scattered_points
 from skerry.problems.tsp.search.sizing import choose_regions, undivided_plan
 
 
 @pytest.mark.parametrize(
-    ("kind", "cities", "seconds", "regions"),
+    ("cities", "seconds", "cpus", "regions"),
     [
-        ("uniform", 20_000, 2, 1),
-        ("uniform", 100_000, 15, 2),
-        ("uniform", 50_000, None, 4),
-        ("clustered", 100_000, 15, 1),
-        ("clustered", 200_000, 15, 2),
+        (20_000, 2, 2, 1),
+        (40_000, 15, 2, 1),
+        (40_000, 15, 20, 20),
+        (100_000, 15, 2, 2),
+        (50_000, None, None, 4),
     ],
 )
-def test_a_map_is_divided_if_it_is_huge_or_large_and_even(kind, cities, seconds, regions):
-    request = Request("eax", seconds=seconds, cpus=seconds and 2)
-    assert choose_regions(request, cities, scattered_points(kind, cities)) == regions
+def test_a_map_is_divided_if_it_is_large_or_there_are_many_cpus(cities, seconds, cpus, regions):
+    assert choose_regions(Request("eax", seconds=seconds, cpus=cpus), cities) == regions
 
 
 def test_ample_time_buys_more_islands_and_then_larger_ones():
@@ -43,5 +41,5 @@ def test_populations_can_breed_and_fit_in_memory(cities, seconds, cpus):
 @pytest.mark.parametrize("cpus", [1, 2, 8, 256])
 @pytest.mark.parametrize("cities", [200_000, 10_000_000])
 def test_default_regions_get_an_actor_each(cities, cpus):
-    regions = choose_regions(Request("eax", seconds=100, cpus=cpus), cities, scattered_points("uniform", 10))
+    regions = choose_regions(Request("eax", seconds=100, cpus=cpus), cities)
     assert min(cpus, 100) <= regions <= most_actors(cpus)

@@ -16,7 +16,7 @@ from skerry.problems.tsp.search.divided.part import Effort, Part
 from skerry.problems.tsp.search.divided.pieces import piece_of
 from skerry.problems.tsp.search.divided.seams import SEAM_DEPTH, Seam, integrate, seam_of, seam_rows, turned
 from skerry.problems.tsp.search.divided.sketch import close_up, edges_among
-from skerry.problems.tsp.search.graph import NOBODY, Graph, fixed_pairs
+from skerry.problems.tsp.search.graph import NOBODY, Graph, fixed_pairs, subgraph
 from skerry.problems.tsp.search.methods import Tiled
 from skerry.problems.tsp.search.tuning import Division
 
@@ -46,10 +46,14 @@ class FirstRegion(Region, name="tsp.first_region"):
     def apply(self, island: Island, patch: Arrays) -> Arrays:
         cities = self.part.cities
         tour = turned(self.part, island.best()["tour"])
-        piece = piece_of(np.append(cities[tour], self.placeless), patch)
+        return piece_of(np.append(cities[tour], self.placeless), patch) | self.sketch(tour)
+
+    def sketch(self, tour: np.ndarray) -> Arrays:
+        """What the picture of the merge needs of this region."""
+        cities = self.part.cities
         is_sketched = np.zeros(len(cities), np.bool_)
         is_sketched[self.sketched] = True
-        return piece | {"sketched": cities[self.sketched], "before": cities[edges_among(tour, is_sketched)]}
+        return {"sketched": cities[self.sketched], "before": cities[edges_among(tour, is_sketched)]}
 
 
 def first_regions(
@@ -75,7 +79,7 @@ def first_regions(
             on_seam |= ~is_own | (depth < method.overlap)
         part = Part(
             cities=cities,
-            graph=_subgraph(graph, cities),
+            graph=subgraph(graph, cities),
             spacing=spacing[cities],
             is_own=is_own,
             on_seam=on_seam,
@@ -100,12 +104,3 @@ def _shared_cities(cells: Cells, depth: float) -> list[dict[int, np.ndarray]]:
         for home in np.unique(homes).tolist():
             shared[home][region] = guests[homes == home]
     return shared
-
-
-def _subgraph(graph: Graph, cities: np.ndarray) -> Graph:
-    fixed = graph.fixed
-    if len(fixed):
-        rows = np.full(len(graph.points) + 1, NOBODY, np.int32)
-        rows[cities] = np.arange(len(cities))
-        fixed = rows[fixed[cities]]
-    return graph._replace(points=graph.points.take(cities, axis=0), fixed=fixed, offset=0.0)

@@ -11,18 +11,18 @@ from skerry.islands.support.rng import new_rng
 from skerry.islands.support.storing import packed, unpacked
 from skerry.problems.tsp.search.divided.contraction import contracted
 from skerry.problems.tsp.search.divided.cutting import cut
+from skerry.problems.tsp.search.divided.outline import first_tour
 from skerry.problems.tsp.search.divided.part import LARGEST_WHOLE_TILE, Part
 from skerry.problems.tsp.search.divided.tile import Tile
 from skerry.problems.tsp.search.eax.schedule import Schedule
 from skerry.problems.tsp.search.graph import NOBODY, tour_length
-from skerry.problems.tsp.search.initial_tours import rough_tour
 from skerry.problems.tsp.search.links import fill_links
 from skerry.problems.tsp.search.tuning import Division, EaxTuning
 
 _FEWEST_CITIES = 8
 # A region's first tiles lie beside its neighbours' last ones, so that one side of each border leads.
 _TILES_OF_A_REGION = 4
-_FILLING_SHARE = 0.5
+_FILLING_SHARE = 0.55
 
 
 class Tiles(NamedTuple):
@@ -89,7 +89,9 @@ class RegionIsland(Island):
         if part.is_toured:
             self._keep(np.arange(len(part.cities), dtype=np.int32))
         else:
-            self._keep(rough_tour(part.graph, self._tuning.first_tours))
+            effort = part.effort
+            rng = new_rng(effort.seed, effort.stream, self._number)
+            self._keep(first_tour(part.graph, effort.population, rng, self._tuning))
 
     def evolve(self, epoch: Epoch) -> None:
         if not len(self._tour):

@@ -44,7 +44,7 @@ def patch_subtours(graph: Graph, links: np.ndarray) -> None:
 
 
 @inlined
-def _root(parents: np.ndarray, node: int) -> int:
+def root_of(parents: np.ndarray, node: int) -> int:
     root = wide(node)
     while parents[root] != root:
         parents[root] = parents[parents[root]]
@@ -57,7 +57,7 @@ def _group_linked(links: np.ndarray, parents: np.ndarray) -> None:
     for node in range(len(links)):
         for side in range(2):
             if links[node, side] > node:
-                parents[_root(parents, links[node, side])] = _root(parents, node)
+                parents[root_of(parents, links[node, side])] = root_of(parents, node)
 
 
 @hot
@@ -68,10 +68,10 @@ def _list_exchanges(
     count = 0
     for a in range(len(links)):
         best = np.inf
-        subtour = _root(parents, a)
+        subtour = root_of(parents, a)
         for candidate in range(graph.neighbours.shape[1]):
             c = wide(graph.neighbours[a, candidate])
-            if _root(parents, c) == subtour:
+            if root_of(parents, c) == subtour:
                 continue
             for sides in range(4):
                 b = wide(links[a, sides & 1])
@@ -96,9 +96,9 @@ def _make_exchanges(links: np.ndarray, parents: np.ndarray, exchanges: np.ndarra
         b = exchanges[row, 1]
         c = exchanges[row, 2]
         d = exchanges[row, 3]
-        if _root(parents, a) != _root(parents, c) and are_linked(links, a, b) and are_linked(links, c, d):
+        if root_of(parents, a) != root_of(parents, c) and are_linked(links, a, b) and are_linked(links, c, d):
             unlink(links, a, b)
             unlink(links, c, d)
             link(links, a, c)
             link(links, b, d)
-            parents[_root(parents, c)] = _root(parents, a)
+            parents[root_of(parents, c)] = root_of(parents, a)

@@ -6,18 +6,14 @@ from skerry.islands.contracts.plan import Plan, Request
 from skerry.islands.contracts.regions import Round
 from skerry.islands.support.speed import relative_speed
 from skerry.problems.tsp.search.methods import Focus, PlannedRound, Tiled
-from skerry.problems.tsp.search.sizing import MOST_GENERATIONS, affordable_population, generations_per_epoch
-from skerry.problems.tsp.search.tuning import Division, Sizes
+from skerry.problems.tsp.search.sizing import MOST_GENERATIONS, brief_population, generations_per_epoch
+from skerry.problems.tsp.search.tuning import Brief, Division
 
-# The way round a void is decided over the whole tour. So on such a map the regions are brief, and a small
-# population finds that way before windows do most of the work.
-_BRIEF_REGIONS = 0.15
-_UNCUT = 0.4
 _MOST_PASSES = 12
 _SMALLEST = 6
 _LARGEST = 150
 _UNTIMED_POPULATION = 36
-_UNTIMED_GENERATIONS_PER_MEMBER = 1.3
+_UNTIMED_GENERATIONS_PER_MEMBER = 1.0
 # On the reference core, for checking, writing and drawing the answer, beyond what the time limit allows for.
 _CLOSING_SECONDS_PER_CITY = 2.5e-6
 _FREE_CLOSING_SECONDS = 1.0
@@ -27,22 +23,19 @@ _DRAWING_SECONDS_PER_CITY = 2.5e-5
 _DRAWN_CITIES = 100_000
 
 
-def _rounds(passes: int, seams: float, has_voids: bool) -> tuple[float, list[PlannedRound]]:
-    """The work of the regions and of each round, where 1 is a thorough pass over all cities."""
-    passes = max(1, min(passes, _MOST_PASSES))
-    windows = PlannedRound(Focus.WINDOWS, 1.0)
-    if has_voids:
-        return _BRIEF_REGIONS, [PlannedRound(Focus.UNCUT, _UNCUT * passes), *[windows] * passes]
-    return 1.0, [windows] * (passes - 1) or [PlannedRound(Focus.SEAMS, seams)]
+def _rounds(passes: int, seams: float) -> list[PlannedRound]:
+    """The regions make the first pass. With no time for a second, one round mends their seams."""
+    windows = [PlannedRound(Focus.WINDOWS, 1.0)] * (min(passes, _MOST_PASSES) - 1)
+    return windows or [PlannedRound(Focus.SEAMS, seams)]
 
 
-def tiled_plan(request: Request, cities: int, regions: int, has_voids: bool) -> Plan:
-    sizes = Sizes.of(request.tuning)
+def tiled_plan(request: Request, cities: int, regions: int) -> Plan:
+    sizes = Brief.of(request.tuning)
     tuning = Division.of(request.tuning)
     islands = request.islands or 1
     cpus = min(request.cpus or 1, regions)
     side = math.sqrt(cities / regions)
-    passes = 1 if has_voids else 2
+    passes = 2
     closing = 0.0
     seconds = None
     if request.seconds is not None:
@@ -50,12 +43,12 @@ def tiled_plan(request: Request, cities: int, regions: int, has_voids: bool) -> 
         drawing = _DRAWING_SECONDS_PER_CITY * min(cities, _DRAWN_CITIES)
         closing = max(0.0, (_CLOSING_SECONDS_PER_CITY * cities + drawing) / relative_speed() - free)
         seconds = max(request.seconds - closing, request.seconds / 2) * cpus
-        passes = round((affordable_population(seconds, cities, sizes) / tuning.ample_population) ** 2)
+        passes = round((brief_population(seconds, cities, sizes) / tuning.ample_population) ** 2)
     seams = min(1.0, 4 * tuning.seam_width * (1 - 1 / math.sqrt(regions)) / side)
-    first, rounds = _rounds(passes, seams, has_voids)
-    first_share = first / (first + sum(work for _, work in rounds))
+    rounds = _rounds(passes, seams)
+    first_share = 1 / (1 + sum(work for _, work in rounds))
     first_seconds = seconds and seconds * first_share / islands
-    population = request.population or _population(first_seconds, cities, first, sizes)
+    population = request.population or _population(first_seconds, cities, 1.0, sizes)
     interval = generations_per_epoch(min(side * side, tuning.tile_cities), population)
     return Plan(
         algorithm=request.algorithm,
@@ -74,6 +67,7 @@ def tiled_plan(request: Request, cities: int, regions: int, has_voids: bool) -> 
             population_is_set=request.population is not None,
             overlap=_overlap(side) if request.overlap is None else request.overlap,
             merge=request.merge,
+            thinned_overlaps=tuning.thinned_overlaps,
         ),
     )
 
@@ -83,10 +77,10 @@ def _overlap(side: float) -> float:
     return min(8.0, max(side / 28, min(4.0, side / 6)))
 
 
-def _population(cpu_seconds: float | None, cities: float, work: float, sizes: Sizes) -> int:
+def _population(cpu_seconds: float | None, cities: float, work: float, sizes: Brief) -> int:
     if cpu_seconds is None:
         return round(_UNTIMED_POPULATION * math.sqrt(work))
-    return max(_SMALLEST, min(round(affordable_population(cpu_seconds, cities, sizes)), _LARGEST))
+    return max(_SMALLEST, min(round(brief_population(cpu_seconds, cities, sizes)), _LARGEST))
 
 
 def _untimed_generations(population: int) -> int:
@@ -100,7 +94,7 @@ def next_round(plan: Plan, method: Tiled, round: Round, cities: int) -> tuple[Pl
     # Time is left where the planned rounds converged early, or where a finished run was given more.
     if round.seconds is None or round.number > 2 * _MOST_PASSES:
         return None
-    if affordable_population(round.seconds, cities, Sizes.of(plan.tuning)) < _SMALLEST:
+    if brief_population(round.seconds, cities, Brief.of(plan.tuning)) < _SMALLEST:
         return None
     return PlannedRound(Focus.WINDOWS, 1.0), 1.0
 
@@ -111,7 +105,7 @@ def tile_effort(
     """The population and the most generations, for a window of so many cities."""
     population = plan.population
     if not method.population_is_set:
-        population = _population(cpu_seconds, cities, work, Sizes.of(plan.tuning))
+        population = _population(cpu_seconds, cities, work, Brief.of(plan.tuning))
     if cpu_seconds is None:
         return population, _untimed_generations(population)
     return population, MOST_GENERATIONS

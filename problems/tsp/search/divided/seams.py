@@ -46,6 +46,8 @@ class Seam:
     """Nodes that are in no region. They follow the region's tour."""
     method: str
     seed: int
+    member: int = 0
+    """Of a population, whose tours are integrated one by one."""
 
     @property
     def tour_size(self) -> int:
@@ -126,13 +128,14 @@ def integrate(seams: list[Seam]) -> Integrated:
     graph = with_candidates(graph, _CANDIDATES)
 
     rings = np.split(nodes, np.cumsum(sizes)[:-1])
+    rng = new_rng(seams[0].seed, _MERGE_STREAM, seams[0].member)
     if is_own_part(seams[0].method):
-        ring = own_merge(seams[0].method, graph, rings, new_rng(seams[0].seed, _MERGE_STREAM))
+        ring = own_merge(seams[0].method, graph, rings, rng)
     elif seams[0].method == "guided":
         is_crossing = (is_own != is_own[following]) & (edges != NOBODY).all(axis=1)
         ring = _guided(graph, edges[is_inner], edges[is_crossing])
     else:
-        ring = _walked(graph, rings, new_rng(seams[0].seed, _MERGE_STREAM))
+        ring = _walked(graph, rings, rng)
 
     # From nodes back to places in the regions' tours.
     steps = stretches + 1

@@ -23,9 +23,11 @@ from skerry.problems.tsp.search.methods import Focus, Tiled
 from skerry.problems.tsp.search.tuning import Division
 
 # Each later round has the next.
-_FIRST_STREAM = 3
+FIRST_STREAM = 3
 _FEWEST_IN_A_WINDOW = 1000
 _MOST_THREADS = 4
+_THINNING = 1 / 8
+_WIDENING = 4
 
 
 class TiledSearch(DividedSearch):
@@ -43,7 +45,14 @@ class TiledSearch(DividedSearch):
 
     @cached_property
     def cells(self) -> Cells:
-        return cut(self._placed, self._spacing, self._plan.regions, self._method.overlap)
+        """A few cities are guests far beyond the overlap, so that a region's tours go on round voids."""
+        reach = np.ones(len(self._placed), np.float32)
+        draws = np.random.default_rng(0).random(len(reach))
+        for level in range(1, self._method.thinned_overlaps + 1):
+            reach[draws < _THINNING**level] = _WIDENING**level
+        spacing = self._spacing[: len(reach)] * reach
+        cells = cut(self._placed, spacing, self._plan.regions, self._method.overlap)
+        return cells._replace(depth=cells.depth * reach)
 
     def first_solution(self) -> Arrays | None:
         if self._initial is None:
@@ -57,7 +66,7 @@ class TiledSearch(DividedSearch):
 
     def _first_cut(self) -> Cut:
         plan = self._plan
-        effort = Effort(plan.seed, _FIRST_STREAM, plan.population, self._method.generations, plan.tuning)
+        effort = Effort(plan.seed, FIRST_STREAM, plan.population, self._method.generations, plan.tuning)
         if self._initial is not None:
             # Regions that start from the user's tour keep its crossings, so they can only improve it.
             everything = self._focus(self._initial, Focus.WINDOWS)
@@ -86,7 +95,7 @@ class TiledSearch(DividedSearch):
         population, generations = tile_effort(self._plan, self._method, seconds, cities / count, planned.work)
         effort = Effort(
             self._plan.seed,
-            _FIRST_STREAM + round.number,
+            FIRST_STREAM + round.number,
             population,
             generations,
             self._plan.tuning,

@@ -6,7 +6,7 @@ import numpy as np
 
 from skerry.islands.contracts.island import Arrays, Epoch
 from skerry.islands.support.rng import Rng
-from skerry.problems.tsp.search.construction import Edges, compatible_edges, conformed, greedy_tour
+from skerry.problems.tsp.search.construction import compatible_edges, conformed, following_edges
 from skerry.problems.tsp.search.divided.contraction import Contraction
 from skerry.problems.tsp.search.eax.island import EaxIsland
 from skerry.problems.tsp.search.eax.schedule import Schedule
@@ -71,10 +71,7 @@ class Tile:
         pairs = self._own_pairs(edges)
         if not len(pairs):
             return False
-        best = self.island.best()["order"]
-        sources = np.append(pairs[:, 0], best)
-        targets = np.append(pairs[:, 1], np.roll(best, -1))
-        donor = greedy_tour(self._graph, Edges(sources, targets, np.arange(len(sources), dtype=float)))
+        donor = following_edges(self._graph, pairs, self.island.best()["order"])
         return self.island.immigrate({"order": donor[None]}, "worst")[0]
 
     def change(self, length: float) -> float:

@@ -62,17 +62,17 @@ class Workspace(NamedTuple):
     blocks_per_cycle: float
 
 
-def new_workspace(size: int, pairs: int, tuning: Crossing, is_brief: bool) -> Workspace:
+def new_workspace(size: int, pairs: int, tuning: Crossing, is_brief: bool, rim: np.ndarray) -> Workspace:
     return Workspace(
-        walk=new_walk(size),
+        walk=new_walk(size, rim),
         cycles=new_cycles(size),
         blocks=new_blocks(size, tuning, is_brief),
         child=new_child(size),
-        subtours=new_subtours(size, tuning, is_brief),
+        subtours=new_subtours(size, tuning, is_brief, rim),
         changes=np.empty((pairs * (4 * size + 8), 3), np.int32),
         totals=np.zeros(3, np.int64),
-        slack=tuning.slack,
-        blocks_per_cycle=tuning.blocks_per_cycle,
+        slack=tuning.brief_slack if is_brief else tuning.slack,
+        blocks_per_cycle=tuning.brief_blocks_per_cycle if is_brief else tuning.blocks_per_cycle,
     )
 
 

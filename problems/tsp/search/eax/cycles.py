@@ -7,7 +7,7 @@ import numpy as np
 from skerry.islands.compiling import hot, inlined
 from skerry.islands.support.integers import unsigned, wide
 from skerry.islands.support.rng import Rng, random_bits
-from skerry.problems.tsp.search.graph import NOBODY, Graph, cost
+from skerry.problems.tsp.search.graph import NOBODY, Graph, cost, is_on_rim
 from skerry.problems.tsp.search.links import are_linked
 
 
@@ -20,25 +20,27 @@ class Cycles(NamedTuple):
 
 
 class Walk(NamedTuple):
-    """Room for tracing; all but `path` is left as it was found."""
+    """Room for tracing."""
 
     unused: np.ndarray
     """By city and parent, the edges that the other parent lacks and no cycle has yet."""
     path: np.ndarray
     seen_at: np.ndarray
     differing: np.ndarray
+    rim: np.ndarray
 
 
 def new_cycles(size: int) -> Cycles:
     return Cycles(np.empty(2 * size, np.int32), np.zeros(size + 1, np.int64), np.empty(size))
 
 
-def new_walk(size: int) -> Walk:
+def new_walk(size: int, rim: np.ndarray) -> Walk:
     return Walk(
         np.full((size, 2, 2), NOBODY, np.int32),
         np.empty(2 * size + 1, np.int32),
         np.full((size, 2), NOBODY, np.int32),
         np.empty(size + 1, np.int32),
+        rim,
     )
 
 
@@ -55,6 +57,10 @@ def _list_differences(receiver: np.ndarray, donor: np.ndarray, walk: Walk) -> in
             other = donor[city, side]
             walk.unused[city, 0, side] = NOBODY if are_linked(donor, city, own) else own
             walk.unused[city, 1, side] = NOBODY if are_linked(receiver, city, other) else other
+            if is_on_rim(walk.rim, city, own):
+                walk.unused[city, 0, side] = NOBODY
+            if is_on_rim(walk.rim, city, other):
+                walk.unused[city, 1, side] = NOBODY
     return count
 
 
@@ -100,7 +106,13 @@ def find_cycles(
         walk.seen_at[start, 0] = 0
         depth = 0
         while depth or max(walk.unused[start, 0, 0], walk.unused[start, 0, 1]) != NOBODY:
-            city = _take_edge(walk.unused, unsigned(walk.path[depth]), depth & 1, rng)
+            end = unsigned(walk.path[depth])
+            if max(walk.unused[end, depth & 1, 0], walk.unused[end, depth & 1, 1]) == NOBODY:
+                # A dead end, where an edge on the rim would lead on.
+                walk.seen_at[end, depth & 1] = NOBODY
+                depth -= 1
+                continue
+            city = _take_edge(walk.unused, end, depth & 1, rng)
             depth += 1
             walk.path[depth] = city
             earlier = wide(walk.seen_at[city, depth & 1])

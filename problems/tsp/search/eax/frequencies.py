@@ -53,6 +53,19 @@ def _count_all(frequencies: Frequencies, links: np.ndarray) -> None:
                     change_count(frequencies, city, links[member, city, side], 1)
 
 
+@hot
+def recount(frequencies: Frequencies, before: np.ndarray, after: np.ndarray) -> None:
+    """One tour's links have changed."""
+    for city in range(len(before)):
+        if before[city, 0] == after[city, 0] and before[city, 1] == after[city, 1]:
+            continue
+        for side in range(2):
+            if before[city, side] > city:
+                change_count(frequencies, city, before[city, side], -1)
+            if after[city, side] > city:
+                change_count(frequencies, city, after[city, side], 1)
+
+
 @inlined
 def count_of(frequencies: Frequencies, a: int, b: int) -> int:
     entry = frequencies.heads[min(a, b)]

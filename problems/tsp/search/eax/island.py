@@ -2,7 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -11,13 +11,15 @@ from skerry.islands.support.rng import Rng, numpy_generator
 from skerry.islands.support.storing import packed, unpacked
 from skerry.problems.tsp.search.construction import Edges, short_edges
 from skerry.problems.tsp.search.eax.population import Population
-from skerry.problems.tsp.search.eax.schedule import Schedule, affordable_members
+from skerry.problems.tsp.search.eax.schedule import Schedule
 from skerry.problems.tsp.search.graph import DIRECTED, Graph, tour_length
-from skerry.problems.tsp.search.initial_tours import polished, varied_tour
+from skerry.problems.tsp.search.initial_tours import polished, refined_tour, varied_tour
 from skerry.problems.tsp.search.tuning import EaxTuning
 
 _FEWEST_MEMBERS = 2
 _COMBINING_GENERATIONS = 6
+# On smaller maps, crossover soon finds the way round the clusters by itself.
+_FEWEST_REFINED = 1000
 _USUAL = EaxTuning()
 
 
@@ -35,6 +37,8 @@ class EaxState:
     point: float
     filled_at: float
     """The share of the time that the initial population took."""
+    refines: bool | None = None
+    """Whether it builds its tours from coarse to fine. None until both ways have been tried."""
 
 
 class EaxIsland(Island):
@@ -48,7 +52,7 @@ class EaxIsland(Island):
         tuning: EaxTuning = _USUAL,
     ) -> None:
         """`given` rows become members; with fewer than `size` of them, the rest are built."""
-        self._graph = graph
+        self.graph = graph
         self._tuning = tuning
         self._size = size
         self._schedule = schedule
@@ -62,6 +66,7 @@ class EaxIsland(Island):
         self._point = schedule.start
         self._paced_at = schedule.start
         self._filled_at = 0.0
+        self._refines: bool | None = None
 
     def evolve(self, epoch: Epoch) -> None:
         if self._point >= 1 and (epoch.progress() or 0) < 0.5:
@@ -77,10 +82,18 @@ class EaxIsland(Island):
                 self._advance(epoch)
                 if self._finished():
                     return
-                population.breed(self._temperature(), self._rng, epoch, threads)
+                self._breed(population, epoch, threads)
                 self._generation += not epoch.expired()
                 self._update_best(population)
         self._advance(epoch)
+
+    def _breed(self, population: Population, epoch: Epoch, threads: ThreadPoolExecutor) -> None:
+        leaders = self._schedule.leaders(self._point, population.size, self._tuning.cooling)
+        if leaders is None:
+            population.breed(self._temperature(), self._rng, epoch, threads)
+        else:
+            ranked = np.argsort(population.lengths, kind="stable")
+            population.serve(ranked[:leaders], ranked[leaders:], self._rng, epoch, threads)
 
     @property
     def cooling(self) -> float:
@@ -89,14 +102,14 @@ class EaxIsland(Island):
 
     def combine_best_with(self, other: np.ndarray) -> None:
         """Let the best tour and another take from each other whatever shortens them."""
-        pair = Population(self._graph, [self._best, other], tuning=self._tuning.crossing)
+        pair = Population(self.graph, [self._best, other], tuning=self._tuning.crossing)
         with ThreadPoolExecutor(1) as threads:
             for _ in range(_COMBINING_GENERATIONS):
                 pair.breed(0.0, self._rng, Epoch(0, None), threads)
         self._update_best(pair)
 
     def _population_of(self, orders: np.ndarray | list[np.ndarray]) -> Population:
-        return Population(self._graph, orders, self._schedule.is_brief, self._tuning.crossing)
+        return Population(self.graph, orders, self._schedule.is_brief, self._tuning.crossing)
 
     def _temperature(self) -> float:
         return self._schedule.temperature(self._point, self._tuning.cooling)
@@ -118,7 +131,7 @@ class EaxIsland(Island):
         cooling = self._tuning.cooling
         if epoch.progress() is None or self._point < self._paced_at + cooling.pace_checks or self._finished():
             return
-        affordable = affordable_members(population.crossings / (self._point - self._paced_at), cooling)
+        affordable = self._schedule.affordable(population.crossings / (self._point - self._paced_at), cooling)
         self._paced_at = self._point
         population.crossings = 0
         if affordable < population.size:
@@ -138,7 +151,7 @@ class EaxIsland(Island):
 
     @cached_property
     def _edges(self) -> Edges:
-        return short_edges(self._graph, self._tuning.first_tours.greedy_candidates)
+        return short_edges(self.graph, self._tuning.first_tours.greedy_candidates)
 
     def _needs_members(self, epoch: Epoch) -> bool:
         """On a machine slower than planned, the search goes on with fewer."""
@@ -148,23 +161,15 @@ class EaxIsland(Island):
 
     def _fill(self, epoch: Epoch, threads: ThreadPoolExecutor) -> None:
         if len(self._initial) == 1 and not self._evaluations:
-            self._initial[0] = polished(self._graph, self._initial[0].copy(), self._tuning.first_tours)
+            self._initial[0] = polished(self.graph, self._initial[0].copy(), self._tuning.first_tours)
             self._consider(self._initial[0])
         while self._needs_members(epoch):
-            count = min(epoch.threads, self._size - len(self._initial))
-            generators = [numpy_generator(self._rng) for _ in range(count)]
-            spread = threads.map if count > 1 else map
-            build = partial(
-                varied_tour,
-                self._graph,
-                self._edges,
-                tuning=self._tuning.first_tours,
-                is_brief=self._schedule.is_brief,
-            )
-            for tour in spread(build, generators):
-                self._initial.append(tour)
-                self._evaluations += 1
-                self._consider(tour)
+            if self._refines is None:
+                self._try_both_ways(epoch, threads)
+            else:
+                self._build(
+                    [self._refines] * min(epoch.threads, self._size - len(self._initial)), epoch, threads
+                )
             if epoch.expired() and self._needs_members(epoch):
                 return
         self.__dict__.pop("_edges", None)
@@ -172,6 +177,32 @@ class EaxIsland(Island):
         self._initial = []
         self._filled_at = epoch.progress() or 0
         self._update_best(self._population)
+
+    def _try_both_ways(self, epoch: Epoch, threads: ThreadPoolExecutor) -> None:
+        """Greedy tours are the shorter ones on an even map, and refined tours among clusters."""
+        self._refines = False
+        if len(self.graph.points) >= _FEWEST_REFINED and self._size - len(self._initial) > 2:
+            greedy, refined = self._build([False, True], epoch, threads)
+            self._refines = tour_length(self.graph, refined) < tour_length(self.graph, greedy)
+        else:
+            self._build([False], epoch, threads)
+
+    def _build(self, refined: list[bool], epoch: Epoch, threads: ThreadPoolExecutor) -> list[np.ndarray]:
+        tuning = self._tuning.first_tours
+        edges = self._edges
+
+        def built(is_refined: bool, generator: np.random.Generator) -> np.ndarray:
+            if is_refined:
+                return refined_tour(self.graph, generator, tuning)
+            return varied_tour(self.graph, edges, generator, tuning, self._schedule.is_brief)
+
+        spread = threads.map if epoch.threads > 1 else map
+        tours = list(spread(built, refined, [numpy_generator(self._rng) for _ in refined]))
+        for tour in tours:
+            self._initial.append(tour)
+            self._evaluations += 1
+            self._consider(tour)
+        return tours
 
     def _update_best(self, population: Population) -> None:
         self._evaluations += population.tried
@@ -181,7 +212,7 @@ class EaxIsland(Island):
             self._consider(population.orders[shortest])
 
     def _consider(self, order: np.ndarray) -> None:
-        length = tour_length(self._graph, order)
+        length = tour_length(self.graph, order)
         if length < self._best_length:
             self._best = order.copy()
             self._best_length = length
@@ -189,7 +220,7 @@ class EaxIsland(Island):
     def _members(self) -> tuple[np.ndarray, np.ndarray]:
         if self._population:
             return self._population.orders, self._population.lengths
-        return np.array(self._initial), np.array([tour_length(self._graph, row) for row in self._initial])
+        return np.array(self._initial), np.array([tour_length(self.graph, row) for row in self._initial])
 
     def orders(self) -> np.ndarray:
         """The members, shortest first."""
@@ -198,7 +229,7 @@ class EaxIsland(Island):
 
     def _meets_bound(self) -> bool:
         """A directed graph's offset is the cost of its assignment relaxation."""
-        return self._graph.kind == DIRECTED and self._best_length <= self._graph.offset
+        return self.graph.kind == DIRECTED and self._best_length <= self.graph.offset
 
     def status(self) -> Status:
         return Status(
@@ -246,6 +277,7 @@ class EaxIsland(Island):
             start=self._schedule.start,
             point=self._point,
             filled_at=self._filled_at,
+            refines=self._refines,
         )
         return packed(state)
 
@@ -258,6 +290,7 @@ class EaxIsland(Island):
         self._point = saved.point
         self._paced_at = saved.point
         self._filled_at = saved.filled_at
+        self._refines = saved.refines
         self._best_length = np.inf
         self._consider(saved.best)
         self._initial = list(saved.orders)

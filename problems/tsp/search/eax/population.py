@@ -18,7 +18,8 @@ from skerry.problems.tsp.search.eax.crossover import (
     cross_pairs,
     new_workspace,
 )
-from skerry.problems.tsp.search.eax.frequencies import count_edges, diversity
+from skerry.problems.tsp.search.eax.frequencies import count_edges, diversity, recount
+from skerry.problems.tsp.search.eax.schedule import CONSENSUS
 from skerry.problems.tsp.search.graph import Graph, tour_length
 from skerry.problems.tsp.search.links import fill_links
 from skerry.problems.tsp.search.tuning import Crossing
@@ -28,6 +29,7 @@ _CITIES_PER_CALL = 20_000
 # Each member's random state gets a cache line to itself.
 _RNG_STRIDE = 8
 _USUAL = Crossing()
+_NO_RIM = np.empty(0, np.bool_)
 
 
 class Population:
@@ -37,7 +39,10 @@ class Population:
         orders: np.ndarray | list[np.ndarray],
         is_brief: bool = False,
         tuning: Crossing = _USUAL,
+        rim: np.ndarray = _NO_RIM,
     ) -> None:
+        """No edge is removed whose cities are both marked in `rim`."""
+        self._rim = rim
         self.graph = graph
         self._tuning = tuning
         self._is_brief = is_brief
@@ -55,6 +60,7 @@ class Population:
             np.empty((rows, _RNG_STRIDE), np.uint64),
         )
         self.orders = self._tours.orders[:-1]
+        self.positions = self._tours.positions[:-1]
         self.lengths = self._tours.lengths[:-1]
         for member, order in enumerate(orders):
             self.orders[member] = order
@@ -63,31 +69,79 @@ class Population:
             self.lengths[member] = tour_length(graph, self.orders[member])
         self._frequencies = count_edges(self._tours.links[:-1])
         self._pairs_per_call = min(rows, max(1, _CITIES_PER_CALL // cities))
+        self._was_skipped = np.zeros(self.size, np.bool_)
+        """Its turn had not come when the time of an epoch ran out, so it goes first in the next."""
         self._idle: SimpleQueue[Workspace] = SimpleQueue()
 
     def diversity(self) -> float:
         return diversity(self._frequencies, self.size)
 
-    def breed(self, temperature: float, rng: Rng, epoch: Epoch, threads: ThreadPoolExecutor) -> None:
-        """One generation: a random half takes edges from the other half, and then the other way round."""
+    def breed(
+        self,
+        temperature: float,
+        rng: Rng,
+        epoch: Epoch,
+        threads: ThreadPoolExecutor,
+        team: np.ndarray | None = None,
+    ) -> None:
+        """One generation: a random half takes edges from the other members, and then the other half does.
+
+        With a `team`, the members outside it only give edges.
+        """
         generator = self._reseed(rng)
-        half = self.size // 2
-        first, second = generator.permutation(self.size)[: 2 * half].reshape(2, half)
-        step = min(self._pairs_per_call, -(-half // epoch.threads))
+        members = generator.permutation(self.size if team is None else team)
+        members = members[np.argsort(~self._was_skipped[members], kind="stable")]
+        half = min(len(members) + 1, self.size) // 2
+        for receivers in (members[:half], members[half : 2 * half]):
+            donors = generator.permutation(np.setdiff1d(np.arange(self.size), receivers))
+            self._cross_all(receivers, donors[: len(receivers)], temperature, epoch, threads)
+
+    def serve(
+        self, leaders: np.ndarray, donors: np.ndarray, rng: Rng, epoch: Epoch, threads: ThreadPoolExecutor
+    ) -> None:
+        """A few members take whatever shortens them, each from other donors. Each donor gives once.
+
+        The donors stay as varied as they are, so the leaders reach more than a population that converges.
+        """
+        generator = self._reseed(rng)
+        donors = generator.permutation(donors)
+        for low in range(0, len(donors), len(leaders)):
+            givers = donors[low : low + len(leaders)]
+            self._cross_all(generator.permutation(leaders)[: len(givers)], givers, CONSENSUS, epoch, threads)
+
+    def replace_donor(self, member: int, order: np.ndarray, length: float) -> None:
+        """Of a member that only gives edges here. It is cheap if the new tour is much like the old."""
+        links = self._tours.links
+        fill_links(order, links[self.size])
+        recount(self._frequencies, links[member], links[self.size])
+        links[member] = links[self.size]
+        self.orders[member] = order
+        self.lengths[member] = length
+
+    def _cross_all(
+        self,
+        receivers: np.ndarray,
+        donors: np.ndarray,
+        temperature: float,
+        epoch: Epoch,
+        threads: ThreadPoolExecutor,
+    ) -> None:
+        """No member may be named twice."""
 
         def cross_in_time(pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
             if epoch.expired():
                 return None
             return self._cross(pairs, temperature)
 
-        for receivers, donors in ((first, second), (np.roll(second, 1), first)):
-            pairs = np.column_stack([receivers, donors])
-            calls = [pairs[low : low + step] for low in range(0, half, step)]
-            spread = threads.map if epoch.threads > 1 else map
-            for call, outcome in zip(calls, list(spread(cross_in_time, calls)), strict=True):
-                if outcome:
-                    self.crossings += len(call)
-                    self._apply(*outcome)
+        pairs = np.column_stack([receivers, donors])
+        step = max(1, min(self._pairs_per_call, -(-len(pairs) // epoch.threads)))
+        calls = [pairs[low : low + step] for low in range(0, len(pairs), step)]
+        spread = threads.map if epoch.threads > 1 else map
+        for call, outcome in zip(calls, list(spread(cross_in_time, calls)), strict=True):
+            self._was_skipped[call[:, 0]] = outcome is None
+            if outcome:
+                self.crossings += len(call)
+                self._apply(*outcome)
 
     def learn_from(self, order: np.ndarray, temperature: float, rng: Rng) -> bool:
         """Let a foreign tour be the donor to a few members. Says whether any of them took from it."""
@@ -108,7 +162,9 @@ class Population:
         try:
             work = self._idle.get_nowait()
         except Empty:
-            work = new_workspace(self.orders.shape[1], self._pairs_per_call, self._tuning, self._is_brief)
+            work = new_workspace(
+                self.orders.shape[1], self._pairs_per_call, self._tuning, self._is_brief, self._rim
+            )
         work.totals[:] = 0
         cross_pairs(self.graph, self._frequencies, self._tours, pairs, work, temperature)
         changes = work.changes[: work.totals[CHANGES]].copy()

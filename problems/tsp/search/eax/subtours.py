@@ -19,7 +19,7 @@ from skerry.problems.tsp.search.eax.child import (
     segment_at,
     segment_span,
 )
-from skerry.problems.tsp.search.graph import NOBODY, Graph, cost, is_fixed
+from skerry.problems.tsp.search.graph import NOBODY, Graph, cost, is_fixed, is_on_rim
 from skerry.problems.tsp.search.links import link, unlink
 from skerry.problems.tsp.search.tuning import Crossing
 
@@ -30,6 +30,7 @@ class Subtours(NamedTuple):
     is_brief: bool
     reach: int
     breadth: int
+    rim: np.ndarray
 
 
 class Splice(NamedTuple):
@@ -42,13 +43,14 @@ class Splice(NamedTuple):
     d: int
 
 
-def new_subtours(size: int, tuning: Crossing, is_brief: bool) -> Subtours:
+def new_subtours(size: int, tuning: Crossing, is_brief: bool, rim: np.ndarray) -> Subtours:
     return Subtours(
         of_segment=np.empty(size + 4, np.int32),
         sizes=np.empty(size + 4, np.int64),
         is_brief=is_brief,
         reach=tuning.splice_reach,
         breadth=tuning.splice_breadth,
+        rim=rim,
     )
 
 
@@ -77,16 +79,18 @@ def label_subtours(child: Child, member: Member, subtours: Subtours) -> int:
 
 
 @inlined
-def _better_splice(graph: Graph, links: np.ndarray, a: int, c: int, joining: float, best: Splice) -> Splice:
+def _better_splice(
+    graph: Graph, rim: np.ndarray, links: np.ndarray, a: int, c: int, joining: float, best: Splice
+) -> Splice:
     for side in range(2):
         b = wide(links[a, side])
-        if is_fixed(graph, a, b):
+        if is_fixed(graph, a, b) or is_on_rim(rim, a, b):
             continue
         opened = joining - cost(graph, a, b)
         for other_side in range(2):
             d = wide(links[c, other_side])
             total = opened + cost(graph, b, d) - cost(graph, c, d)
-            if total < best.cost and not is_fixed(graph, c, d):
+            if total < best.cost and not is_fixed(graph, c, d) and not is_on_rim(rim, c, d):
                 best = Splice(total, a, b, c, d)
     return best
 
@@ -139,7 +143,8 @@ def _cheapest_splice(
                     break
                 c = wide(np.uint32(graph.neighbours[a, candidate]))
                 if subtours.of_segment[segment_at(child, member.position[c])] != subtour:
-                    best = _better_splice(graph, links, a, c, graph.neighbour_costs[a, candidate], best)
+                    joining = graph.neighbour_costs[a, candidate]
+                    best = _better_splice(graph, subtours.rim, links, a, c, joining, best)
     return best
 
 
