@@ -32,7 +32,7 @@ class Recorder(event.Listener):
     def on_end(self, ended: event.Event) -> None:
         seconds = self._clock() - self._under_way.pop()
         overload = Overload(ended.data["dispatcher"], tuple(ended.data["args"]))
-        if not ended.is_failed and overload.to_json():
+        if overload.arguments in overload.kernel.overloads and overload.to_json():
             self.steps.append(Step(overload, seconds))
 
 
