@@ -61,11 +61,12 @@ class _Sizes(NamedTuple):
 
 
 def undivided_plan(request: Request, cities: int) -> Plan:
-    sizes = _separate(request, cities) or _shared(request, cities)
+    tuning = Sizes.of(request.tuning)
+    sizes = _separate(request, cities, tuning) or _shared(request, cities, tuning)
     population = request.population or max(sizes.population, _SMALLEST // 2)
     generations = MOST_GENERATIONS
     if request.seconds is None:
-        generations = Sizes.of(request.tuning).untimed_generations
+        generations = tuning.untimed_generations
     return Plan(
         algorithm=request.algorithm,
         seed=request.seed,
@@ -87,24 +88,23 @@ def generations_per_epoch(cities: float, population: int) -> int:
     return max(1, min(10, round(_WORK_PER_EPOCH / (cities * population))))
 
 
-def _shared(request: Request, cities: int) -> _Sizes:
+def _shared(request: Request, cities: int, tuning: Sizes) -> _Sizes:
     """Islands are parts of one population, which the global GA cools."""
-    stages = _Stages(Sizes.of(request.tuning).shared_first_share, handover_at=0.2, global_from=0.2)
+    stages = _Stages(tuning.shared_first_share, handover_at=0.2, global_from=0.2)
     held = _MOST_CITIES_HELD // cities
-    members = _members(request, cities, held)
+    members = _members(_affordable(request, cities, tuning), cities, held)
     wanted = min(request.cpus or _UNTIMED_ISLANDS, _ONE_NODE_CPUS)
     islands = request.islands or max(1, min(wanted, members // _SMALLEST))
     return _Sizes(stages, islands, members // islands, held)
 
 
-def _separate(request: Request, cities: int) -> _Sizes | None:
+def _separate(request: Request, cities: int, tuning: Sizes) -> _Sizes | None:
     """One large population settles into one shape. Separate ones find several to combine.
 
     None where the time does not suffice for several whole searches.
     """
-    tuning = Sizes.of(request.tuning)
     stages = _Stages(tuning.separate_first_share, handover_at=0.7, global_from=0.45)
-    affordable = _affordable(request, cities)
+    affordable = _affordable(request, cities, tuning)
     cpus = request.cpus or 1
     size = max(tuning.least_island, _ISLAND_PER_ROOT_OF_CITIES * math.sqrt(cities))
     searches = min((affordable / size) ** 2, most_actors(cpus) // cpus * cpus, max(_MOST_SEPARATE, cpus))
@@ -116,16 +116,12 @@ def _separate(request: Request, cities: int) -> _Sizes | None:
     return _Sizes(stages, islands, population, min(2 * (request.population or population), held))
 
 
-def _affordable(request: Request, cities: int) -> float:
+def _affordable(request: Request, cities: int, tuning: Sizes) -> float:
     """The members of one population that would converge as the time ends."""
     if request.seconds is None:
         return min(200.0, max(30.0, 14_000 / math.sqrt(cities)))
-    return affordable_population(request.seconds * (request.cpus or 1), cities, Sizes.of(request.tuning))
-
-
-def affordable_population(cpu_seconds: float, cities: float, tuning: Sizes) -> float:
-    """The pace only sets the population. The cooling follows the clock, whatever the pace turns out to be."""
-    work = max(cpu_seconds, 0.0) * tuning.work_per_second * relative_speed()
+    # The pace only sets the population. The cooling follows the clock, whatever the pace turns out to be.
+    work = max(request.seconds, 0.0) * (request.cpus or 1) * tuning.work_per_second * relative_speed()
     return math.sqrt(work / cities / tuning.generations_per_member)
 
 
@@ -137,6 +133,6 @@ def brief_population(cpu_seconds: float, cities: float, tuning: Brief) -> float:
     return (math.sqrt(building**2 + 4 * per_member * work) - building) / (2 * per_member)
 
 
-def _members(request: Request, cities: int, held: int) -> int:
+def _members(affordable: float, cities: int, held: int) -> int:
     useful = min(_LARGEST, max(2 * cities, _ENOUGH_FOR_FEW), held)
-    return max(_SMALLEST, min(round(_affordable(request, cities)), useful))
+    return max(_SMALLEST, min(round(affordable), useful))
