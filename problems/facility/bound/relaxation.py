@@ -17,6 +17,7 @@ _KNAPSACK_STEPS = 30
 _TURN = 0.1
 _LEAD = 0.15
 """The weight of the latest subgradient beside the mean, which damps the swings."""
+_FALL = 0.75
 _ROUNDING = 1e-13
 
 
@@ -54,7 +55,9 @@ def ascend(
 ) -> None:
     """Move each price, by a share of its limit, along a running mean of the subgradients."""
     heading += _TURN * (unmet - heading)
-    prices += step * limits * (heading + _LEAD * unmet)
+    # Dozens of sites may rush at one town, whose prices would crash and take long to recover.
+    # Holding them up is a bias, so it fades as the steps shrink.
+    prices += step * limits * np.maximum(heading + _LEAD * unmet, -_FALL / step**0.2)
     np.clip(prices, 0.0, limits, out=prices)
 
 
