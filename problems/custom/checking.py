@@ -10,11 +10,12 @@ from skerry.islands.contracts.island import Arrays, Score, Scored
 from skerry.islands.contracts.problem import Answer
 from skerry.islands.ga.genome import Choice, NamedParts
 from skerry.islands.ga.population import Population, unpacked_member
+from skerry.islands.ga.unseen import gene_keys
 from skerry.islands.own.faults import UserCodeError, described
 from skerry.islands.pareto.front import hypervolume
 from skerry.islands.pareto.union import is_usable
 from skerry.problems.custom.evaluation.fresh import Scores
-from skerry.problems.custom.instance import Custom, signs_of
+from skerry.problems.custom.instance import Custom, known_results, signs_of
 
 
 def member_row(custom: Custom, member: Scored) -> dict[str, Any]:
@@ -95,7 +96,7 @@ def searchs_answer(custom: Custom, best: Scored) -> Answer:
 
 def checked_answer(custom: Custom, best: Scored, fresh: Scores) -> Answer:
     """With the fresh call's objective, and a warning unless that is the search's too."""
-    _, found = sample_of(custom, best)
+    member, found = sample_of(custom, best)
     if fresh.error:
         doubt = f"the answer could not be checked, so its objective is the search's own: {fresh.error}"
         return searchs_answer(custom, best).warned(doubt)
@@ -110,11 +111,22 @@ def checked_answer(custom: Custom, best: Scored, fresh: Scores) -> Answer:
         sequel = "The result has the fresh value, while the history and stop.target went by the search's."
     if fresh.agree_with(found):
         return answer
+    if _is_known(custom, member):
+        return answer.warned(
+            f"known gives {described_scores(custom, found)} for {subject}, but a fresh call gave "
+            f"{described_scores(custom, fresh)}, so the search was misled. Check that the known results "
+            "are of this function and have all its constraints. If it is noisy, set noisy=True."
+        )
     return answer.warned(
         f"your cost function is not repeatable: for {subject} it gave {described_scores(custom, found)} in "
         f"the search, and {described_scores(custom, fresh)} in a fresh call. {sequel} "
         "If the function is noisy, set noisy=True."
     )
+
+
+def _is_known(custom: Custom, member: Arrays) -> bool:
+    known = known_results(custom).members.genes
+    return gene_keys({name: member[name][None] for name in known})[0] in gene_keys(known)
 
 
 def single_answer(custom: Custom, best: Arrays, score: Score, has_constraints: bool = False) -> Answer:

@@ -44,9 +44,10 @@ def as_rows(genes: Arrays, evaluated: Evaluated) -> list[Row]:
         {"genes": {name: table[row] for name, table in tables.items()}, "cost": cost, "violation": violation}
         for row, (cost, violation) in enumerate(scores)
     ]
-    if evaluated.amounts is not None:
-        for row, amounts in zip(rows, evaluated.amounts.tolist(), strict=True):
-            row["amounts"] = amounts
+    for key, table in {"amounts": evaluated.amounts, "equality": evaluated.equalities}.items():
+        if table is not None:
+            for row, values in zip(rows, table.tolist(), strict=True):
+                row[key] = values
     for row, outputs in zip(rows, evaluated.outputs or (), strict=False):
         if outputs:
             row["outputs"] = outputs
@@ -119,7 +120,11 @@ class CustomCallee(Callee):
                 value = str(cell(value))
             add_column(columns, name, value)
         if "amounts" in row:
-            add_column(columns, "constraints", row["amounts"])
+            # Equalities are logged without their tolerance, so that a later run may have another.
+            equalities = row.get("equality", [])
+            add_column(columns, "constraints", row["amounts"][: len(row["amounts"]) - 2 * len(equalities)])
+            if equalities:
+                add_column(columns, "equality", equalities)
         for name, value in row.get("outputs", {}).items():
             add_column(columns, name, value)
         return columns

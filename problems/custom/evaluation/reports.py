@@ -12,6 +12,8 @@ from skerry.islands.ga.unseen import gene_keys
 from skerry.problems.custom.evaluation.callee import genes_in
 from skerry.problems.custom.instance import Known
 
+_FOR_THE_LOG = ("outputs", "equality")
+
 
 def for_memory(
     asked: Sequence[bytes], scored: Sequence[bytes], rows: Sequence[Row], with_genes: bool
@@ -44,4 +46,4 @@ def given(known: Known) -> Iterator[tuple[bytes, Remembered]]:
 
 
 def for_shortlist(rows: Iterable[Row]) -> Iterator[Row]:
-    return ({key: row[key] for key in row if key != "outputs"} for row in rows if "error" not in row)
+    return ({key: row[key] for key in row if key not in _FOR_THE_LOG} for row in rows if "error" not in row)

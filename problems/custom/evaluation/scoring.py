@@ -23,6 +23,8 @@ class Evaluated(NamedTuple):
     violations: np.ndarray
     amounts: np.ndarray | None = None
     outputs: list[dict[str, Any]] | None = None
+    equalities: np.ndarray | None = None
+    """As they were returned. The last columns of `amounts` are theirs, two for each."""
 
 
 class Scorer:
@@ -47,7 +49,11 @@ class Scorer:
         returned = self._taken_apart(self._cost(genes, stream), genes)
         costs = self._costs(returned.costs, genes, faults)
         tables = [self._amounts(self._cost, *entry, genes, faults) for entry in returned.constraints.items()]
-        return self.with_constraints(costs, genes, stream, faults, tables)._replace(outputs=returned.outputs)
+        evaluated = self.with_constraints(costs, genes, stream, faults, tables)
+        if "equality" in returned.constraints:
+            equalities = amounts_in(returned.constraints["equality"], len(costs), 0.0)
+            evaluated = evaluated._replace(equalities=equalities)
+        return evaluated._replace(outputs=returned.outputs)
 
     def with_constraints(
         self,

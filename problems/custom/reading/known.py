@@ -22,10 +22,28 @@ from skerry.problems.files.opening import as_grid
 from skerry.problems.files.tables.table import Table, header_and_body
 
 
+class _Headings(NamedTuple):
+    costs: list[tuple[str, str]]
+    """For each objective, that in a log and that in a table of one's own."""
+    violation: str
+    parts: dict[str, str]
+    constraints: str
+    equality: str
+
+
 class _Record(NamedTuple):
     where: str
     cells: Mapping[str, Any]
     is_text: bool = False
+
+    @property
+    def is_logged(self) -> bool:
+        return all(name in self.cells for name in LOG_COLUMNS)
+
+    def has(self, name: str) -> bool:
+        """A cell that is not empty."""
+        cell = self.cells.get(name)
+        return bool(cell) if isinstance(cell, str) else cell is not None
 
     def column(self, *names: str) -> str:
         """The first of them that the table has."""
@@ -62,15 +80,17 @@ class _Record(NamedTuple):
 def read_known(custom: Custom) -> Known:
     """Failed calls are left out, so that they may be tried again. Of the same points, the last counts."""
     genome = NamedParts(custom.genome)
-    records = [record for record in _records(custom.known) if not _has_failed(custom, record)]
+    headings = _headings(custom)
+    records = [each for each in _records(custom.known) if (_costs(custom, headings, each) > -math.inf).all()]
     members = Population.empty(genome, len(records), signs_of(custom).size)
-    amounts = [_amounts(custom, record) for record in records]
+    amounts = [_amounts(custom, headings, record) for record in records]
     is_inside = np.ones(len(records), bool)
     for row, record in enumerate(records):
-        members.costs[row] = _costs(custom, record).reshape(signs_of(custom).shape)
+        members.costs[row] = _costs(custom, headings, record).reshape(signs_of(custom).shape)
         members.violations[row] = total_violations(amounts[row])
         for name, part in genome.parts.items():
-            genes = _genes(part, _heading(custom, name, record), record)
+            logged = headings.parts[name]
+            genes = _genes(part, logged if logged in record.cells else name, record)
             if part._flaw(genes):
                 is_inside[row] = False
             else:
@@ -104,6 +124,10 @@ def _records(source: Any) -> Iterator[_Record]:
     )
     if is_path and Path(source).is_dir():
         source = Path(source) / "calls.parquet"
+        require(
+            source.exists(),
+            f"known: there is no {source}. Resume that run with output.calls=true to get its slow calls",
+        )
     header, body = header_and_body(as_grid(source).without_titles(), 0)
     table = Table(body, header, {}, None)
     columns = {name: _texts(table, place) for place, name in enumerate(header)}
@@ -119,41 +143,38 @@ def _texts(table: Table, place: int) -> list[str]:
     return texts
 
 
-def _heading(custom: Custom, name: str, record: _Record) -> str:
-    """In calls.parquet, a part that is named like one of the log's own columns has a suffix."""
-    columns = dict.fromkeys([*LOG_COLUMNS, *(custom.objectives or ["objective"]), "violation"])
-    add_column(columns, name, None)
-    logged = next(reversed(columns))
-    return logged if logged in record.cells else name
+def _headings(custom: Custom) -> _Headings:
+    """In the order of the columns of calls.parquet, where a name that is taken has a suffix."""
+    columns = dict.fromkeys(LOG_COLUMNS)
+
+    def heading(name: str) -> str:
+        add_column(columns, name, None)
+        return next(reversed(columns))
+
+    costs = [(heading(name), name) for name in custom.objectives or ()] or [(heading("objective"), "cost")]
+    violation = heading("violation")
+    parts = {name: heading(name) for name in NamedParts(custom.genome).parts}
+    return _Headings(costs, violation, parts, heading("constraints"), heading("equality"))
 
 
-def _costs(custom: Custom, record: _Record) -> np.ndarray:
-    if custom.objectives:
-        names = [record.column(*dict.fromkeys([f"{name}_", name])) for name in custom.objectives]
-    else:
-        names = [record.column("objective", "cost")]
+def _costs(custom: Custom, headings: _Headings, record: _Record) -> np.ndarray:
+    names = [record.column(*dict.fromkeys(choices)) for choices in headings.costs]
     values = np.concatenate([record.numbers(name) for name in names])
     require(len(values) == len(names), f"{record.where}: {' and '.join(names)} must be one number")
     return signs_of(custom) * values
 
 
-def _has_failed(custom: Custom, record: _Record) -> bool:
-    return not (_costs(custom, record) > -math.inf).all()
-
-
-def _amounts(custom: Custom, record: _Record) -> np.ndarray:
-    """The log has each constraint's amount beside their sum."""
-    cells = record.cells
-    is_logged = all(name in cells for name in LOG_COLUMNS)
+def _amounts(custom: Custom, headings: _Headings, record: _Record) -> np.ndarray:
+    """The log has each constraint's amount beside their sum, unless a call had none."""
     amounts = np.zeros(0)
-    if is_logged and cells.get("constraints"):
-        amounts = record.numbers("constraints")
-    elif custom.violation or "violation" in cells:
-        amounts = record.numbers(record.column("violation"))
-        if is_logged and not (custom.violation or amounts.any()):
+    if record.has(headings.constraints):
+        amounts = record.numbers(headings.constraints)
+    elif custom.violation or headings.violation in record.cells:
+        amounts = record.numbers(record.column(headings.violation))
+        if record.is_logged and not (custom.violation or amounts.any()):
             amounts = amounts[:0]
-    if "equality" in cells:
-        pairs = within_tolerance(record.numbers("equality")[None], np.array(custom.tolerance))
+    if record.has(headings.equality) or (headings.equality in record.cells and not record.is_logged):
+        pairs = within_tolerance(record.numbers(headings.equality)[None], np.array(custom.tolerance))
         if pairs is None:
             raise InputError(f"{record.where}: equality must have a number for each tolerance")
         amounts = np.concatenate([amounts, pairs[0]])

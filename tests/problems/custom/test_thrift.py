@@ -181,6 +181,30 @@ def test_an_earlier_log_is_read_whole_and_none_of_its_points_is_asked_again(tmp_
     assert load(problem, Options()).fingerprint() != first.fingerprint
 
 
+def test_a_log_is_read_with_another_tolerance_and_whatever_its_names(tmp_path):
+    def cost(mass, equality):
+        return {"mass": 5 * mass[0], "seconds": -mass[0], "equality": equality[0], "violation": mass[0] - 2}
+
+    genome = {"mass": Reals(1, 0, 1), "equality": Reals(1, -1, 1)}
+    arguments = {"genome": genome, "cost": cost, "objectives": ["mass", "seconds"]}
+    settings = {"stop.evaluations": 12, "output.calls": True, **QUIET}
+    solve("custom", Custom(**arguments, tolerance=1), folder=tmp_path, **settings)
+    arrays = [row | {"constraints": np.array(row["constraints"] * 2)} for row in log_of(tmp_path)]
+    for form, copies in ((tmp_path, 1), (arrays, 2)):
+        members, amounts, _ = known_results(Custom(**arguments, tolerance=0.25, known=form))
+        mass, gap = members.genes.values()
+        assert members.size == 11 and members.costs.tolist() == (mass * [5, -1]).tolist()
+        assert amounts.tolist() == np.hstack([*[mass - 2] * copies, gap - 0.25, -gap - 0.25]).tolist()
+
+
+def test_a_wrong_known_result_is_blamed_for_a_check_that_disagrees():
+    problem = Custom(
+        BOX, lambda x: {"cost": x @ x, "violation": 0.5 - x[0]}, known={"genes": [[0, 0]], "cost": [0]}
+    )
+    (warning,) = solve("custom", problem, stop={"evaluations": 4}).facts["warnings"]
+    assert warning.startswith("known gives 0 for the answer, but a fresh call gave 0 with a violation of 0.5")
+
+
 def test_a_table_of_ones_own_is_read_in_every_form(tmp_path):
     header = ["x[0]", "x[1]", "seconds", "pick", "cost", "violation"]
     rows = [
@@ -213,6 +237,7 @@ def test_a_table_of_ones_own_is_read_in_every_form(tmp_path):
         ({"known": [{"genes": [0, 0], "cost": 1}], "violation": sum}, "no column violation"),
         ({"known": [[0, 0, 1]]}, "must be a file, a data frame or a list of dicts"),
         ({"known": "missing.csv"}, "missing.csv"),
+        ({"known": ROOT / "docs"}, "Resume that run with output.calls=true"),
         ({"tolerance": -1}, "tolerance must be a number of 0 or more"),
     ],
 )
