@@ -43,12 +43,13 @@ SUITES = {
         60: "dsj1000 fl3795 u2319 pla7397 lu980 mu1979 ca4663 fi10639 it16862 xit1083 xmc10150 ali535"
     },
     "scale": {30: "E100k.0", 60: "mona-lisa100K", 300: "E1M.0", 450: "E10M.0"},
-    "voids": {60: "usa13509 pla85900 clustered:100000"},
-    "ablation": {15: "E100k.0"},
+    "maps": {60: "C100k.0 hyg109399 sra104815 usa115475 pla85900", 120: "C316k.0"},
+    "regions": {60: "C100k.0 hyg109399 sra104815"},
+    "ablation": {60: "E100k.0 C100k.0"},
 }
 _DIVIDED = {"divide.regions": 8}
 VARIANTS: dict[str, dict[str, dict[str, object]]] = {
-    "voids": {"undivided": {"divide.regions": 1}, "divided": _DIVIDED},
+    "regions": {"undivided": {"divide.regions": 1}, "default": {}, "sixteen": {"divide.regions": 16}},
     "ablation": {
         "everything": _DIVIDED,
         "no-migration": _DIVIDED | {"migration.count": 0},
