@@ -49,12 +49,12 @@ class Overload(NamedTuple):
 
 
 def _is_kernel(value: object) -> bool:
-    return isinstance(value, Dispatcher) and isinstance(value._cache, KernelCache)
+    return isinstance(value, Dispatcher) and isinstance(vars(value).get("_cache"), KernelCache)
 
 
 def callees(kernel: Any) -> set[Any]:
     """The kernels that its code names, and those that they name."""
-    found = set()
+    found: set[Any] = set()
     waiting = [kernel]
     while waiting:
         new = set(filter(_is_kernel, _named_in(waiting.pop().py_func))) - found

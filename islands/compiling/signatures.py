@@ -21,9 +21,9 @@ def encoded(kind: Any) -> Any:
         return ["array", encoded(kind.dtype), kind.ndim, kind.layout, not kind.mutable, kind.aligned]
     if isinstance(kind, types.Record):
         dtype = as_dtype(kind)
-        fields = [[name, dtype[name].base.str, dtype[name].shape] for name in dtype.names]
+        fields = [[name, dtype[name].base.str, dtype[name].shape] for name in dtype.names or ()]
         return ["record", fields, kind.aligned]
-    if isinstance(kind, types.BaseNamedTuple):
+    if isinstance(kind, types.NamedTuple | types.NamedUniTuple):
         bundle = kind.instance_class
         return ["bundle", f"{bundle.__module__}:{bundle.__qualname__}", *map(encoded, kind.types)]
     if isinstance(kind, types.Tuple | types.UniTuple):
