@@ -30,10 +30,11 @@ from skerry.problems.vrp.loops import loop_routes
 from skerry.problems.vrp.reading.generators import generate
 from skerry.problems.vrp.search.building import build_model, node_rows
 from skerry.problems.vrp.search.divided.search import FleetRounds
+from skerry.problems.vrp.search.elastic import suits_springs
 from skerry.problems.vrp.search.encoding import RELOAD, Tour, tour_of
 from skerry.problems.vrp.search.methods import InRounds
 from skerry.problems.vrp.search.sizing import plan_run
-from skerry.problems.vrp.search.tuning import FLEET_TUNINGS
+from skerry.problems.vrp.search.tuning import FLEET_TUNINGS, ElasticTuning
 from skerry.problems.vrp.search.whole.island import WholeSearch
 
 if TYPE_CHECKING:
@@ -117,7 +118,12 @@ class FleetProblem(Problem):
         routes = max(routes, instance.service.sum() / longest if longest > 0 else 0)
         routes = min(float(routes), instance.first_vehicles[-1])
         return plan_run(
-            request, len(instance.stops), routes, instance.distances is not None, instance.has_rules
+            request,
+            len(instance.stops),
+            routes,
+            has_matrix=instance.distances is not None,
+            has_rules=instance.has_rules,
+            suits_springs=suits_springs(instance, routes, ElasticTuning.of(request.tuning)),
         )
 
     def search(self, plan: Plan) -> Search:

@@ -14,6 +14,8 @@ from skerry.problems.vrp.instance import Instance
 _EFFORT = 20_000
 """In stops driven. An answer must be quick, so beyond this a stop gets a general reason."""
 _EFFORT_OF_A_DRIVE = 15
+_EFFORT_OF_BREAKS = 8
+"""For each stop of a route in which they must be placed."""
 _PLACES_TRIED = 10
 _NEEDS_COMPANY = (Rule.DRIVEN, Rule.DELIVERS_FIRST, Rule.BARRED)
 
@@ -96,7 +98,8 @@ class _Examiner:
         costs = []
         obstacles = []
         for vehicle, rows in routes:
-            self._effort += _EFFORT_OF_A_DRIVE + len(rows)
+            has_breaks = bool(instance.type_of(vehicle).breaks)
+            self._effort += _EFFORT_OF_A_DRIVE + len(rows) * (1 + _EFFORT_OF_BREAKS * has_breaks)
             trip = drive(instance, vehicle, rows)
             faults = trip.violations
             if (depot := instance.type_of(vehicle).start) in instance.rules.depot_capacities:
@@ -108,7 +111,7 @@ class _Examiner:
                 costs.append((trip.cost - (trips[vehicle].cost if vehicle in trips else 0), vehicle))
         if not costs:
             nearest = min(obstacles, key=lambda obstacle: obstacle[0])[1]
-            return f"no vehicle is free for it, and if it is put into a route nearby, {nearest}"
+            return f"neither a spare vehicle nor a route nearby can take it: at best, {nearest}"
         cost, vehicle = min(costs)
         name = instance.vehicle_name(vehicle)
         if cost >= prize:

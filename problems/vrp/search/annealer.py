@@ -19,6 +19,8 @@ from skerry.problems.vrp.search.tuning import FleetTuning
 ITERATIONS_PER_STOP = 10
 """In a generation."""
 _BATCH = 2000
+_RICH_BATCH = 250
+"""With pairs or breaks in long routes, an iteration can take fifty times as long."""
 
 
 class Cooling(NamedTuple):
@@ -46,10 +48,7 @@ class AnnealerState:
 
 
 class Annealer:
-    def __init__(
-        self, model: Model, rng: Rng, tour: Tour, tuning: FleetTuning, is_elastic: bool = False
-    ) -> None:
-        """With `is_elastic`, the tour may have overloaded routes."""
+    def __init__(self, model: Model, rng: Rng, tour: Tour, tuning: FleetTuning) -> None:
         self.model = model
         self._tuning = tuning
         self.rng = rng
@@ -59,19 +58,16 @@ class Annealer:
         self.current = tour.copy()
         """As of the last `pause`."""
         generation = ITERATIONS_PER_STOP * max(len(tour.stops), 10)
-        self.batches = -(-generation // max(_BATCH, len(tour.stops) // 5))
+        batch = _BATCH if model.rules is None else _RICH_BATCH
+        self.batches = -(-generation // max(batch, len(tour.stops) // 5))
         """In a generation. The clock and the temperature are looked at between batches."""
         self.batch = generation // self.batches
-        self._springs = Springs(model, self._solution, tuning.elastic) if is_elastic else None
+        self._springs: Springs | None = None
+        """With these, the current solution may have overloaded routes. The best one never has."""
         self.restart(tour)
 
     @property
-    def is_elastic(self) -> bool:
-        """Whether the current solution may have overloaded routes. The best one never has."""
-        return self._springs is not None
-
-    @property
-    def working_model(self) -> Model:
+    def _working_model(self) -> Model:
         return self._springs.model if self._springs else self.model
 
     @property
@@ -99,7 +95,7 @@ class Annealer:
         self.move_to(tour)
 
     def move_to(self, tour: Tour, prices: np.ndarray | None = None) -> None:
-        model = self.working_model
+        model = self._working_model
         decode(model, tour, self._solution)
         progress = self._chain.progress[0]
         progress["missing"], progress["cost"] = encode(model, self._solution, self.current)
@@ -130,7 +126,7 @@ class Annealer:
             self._springs.tighten(share)
         anneal(
             self.rng,
-            self.working_model,
+            self._working_model,
             self._solution,
             self._scratch,
             self._chain,
@@ -142,9 +138,9 @@ class Annealer:
             self._springs.release()
 
     def _set_elastic(self, is_elastic: bool) -> None:
-        if is_elastic == self.is_elastic:
+        if is_elastic == bool(self._springs):
             return
-        encode(self.working_model, self._solution, self.current)
+        encode(self._working_model, self._solution, self.current)
         if is_elastic:
             self._springs = Springs(self.model, self._solution, self._tuning.elastic)
             self.move_to(self.current)
@@ -154,7 +150,7 @@ class Annealer:
 
     def pause(self) -> None:
         """Rebuild the lists from `current`, so that a restored run finds them exactly as this one does."""
-        encode(self.working_model, self._solution, self.current)
+        encode(self._working_model, self._solution, self.current)
         self.move_to(self.current, self._prices)
 
     @property

@@ -16,6 +16,7 @@ from skerry.problems.vrp.search.tuning import FleetTuning
 
 _NEIGHBOURS = 32
 _QUICK_ITERATIONS = 20_000
+_QUICK_RICH_ITERATIONS = 1500
 _QUICK_GENERATIONS = 10
 _MOST_QUICK_STOPS = 1000
 _QUICK_COOLING = Cooling(1.0, 0.05)
@@ -33,7 +34,8 @@ def first_tour(model: Model, initial: Tour | None, seed: int, tuning: FleetTunin
     if len(annealer.best.stops) > _MOST_QUICK_STOPS:
         return annealer.best.copy()
     # A short time limit may be gone before any actor has started, and then this is the answer.
-    batches = min(_QUICK_ITERATIONS // annealer.batch, _QUICK_GENERATIONS * annealer.batches)
+    iterations = _QUICK_ITERATIONS if model.rules is None else _QUICK_RICH_ITERATIONS
+    batches = min(iterations // annealer.batch, _QUICK_GENERATIONS * annealer.batches)
     for batch in range(batches):
         annealer.run_batch(_QUICK_COOLING, batch / batches)
     return annealer.best.copy()

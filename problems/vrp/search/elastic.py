@@ -7,32 +7,23 @@ its capacity: an augmented Lagrangian (Hestenes 1969). The spring stiffens as th
 
 import numpy as np
 
+from skerry.problems.vrp.instance import Instance
 from skerry.problems.vrp.search.model import Model
 from skerry.problems.vrp.search.solution import Solution
 from skerry.problems.vrp.search.tuning import ElasticTuning
 
 
-def suits(model: Model, route_size: float, tuning: ElasticTuning) -> bool:
+def suits_springs(instance: Instance, routes: float, tuning: ElasticTuning) -> bool:
     """Only where nothing but one capacity limits a route, and a spare vehicle can always end an overload."""
-    stops = model.nodes[model.first_stop :]
-    if model.rules is not None or model.timed or model.has_prizes or model.other_demands.size:
-        return False
-    (vehicle, *others) = model.vehicles
-    routes = len(stops) / route_size
+    kind = instance.kinds[0]
+    limits = [instance.closes.min(), kind.terms.closes, kind.terms.max_duration, instance.prizes.min()]
     return bool(
-        not others
-        and route_size >= tuning.route_size
-        and stops["demand"].sum() > 2 * vehicle["capacity"]
-        and vehicle["count"] >= 2 * routes
-        and not np.isinf(model.distances).any()
+        len(instance.kinds) == len(instance.load_names) == 1
+        and not instance.has_rules
+        and np.isinf(limits).all()
+        and 2 < routes <= min(len(instance.stops) / tuning.route_size, kind.count / 2)
+        and (instance.distances is None or np.isfinite(instance.distances).all())
     )
-
-
-def loosened(model: Model, tuning: ElasticTuning) -> Model:
-    """With room for the largest overload."""
-    vehicles = model.vehicles.copy()
-    vehicles["capacity"] *= 1 + tuning.most_overload
-    return model._replace(vehicles=vehicles)
 
 
 class Springs:
@@ -43,10 +34,9 @@ class Springs:
         self._unit = float(stops["scale"].mean()) / (float(stops["demand"].mean()) or 1.0) ** 2
         self._tuning = tuning
         self._solution = solution
-        self._capacity = float(model.vehicles["capacity"][0])
-        self._rate = float(model.vehicles["distance_cost"][0])
-        self.model = loosened(model, tuning)
-        self._tolerance = float(self.model.vehicles["capacity"][0]) - self._capacity
+        self._tolerance = tuning.most_overload * float(model.vehicles["capacity"][0])
+        self.model = model._replace(vehicles=model.vehicles.copy())
+        self.model.vehicles["capacity"] += self._tolerance
         self._prices = np.zeros(len(solution.free_slots))
         """For a unit of load, by slot."""
 
@@ -60,12 +50,10 @@ class Springs:
         return self._prices[np.flatnonzero(self._routes["size"])]
 
     def set_prices(self, prices: np.ndarray | None) -> None:
-        """For routes that were just decoded. By default, the longer a route, the dearer its room."""
-        lengths = self._routes["distance"]
-        if prices is None or len(prices) != len(lengths):
-            prices = self._tuning.first_price * self._rate * lengths / self._capacity
+        """For routes that were just decoded."""
         self._prices[:] = 0
-        self._prices[: len(prices)] = prices
+        if prices is not None:
+            self._prices[: len(prices)] = prices
 
     def tighten(self, share: float) -> None:
         """Set the springs for a batch of iterations, with the prices that the loads now call for."""
@@ -75,9 +63,8 @@ class Springs:
         prices = self._prices[: len(routes)]
         overloads = np.where(routes["size"] > 0, self._tolerance - routes["room"], -np.inf)
         prices[:] = np.maximum(prices + tuning.price_rate * 2 * stiffness * overloads, 0)
-        self._solution.routes["margin"][: len(self._prices)] = self._tolerance + self._prices / (
-            2 * stiffness
-        )
+        margins = self._tolerance + self._prices / (2 * stiffness)
+        self._solution.routes["margin"][: len(margins)] = margins
         self._solution.counts["stiffness"] = stiffness
 
     def release(self) -> None:

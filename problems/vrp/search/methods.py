@@ -11,6 +11,8 @@ class Memetic(Method, name="vrp.memetic"):
 
     iterations_per_stop: float
     """What an island is expected to do within the time limit; 0 without one."""
+    is_elastic: bool = False
+    """Whether routes may be overloaded while an annealing is warm."""
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,10 @@ from skerry.islands.contracts.plan import UNTIMED_ISLANDS, Plan, Request
 from skerry.islands.support.errors import require, require_use
 from skerry.islands.support.speed import relative_speed
 from skerry.problems.vrp.search.annealer import ITERATIONS_PER_STOP, Cooling
-from skerry.problems.vrp.search.elastic import suits
 from skerry.problems.vrp.search.encoding import Tour
 from skerry.problems.vrp.search.methods import InRounds, Memetic
 from skerry.problems.vrp.search.model import Model
-from skerry.problems.vrp.search.tuning import DivisionTuning, FleetTuning, SizingTuning
+from skerry.problems.vrp.search.tuning import CoolingTuning, DivisionTuning, ElasticTuning, SizingTuning
 
 _POPULATION = 3
 _INTERVAL = 20
@@ -30,6 +29,8 @@ class Pace(NamedTuple):
     iteration: float = 1 / 300_000
     iteration_with_rules: float = 1 / 60_000
     shortest_round: float = 0.8
+    shortest_round_with_rules: float = 3.0
+    """Its merge takes longer."""
     round_per_stop: float = 6e-4
     """A round must be long against the finding of its regions' neighbours."""
     round_per_leg: float = 5e-7
@@ -53,7 +54,9 @@ class Effort(NamedTuple):
     expected_iterations: float
 
 
-def plan_run(request: Request, stops: int, routes: float, has_matrix: bool, has_rules: bool) -> Plan:
+def plan_run(
+    request: Request, stops: int, routes: float, has_matrix: bool, has_rules: bool, suits_springs: bool
+) -> Plan:
     """`routes` is an estimate of their number."""
     require_use(request.overlap is None, "regions of routes have no divide.overlap", "divide.overlap")
     require_use(
@@ -70,9 +73,16 @@ def plan_run(request: Request, stops: int, routes: float, has_matrix: bool, has_
     regions = request.regions or 1
     if not request.regions and _is_better_divided(request, stops, on_one_core, division):
         regions = max(min(cpus, stops // division.least_stops, int(routes / division.least_routes)), 1)
+    # Regions would have to learn the prices of their routes anew in every round.
+    elastic = ElasticTuning.of(request.tuning)
+    is_elastic = suits_springs and on_one_core >= elastic.least_iterations and regions <= elastic.most_regions
+    is_elastic = is_elastic and request.regions in (None, 1)
+    if is_elastic:
+        regions = 1
     budget = on_one_core * regions
     population = _POPULATION
-    if 0 < budget < SizingTuning.of(request.tuning).population_from:
+    is_short = budget < SizingTuning.of(request.tuning).population_from
+    if budget and (is_short or (is_elastic and budget <= division.whole_from)):
         population = 1
     plan = Plan(
         algorithm=request.algorithm,
@@ -82,7 +92,7 @@ def plan_run(request: Request, stops: int, routes: float, has_matrix: bool, has_
         interval=request.interval or _INTERVAL,
         stall=30,
         closing_seconds=pace.closing_per_stop * stops,
-        method=Memetic(budget),
+        method=Memetic(budget, is_elastic),
         tuning=request.tuning,
     )
     if regions == 1:
@@ -98,7 +108,7 @@ def plan_run(request: Request, stops: int, routes: float, has_matrix: bool, has_
         length += pace.round_per_leg * stops**2
     length = max(length, seconds / division.most_rounds)
     length = min(length, seconds / division.fewest_rounds)
-    length = max(length, pace.shortest_round)
+    length = max(length, pace.shortest_round_with_rules if has_rules else pace.shortest_round)
     return replace(
         plan,
         regions=regions,
@@ -153,14 +163,11 @@ def untimed_round(plan: Plan, number: int) -> UntimedRound | None:
 
 
 def cooling_for(
-    model: Model, tour: Tour, iterations_per_stop: float, heat: float, tuning: FleetTuning, is_timed: bool
+    model: Model, tour: Tour, iterations_per_stop: float, heat: float, cooling: CoolingTuning
 ) -> Cooling:
     """A short run cannot recover from much heat. Windows and long routes need more of it."""
-    cooling = tuning.cooling
     route_size = len(tour.stops) / max(int(np.count_nonzero(tour.kinds >= 0)), 1)
     first = cooling.first_for(route_size, model.timed)
     first *= min(iterations_per_stop / cooling.short_run, 1.0) ** 0.5
     last = cooling.last_for(model.timed)
-    # Without a time limit a run may end at any point of a cooling, so it keeps its routes feasible.
-    is_elastic = is_timed and suits(model, route_size, tuning.elastic)
-    return Cooling(max(heat * first, last), last, tuning.elastic.until * is_elastic)
+    return Cooling(max(heat * first, last), last)

@@ -49,19 +49,21 @@ class CoolingTuning(Tuning):
 class ElasticTuning(Tuning):
     group = "elastic"
 
-    route_size: float = parameter(60.0, 1, 10**6)
+    route_size: float = parameter(120.0, 1, 10**6)
     """Routes with at least so many stops may be overloaded for a while, in a run with a time limit."""
+    least_iterations: float = parameter(800.0, 1, 10**9)
+    """That needs time for so many iterations for each stop on one core."""
+    most_regions: int = parameter(4, 1, 10**6)
+    """Such a run is not divided, unless that would give it more regions than this."""
     until: float = parameter(0.8, 0.01, 0.95)
-    """The share of a cooling in which they may."""
+    """The share of a cooling in which routes may be overloaded."""
     most_overload: float = parameter(0.1, 0.001, 1)
     """As a share of the capacity."""
     first_stiffness: float = parameter(0.02, 0.0001, 100)
     """What an overload of one usual demand costs at first, in typical legs. It grows with the square."""
-    last_stiffness: float = parameter(1.0, 0.0001, 100)
+    last_stiffness: float = parameter(5.0, 0.0001, 100)
     """What it costs at last."""
-    first_price: float = parameter(0.5, 0, 10)
-    """The share of a route's cost that its whole capacity is taken to be worth, until more is known."""
-    price_rate: float = parameter(0.1, 0, 1)
+    price_rate: float = parameter(0.2, 0, 1)
     """How quickly the price of a route's room follows its overload."""
 
     def stiffness_at(self, share: float) -> float:

@@ -212,7 +212,7 @@ def test_dividing_loses_little_against_one_island():
     assert divided.objective <= 1.01 * whole.objective
 
 
-ELASTIC = {"elastic.route_size": 5, "elastic.first_price": 0, "elastic.most_overload": 0.3}
+ELASTIC = {"elastic.route_size": 5, "elastic.most_overload": 0.3}
 
 
 def is_overloaded(problem, tour):
@@ -221,13 +221,13 @@ def is_overloaded(problem, tour):
 
 def test_an_elastic_annealing_holds_a_feasible_best_and_survives_a_restore():
     problem = load("uniform:150", Options())
-    island = island_of(problem, tuning=ELASTIC)
+    island = island_of(problem, tuning=ELASTIC, seconds=10)
     annealer = island.annealer
-    cooling = island.cooling(1000, is_timed=True)
+    cooling = island.cooling(1000)
     annealer.run_batch(cooling, 0.1)
     annealer.pause()
     assert is_overloaded(problem, annealer.current.arrays()) and not is_overloaded(problem, island.best())
-    twin = island_of(problem, tuning=ELASTIC)
+    twin = island_of(problem, tuning=ELASTIC, seconds=10)
     twin.restore(island.save())
     for each in (annealer, twin.annealer):
         for share in (0.5, 0.7, 0.9):
@@ -238,21 +238,19 @@ def test_an_elastic_annealing_holds_a_feasible_best_and_survives_a_restore():
     assert problem.answer(island.best()).objective == pytest.approx(annealer.best_score.cost)
 
 
-def test_elastic_rounds_hand_on_overloads_but_answer_with_none():
-    problem = load("uniform:300", Options())
-    search = problem.search(problem.plan(Request("memetic", regions=2, seconds=100, tuning=ELASTIC)))
-    whole = {}
-    overloads = []
-    for round in (Round(0), Round(1, seconds=50, share_gone=0.3), Round(2, seconds=5, share_gone=0.9)):
-        cut = search.cut(whole, round)
-        islands = [region.island(0) for region in cut.regions]
-        for island in islands:
-            island.evolve(Epoch(0, 1))
-        best, whole, *_ = search.join(whole, pieces_of(cut, islands))
-        answer = problem.answer(best.solution)
-        assert answer.feasible and answer.objective == pytest.approx(best.score.cost)
-        overloads.append(is_overloaded(problem, whole))
-    assert overloads == [True, True, False]
+@pytest.mark.parametrize(
+    ("capacity", "keys", "regions", "is_elastic"),
+    [
+        (900, {"seconds": 100, "cpus": 2}, 1, True),
+        (100, {"seconds": 100, "cpus": 2}, 2, False),
+        (900, {"seconds": 2, "cpus": 2}, 2, False),
+        (900, {"seconds": 100, "cpus": 2, "regions": 2}, 2, False),
+        (900, {"regions": 1}, 1, False),
+    ],
+)
+def test_long_routes_with_time_enough_are_elastic_and_not_divided(capacity, keys, regions, is_elastic):
+    plan = load("uniform:3000", Options(capacity=capacity)).plan(Request("memetic", **keys))
+    assert (plan.regions, getattr(plan.method, "is_elastic", False)) == (regions, is_elastic)
 
 
 def test_more_regions_than_routes():

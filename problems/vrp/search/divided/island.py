@@ -26,7 +26,7 @@ class RegionIsland(Island):
     def __init__(self, model: Model, start: Tour, schedule: RoundSchedule, interval: int, rng: Rng) -> None:
         tuning = FleetTuning.of(schedule.tuning)
         self.model = prepared(model, tuning.recreate.neighbours)
-        self.annealer = Annealer(self.model, rng, start, tuning, schedule.starts_elastic)
+        self.annealer = Annealer(self.model, rng, start, tuning)
         self._schedule = schedule
         self._length = EPOCHS_IN_A_ROUND * interval * self.annealer.batches * self.annealer.batch
         """Of the round without a time limit, in iterations."""
@@ -71,11 +71,10 @@ class RegionIsland(Island):
     def immigrate(self, migrants: Arrays, replacement: str) -> list[bool]:
         """From another island of the same region, whose better parts replace this one's."""
         taken = []
-        model = self.annealer.working_model
         for member in unstacked(migrants):
             own = self.annealer.score
-            tour = best_of_both(model, self.annealer.current, member.tour)
-            taken.append(score_of(model, tour) < own._replace(cost=own.cost * (1 - 1e-9)))
+            tour = best_of_both(self.model, self.annealer.current, member.tour)
+            taken.append(score_of(self.model, tour) < own._replace(cost=own.cost * (1 - 1e-9)))
             self.annealer.move_to(tour)
         return taken
 

@@ -65,13 +65,10 @@ def annealed(seams: list[Seam]) -> Tour:
     schedule = seams[0].schedule
     tuning = FleetTuning.of(schedule.tuning)
     model = prepared(subproblem.model, tuning.recreate.neighbours)
-    annealer = Annealer(model, schedule.rng(1), subproblem.inward(tour), tuning, schedule.starts_elastic)
+    annealer = Annealer(model, schedule.rng(1), subproblem.inward(tour), tuning)
     for _ in range(annealer.batches):
         annealer.run_batch(schedule.cooling, schedule.shares[1])
-    if not schedule.starts_elastic:
-        return subproblem.outward(annealer.best)
-    annealer.pause()
-    return subproblem.outward(annealer.current)
+    return subproblem.outward(annealer.best)
 
 
 def united(seams: list[Seam]) -> Subproblem:

@@ -1,23 +1,19 @@
 """A divided run, as the driver sees it: each round cuts the whole solution anew, and cools it further."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from skerry.islands.contracts.island import Arrays, Scored, total
 from skerry.islands.contracts.plan import Plan
 from skerry.islands.contracts.regions import Cut, DividedSearch, Joined, Round
-from skerry.islands.support.rng import new_rng, numpy_generator
-from skerry.problems.vrp.search.building import prepared
-from skerry.problems.vrp.search.completion import unloaded
+from skerry.islands.support.rng import numpy_generator
 from skerry.problems.vrp.search.construction import first_tour
 from skerry.problems.vrp.search.divided.partition import node_positions, partition, shared_out
 from skerry.problems.vrp.search.divided.region import FleetRegion
 from skerry.problems.vrp.search.divided.seams import Legs, mostly_among
 from skerry.problems.vrp.search.divided.subproblem import RoundSchedule, Subproblem
-from skerry.problems.vrp.search.elastic import loosened
-from skerry.problems.vrp.search.encoding import Tour, joined, route_costs, route_groups, score_of
+from skerry.problems.vrp.search.encoding import Tour, joined, route_groups, score_of
 from skerry.problems.vrp.search.methods import InRounds
 from skerry.problems.vrp.search.model import Model
 from skerry.problems.vrp.search.sizing import cooling_for, untimed_round
@@ -46,7 +42,6 @@ class FleetRounds(DividedSearch):
         plan = self._plan
         iterations = self._method.iterations_per_stop
         time_share = 1.0
-        is_timed = True
         if round.number == 0:
             time_share = plan.first_share
         if round.number == 0 and iterations:
@@ -57,20 +52,14 @@ class FleetRounds(DividedSearch):
             shares = (low, 1 - (1 - time_share) * (1 - low))
         elif untimed := untimed_round(plan, round.number):
             shares, iterations = untimed
-            is_timed = False
         else:
             return None
-        cooling = cooling_for(self._model, self._start, iterations, self._heat, self._tuning, is_timed)
+        cooling = cooling_for(self._model, self._start, iterations, self._heat, self._tuning.cooling)
         tour = self._start
         if whole:
             tour = Tour.of(whole)
-        schedule = RoundSchedule(cooling, shares, (plan.seed, round.number), plan.tuning)
-        model = loosened(self._model, self._tuning.elastic)
-        if not schedule.starts_elastic:
-            model = self._model
-            tour = self._feasible(tour)
-        regions = self._regions(tour, schedule)
-        scores = [score_of(model, region.start) for region in regions]
+        regions = self._regions(tour, RoundSchedule(cooling, shares, (plan.seed, round.number), plan.tuning))
+        scores = [score_of(self._model, region.start) for region in regions]
         whole_score = total(scores)
         return Cut(regions, plan.islands, time_share, rests=[whole_score.minus(score) for score in scores])
 
@@ -114,15 +103,4 @@ class FleetRounds(DividedSearch):
         if not whole:
             homes = [np.where(piece["is_merged"], -1, region) for region, piece in enumerate(pieces)]
             sketch = tour.arrays() | {"pieces": np.concatenate(homes)}
-        best = self._feasible(tour)
-        return Joined(Scored(score_of(self._model, best), best.arrays()), tour.arrays(), sketch)
-
-    def _feasible(self, tour: Tour) -> Tour:
-        """The rounds hand on overloaded routes while the capacity is elastic."""
-        if np.isfinite(route_costs(self._model, tour)).all():
-            return tour
-        return unloaded(new_rng(self._plan.seed), self._prepared, tour, self._tuning)
-
-    @cached_property
-    def _prepared(self) -> Model:
-        return prepared(self._model, self._tuning.recreate.usual_neighbours + 1)
+        return Joined(Scored(score_of(self._model, tour), tour.arrays()), tour.arrays(), sketch)

@@ -43,10 +43,5 @@ class RoundSchedule:
     tuning: dict[str, Any]
     """That of the plan."""
 
-    @property
-    def starts_elastic(self) -> bool:
-        """Whether the round may begin with overloaded routes."""
-        return self.shares[0] < self.cooling.elastic_until
-
     def rng(self, stream: int) -> Rng:
         return new_rng(*self.seed, stream)

@@ -16,6 +16,7 @@ from skerry.problems.vrp.search.construction import first_tour
 from skerry.problems.vrp.search.crossover import best_of_both, broken_pairs, exchange_routes
 from skerry.problems.vrp.search.encoding import Tour, score_of
 from skerry.problems.vrp.search.members import Member, stacked, unstacked
+from skerry.problems.vrp.search.methods import Memetic
 from skerry.problems.vrp.search.model import Model
 from skerry.problems.vrp.search.sizing import cooling_for, effort_of
 from skerry.problems.vrp.search.tuning import FleetTuning
@@ -58,7 +59,6 @@ class FleetIsland(Island):
         self.offspring = Offspring()
         self.members: list[Member] = []
         """The best first."""
-        self._coolings: dict[tuple[float, float, bool], Cooling] = {}
 
     def evolve(self, epoch: Epoch) -> None:
         for _ in epoch.generations():
@@ -82,7 +82,7 @@ class FleetIsland(Island):
                 share = max(share, (time_gone - offspring.first_share) / allowed)
             else:
                 share = max(share, 0.999)
-        self.annealer.run_batch(self.cooling(effort.expected_iterations, time_gone is not None), share)
+        self.annealer.run_batch(self.cooling(effort.expected_iterations), share)
         if share >= 1:
             self._finish_offspring()
             self.offspring = Offspring(
@@ -90,19 +90,16 @@ class FleetIsland(Island):
             )
             self.annealer.restart(self._next_start())
 
-    def cooling(self, iterations_per_stop: float, is_timed: bool = False) -> Cooling:
+    def cooling(self, iterations_per_stop: float) -> Cooling:
         cooling = self.tuning.cooling
         heat = 1.0
         if self.offspring.number >= self.plan.population:
             heat = cooling.child_heat
         elif self.is_given and not self.offspring.number:
             heat = cooling.given_plan_heat
-        key = (iterations_per_stop, heat, is_timed)
-        if key not in self._coolings:
-            self._coolings[key] = cooling_for(
-                self.model, self.start, iterations_per_stop, heat, self.tuning, is_timed
-            )
-        return self._coolings[key]
+        temperatures = cooling_for(self.model, self.start, iterations_per_stop, heat, cooling)
+        assert isinstance(self.plan.method, Memetic)
+        return temperatures._replace(elastic_until=self.tuning.elastic.until * self.plan.method.is_elastic)
 
     def _finish_offspring(self) -> None:
         before = Score(math.inf, math.inf)
