@@ -7,7 +7,7 @@ the two models only fill the gaps at the ends of its batches. They take over whe
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -117,6 +117,9 @@ class ModelSearch:
         state.stalled += 1
         if asked.forecast and state.region:
             state.region.tell(asked.forecast, call, self._tuning)
+        if is_among(call.positions[0], state.history.positions):
+            # A repair has led back to a known point. Unless the models learn so, they ask the same again.
+            call = replace(call, positions=asked.position[None])
         if not asked.is_probe:
             self._note(call, asked.is_staged)
         if asked.is_staged:

@@ -7,6 +7,8 @@ import numpy as np
 from skerry.islands.modelling.quadratic import Quadratics
 
 _PRICE_OF_VIOLATION = 1000.0
+# As a share of a constraint's size. The solver errs by less, or it would close in from the wrong side.
+_LEAST_MARGIN = 1e-8
 
 
 class Walls(NamedTuple):
@@ -69,6 +71,7 @@ def constrained_step(
 
     cost_size = sizes_of(cost)[0] * _PRICE_OF_VIOLATION
     sizes = sizes_of(constraints)
+    amounts = amounts + _LEAST_MARGIN * sizes
     lengths = np.linalg.norm(walls.axes, axis=1)
     normals = np.concatenate([walls.axes, -walls.axes]) / np.tile(lengths, 2)[:, None]
     distances = np.concatenate([walls.high, -walls.low]) / np.tile(lengths, 2)

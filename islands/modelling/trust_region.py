@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.continuous.space import Box
+from skerry.islands.contracts.island import Score
 from skerry.islands.ga.tuning import ModelTuning
 from skerry.islands.modelling.history import History
 from skerry.islands.modelling.quadratic import FIRST_VARIANCES, Fit, Quadratics, Sample
@@ -116,9 +117,14 @@ class TrustRegion:
         merit = _merit(history.costs[centre], amounts, self.prices)
         gain = _merit(0.0, amounts, self.prices) - _merit(cost.changes(step)[0], expected, self.prices)
         length = float(np.linalg.norm(step))
-        if gain > 0 and (np.linalg.norm(waiting - step, axis=1) > tuning.novelty * length).all():
+        is_novel = (np.linalg.norm(waiting - step, axis=1) > tuning.novelty * length).all()
+        promised = Score(float(np.maximum(expected, 0).sum()), history.costs[centre] + cost.changes(step)[0])
+        if is_novel and gain > 0:
             forecast = Forecast(merit, gain, length * self.radius, self.prices)
             proposal = Proposal(box.clipped(self._position(step)), forecast)
+        elif is_novel and history.violations[centre] and promised < history.best().score:
+            # A centre that is barely infeasible has the best merit, but cannot be the answer.
+            proposal = Proposal(box.clipped(self._position(step)))
         else:
             proposal = self._exploring(box, step, np.concatenate([steps[near], waiting]), generator, tuning)
         if gain <= 1e-14 * abs(merit):

@@ -51,6 +51,14 @@ def test_an_optimum_on_a_curved_constraint(key):
     assert result.feasible and result.objective == pytest.approx(-2, abs=1e-3)
 
 
+def test_an_exact_model_does_not_close_in_on_a_corner_from_outside():
+    def plan(x):
+        return {"cost": x @ [3, 5], "violation": [2 * x[1] - 12, x @ [3, 2] - 18]}
+
+    result = modelled(Custom(Reals(2, 0, 10), plan, maximise=True), 60, seed=4)
+    assert result.feasible and result.objective == pytest.approx(36, abs=1e-5)
+
+
 def test_calls_that_fail_are_avoided():
     lock = threading.Lock()  # It cannot be pickled, so threads make the calls.
 
@@ -60,6 +68,20 @@ def test_calls_that_fail_are_avoided():
 
     result = modelled(Custom(Reals(3, -5, 5), cost, on_error="skip"), 60)
     assert result.objective < 1e-6 and result.facts["failed_evaluations"] < 15
+
+
+def test_a_repair_that_leads_back_to_known_points_is_learnt():
+    def at_most_twelve(x):
+        while x.sum() > 12:
+            x[x.argmax()] -= 1
+
+    def cost(x):
+        points.add(tuple(x))
+        return ((x - [7, 2, 5, 4]) ** 2).sum()
+
+    points = set()
+    result = modelled(Custom(Integers(4, 0, 9), cost, repair=at_most_twelve), 70, seed=1)
+    assert result.objective == 10 and len(points) > 27
 
 
 def test_known_results_stand_in_for_the_first_calls():
