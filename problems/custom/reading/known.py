@@ -68,8 +68,11 @@ class _Record(NamedTuple):
         cell = self.cells[name]
         numbers = as_numbers(cell)
         if isinstance(cell, str):
+            words = (cell or "nan").split(",")
+            if cell.startswith("["):  # NumPy writes no commas.
+                words = cell.strip("[]").replace(",", " ").split()
             try:
-                numbers = np.array([float(word) for word in (cell or "nan").strip("[]").split(",") if word])
+                numbers = np.array([float(word) for word in words if word])
             except ValueError:
                 numbers = None
         if numbers is None:

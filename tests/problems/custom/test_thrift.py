@@ -219,7 +219,8 @@ def test_a_table_of_ones_own_is_read_in_every_form(tmp_path):
     records = [dict(zip(header, row, strict=True)) for row in rows]
     columns = {name: [record[name] for record in records] for name in header}
     arrays = [record | {"x": np.array([record["x[0]"], record["x[1]"]])} for record in records]
-    for form in (tmp_path / "own.csv", records, columns, arrays, [records[:1], records]):
+    texts = [record | {"x": str(record["x"])} for record in arrays]
+    for form in (tmp_path / "own.csv", records, columns, arrays, texts, [records[:1], records]):
         members, _, warnings = known_results(Custom(MIXED, mixed, known=form))
         genes = {name: table.tolist() for name, table in members.genes.items()}
         assert genes == {"x": [[0.5, -1], [0, 0]], "seconds": [[3], [0]], "pick": [[0], [2]]}
