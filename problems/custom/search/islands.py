@@ -38,6 +38,8 @@ _MOST_SMALL_FULL_GENES = 20
 
 def ga_settings_of(custom: Custom, plan: Plan, defaults: GaSettings) -> list[GaSettings]:
     """For each island, checked."""
+    if isinstance(plan.method, Modelled):  # It breeds nothing, and its population may be too small for a GA.
+        return [defaults] * plan.islands
     if custom.objectives:
         defaults = GaSettings(tournament=2)
     return island_settings(custom.genome, plan, defaults)

@@ -111,6 +111,11 @@ def test_islands_hear_of_all_calls_whatever_the_migration(monkeypatch):
     assert sum(heard) >= 40 and result.objective < 1e-3
 
 
+def test_many_islands_have_one_call_in_flight_each():
+    result = modelled(Custom(Reals(2, -5, 5), bowl), 20, **{"islands.count": 4})
+    assert result.sizes["population"] == 1 and result.evaluations == 20
+
+
 def test_slow_calls_run_side_by_side_and_give_the_same_answer():
     running = []
     most = []
