@@ -321,7 +321,10 @@ def test_another_version_is_refused(nodes, tmp_path):
         ROOT / "skerry", tmp_path / "other/skerry", ignore=shutil.ignore_patterns("__pycache__")
     )
     (package / "problems/newer.py").write_text("VERSION = 2")
-    stranger = nodes.add(PYTHONPATH=str(package.parent))
+    with pytest.MonkeyPatch.context() as patch:
+        # A keeper and its workers take the skerry that the caller's path leads to.
+        patch.syspath_prepend(package.parent)
+        stranger = nodes.add(PYTHONPATH=str(package.parent))
     status, output = ended(nodes.run(tmp_path, "instance=uniform:50", "islands.count=4"))
     nodes.kill(stranger)
     assert status == 2 and "another version of skerry" in output, output

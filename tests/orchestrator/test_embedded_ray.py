@@ -19,6 +19,7 @@ from tests.orchestrator.support import is_alive, start_command, wait_until
 ENDLESS = (
     "instance=uniform:1000",
     "stop.seconds=600",
+    "cluster=local",
     # So long a run would otherwise start many actors before its first checkpoint.
     "islands.count=2",
     "islands.population=8",
