@@ -139,10 +139,11 @@ def main(
     try:
         _prepare_environment(folder)
         # On macOS, a forked process may crash in the system's libraries.
-        if sys.platform == "linux":
+        if sys.platform == "linux" and ray_internals.can_fork_workers():
             _fork_the_workers(folder, problems, (driver, report))
         own_cpus = local_cpus() if cpus is None else cpus
-        node = ray_internals.start_node(head, ip, own_cpus, _store_bytes(), folder)
+        # Ray lets all users write in its folder, so it gets one within ours, which keeps them out.
+        node = ray_internals.start_node(head, ip, own_cpus, _store_bytes(), str(Path(folder, "r")))
         has_started.set()
         os.write(report, f"{STARTED} {node.address}\n".encode())
     except Exception:

@@ -33,6 +33,8 @@ class Watched:
     """A call of `locate` or `end` that is under way."""
     located_at: float = -math.inf
     is_given_up: bool = False
+    awaited_since: float | None = None
+    """Until its first process has been found."""
 
 
 class Lookout:
@@ -62,7 +64,16 @@ class Lookout:
 
     def follow(self, key: object, actor: Watched) -> None:
         with self._lock:
+            actor.awaited_since = self.awake_seconds
             self._actors[key] = actor
+
+    def seconds_starting(self, key: object) -> float:
+        """Zero for an actor that has had a process."""
+        actor = self._actors.get(key)
+        since = actor and actor.awaited_since
+        if since is None:
+            return 0.0
+        return self.awake_seconds - since
 
     def forget(self, key: object) -> None:
         with self._lock:
@@ -144,6 +155,7 @@ class Lookout:
         elif actor.errand and actor.errand.done():
             if not actor.errand.exception() and (address := actor.errand.result()):
                 actor.pulse = Pulse(address)
+                actor.awaited_since = None
             actor.errand = None
 
     def close(self) -> list[Future]:

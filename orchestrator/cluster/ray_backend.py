@@ -267,7 +267,7 @@ class RayBackend(Backend):
         ray = self._ray()
         place = node.id if node else str(self._own_node)
         service = self._guarded(lambda _: self._services.start(ray, maker, name, callers, place))
-        return replace(service, ask=self._ask_service)
+        return replace(service, ask=functools.partial(self._ask_service, service.handle))
 
     def stop_services(self, services: Sequence[Any], busy: bool = True) -> None:
         def stop(_: Watch) -> None:
@@ -277,9 +277,13 @@ class RayBackend(Backend):
         with suppress(ClusterLost):
             self._guarded(stop)
 
-    def _ask_service(self, question: Callable[[], Any]) -> Any:
+    def _ask_service(self, handle: Any, question: Callable[[], Any]) -> Any:
+        def watch_the_start() -> None:
+            if self._lookout.seconds_starting(handle) > SLOWEST_START_SECONDS:
+                raise ActorLost(f"Ray started no process for it in {SLOWEST_START_SECONDS} s")
+
         try:
-            return self._guarded(lambda _: question())
+            return self._guarded(lambda _: question(), watch_the_start)
         except ClusterLost as loss:
             raise ActorLost(str(loss)) from None
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib
+import os
 import sys
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -10,6 +11,7 @@ from skerry.islands.support.errors import RunError
 
 JOB_VARIABLE = "RAY_JOB_CONFIG_JSON_ENV_VAR"
 """Set in the environment of a command that `ray job submit` runs."""
+_FIRST_TO_FORK = (2, 61)
 
 
 def _part(module: str, path: str = "") -> Any:
@@ -69,6 +71,13 @@ def constants(**values: bool) -> Iterator[None]:
         vars(module).update(before)
 
 
+def can_fork_workers() -> bool:
+    """Ray 2.55 reads a worker's job from the environment only when imported, so a copy crashes without it."""
+    import ray
+
+    return tuple(map(int, ray.__version__.split(".")[:2])) >= _FIRST_TO_FORK
+
+
 def import_worker_modules() -> None:
     for module in ("_private.node", "_private.workers.default_worker"):
         _part(module)
@@ -81,6 +90,11 @@ def worker_arguments(command: list[str]) -> list[str]:
     if context and not context[0].endswith("={}"):
         raise RunError("a worker with a runtime environment needs a process of its own")
     return [word for word in command[program:] if word not in context and not word.startswith("--language=")]
+
+
+def worker_oom_score() -> str:
+    """What the raylet writes to the `oom_score_adj` of a worker that it has started."""
+    return os.environ.get("RAY_worker_oom_score_adjustment", "1000")  # noqa: SIM112
 
 
 def report_agents_ports(session_folder: str, node_id: str, runtime_env_port: int) -> None:

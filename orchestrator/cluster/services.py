@@ -36,7 +36,8 @@ class ServiceActor:
         with self._lock:
             if order.number < self._number:
                 raise ActorLost("its run has ended")
-            if self._service is None:
+            # After a restart, a late call may have made an earlier run's object again.
+            if self._service is None or order.number > self._number:
                 if method == "close":
                     return None
                 pickled = order.maker if isinstance(order.maker, bytes) else RayObjectStore().get(order.maker)

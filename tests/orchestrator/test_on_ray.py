@@ -3,12 +3,15 @@
 import ctypes
 import functools
 import os
+import pickle
 import random
 import signal
+import socket
 import sys
 import threading
 from collections import Counter
 from contextlib import closing, suppress
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -21,11 +24,12 @@ from skerry.islands.support.errors import RunError
 from skerry.orchestrator.actors.base import Actor
 from skerry.orchestrator.actors.pool import ActorPool
 from skerry.orchestrator.actors.recovery import RecoveringPool
-from skerry.orchestrator.cluster import connection, lookout, ray_internals
+from skerry.orchestrator.cluster import connection, lookout, ray_internals, services
 from skerry.orchestrator.cluster.backend import ActorLost, unwatched
 from skerry.orchestrator.cluster.demand import Demand
 from skerry.orchestrator.cluster.embedded import Embedded
 from skerry.orchestrator.cluster.fallback import with_fallback
+from skerry.orchestrator.cluster.forking import stand_in
 from skerry.orchestrator.cluster.pulse import Knock
 from skerry.orchestrator.cluster.ray_backend import RayActor, RayBackend
 from skerry.orchestrator.cluster.threads import ThreadBackend
@@ -47,6 +51,9 @@ from tests.orchestrator.support import (
 )
 from tests.support import solve
 
+WHERE_FORKED = pytest.mark.skipif(
+    sys.platform != "linux" or not ray_internals.can_fork_workers(), reason="workers are not forked here"
+)
 MOMENTS = ("regions", "merge", "merge actor", "global", "checkpoint")
 DIVISIBLE = {
     "tsp": (CITIES, DIVIDED),
@@ -208,7 +215,7 @@ def test_an_actor_that_holds_the_gil_still_gives_signs_of_life(backend, tmp_path
     backend.stop_actors([actor], busy=True)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only there are workers forked")
+@WHERE_FORKED
 def test_actors_are_copies_of_one_process_with_random_numbers_of_their_own(backend):
     def drawn():
         return os.getppid(), np.random.random(), random.random()
@@ -219,6 +226,51 @@ def test_actors_are_copies_of_one_process_with_random_numbers_of_their_own(backe
     backend.stop_actors(actors, busy=True)
     (parent,), by_numpy, by_python = map(set, zip(*answers, strict=True))
     assert psutil.Process(parent).name() != "raylet" and len(by_numpy) == len(by_python) == 2
+
+
+@WHERE_FORKED
+def test_a_forked_actor_is_guarded_as_rays_own_are(backend):
+    def state():
+        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, [])
+        mode = Path(os.environ["RAY_TMPDIR"]).stat().st_mode & 0o777
+        return signal.SIGINT in blocked, int(Path("/proc/self/oom_score_adj").read_text()), mode
+
+    (cpu,) = backend.reserve(1, unwatched)
+    actor = backend.start_actor(Actor, "guarded", cpu.node)
+    assert backend.wait([actor.call("run", backend.share(state))], unwatched) == [(True, 1000, 0o700)]
+    backend.stop_actors([actor], busy=True)
+
+
+@pytest.mark.parametrize(("version", "forks"), [("2.55.1", False), ("2.61.0", True), ("2.100.0.dev0", True)])
+def test_an_older_ray_starts_its_own_workers(monkeypatch, version, forks):
+    monkeypatch.setattr("ray.__version__", version)
+    assert ray_internals.can_fork_workers() == forks
+
+
+def test_only_a_knock_with_the_token_starts_the_agent(monkeypatch):
+    monkeypatch.setenv("RAY_AUTH_TOKEN", "secret")
+    for request, is_let_in in [(b"", False), (b"GET /", False), (b"authorization: Bearer secret", True)]:
+        door, visitor = socket.socketpair()
+        with visitor:
+            visitor.sendall(request)
+        assert stand_in._has_the_token(door) == is_let_in
+
+
+def test_a_service_never_answers_with_an_earlier_runs_object(monkeypatch):
+    monkeypatch.setattr(services, "introduce", lambda with_version: None)
+    restarted = services.ServiceActor()
+    orders = [services.Order(number, pickle.dumps(functools.partial(str, number))) for number in (1, 2)]
+    assert [restarted.call(order, "strip") for order in orders] == ["1", "2"]
+
+
+def test_a_service_that_never_starts_is_not_waited_for_without_end(backend, monkeypatch):
+    handle, answered = object(), threading.Event()
+    backend._lookout.follow(handle, lookout.Watched("Actor unborn", lambda: None, lambda: None))
+    monkeypatch.setattr("skerry.orchestrator.cluster.ray_backend.SLOWEST_START_SECONDS", 0.2)
+    with pytest.raises(ActorLost, match="no process"):
+        backend._ask_service(handle, lambda: answered.wait(30))
+    answered.set()
+    backend._lookout.forget(handle)
 
 
 def test_a_service_leaves_its_process_to_the_next(backend):

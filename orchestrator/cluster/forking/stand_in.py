@@ -1,7 +1,7 @@
 """What a private Ray runs in place of its own Python programs. To start quickly, it imports nearly nothing.
 
     stand_in.py worker SOCKET COMMAND...   has the template process run COMMAND
-    stand_in.py agent IP:PORT COMMAND...   runs COMMAND only once somebody knocks at its port
+    stand_in.py agent IP:PORT COMMAND...   runs COMMAND only once the raylet knocks at its port
     stand_in.py idle                       runs nothing
 
 Ray takes the end of any of them for a failure.
@@ -11,6 +11,9 @@ import marshal
 import os
 import socket
 import sys
+
+_SECONDS_FOR_A_REQUEST = 5
+_LONGEST_HEADER = 8192
 
 
 def worker(place: str, command: list[str]) -> None:
@@ -33,13 +36,23 @@ def agent(place: str, command: list[str]) -> None:
     ip, _, port = place.rpartition(":")
     try:
         with socket.create_server((ip, int(port))) as door:
-            # Ray knocks again.
-            door.accept()[0].close()
+            # Ray knocks again. The port is free while the agent starts, which no stranger may bring about.
+            while not _has_the_token(door.accept()[0]):
+                pass
     except OSError:
         # Another program has taken the port since it was chosen. Nearly every run does without it.
         idle()
     else:
         os.execv(command[0], command)
+
+
+def _has_the_token(visitor: socket.socket) -> bool:
+    with visitor:
+        visitor.settimeout(_SECONDS_FOR_A_REQUEST)
+        try:
+            return os.environ.get("RAY_AUTH_TOKEN", "").encode() in visitor.recv(_LONGEST_HEADER)
+        except OSError:
+            return False
 
 
 def idle() -> None:

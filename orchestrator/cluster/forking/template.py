@@ -11,6 +11,7 @@ import socket
 import sys
 import traceback
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import NoReturn
 
 from skerry.orchestrator.cluster import ray_internals
@@ -36,6 +37,8 @@ def _then_exit(work: Callable[[], None]) -> NoReturn:
 
 
 def _serve(door: socket.socket, prepare: Callable[[], None], withheld: Sequence[int]) -> None:
+    # As in all of Ray's processes: the driver decides what an interruption ends.
+    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     for descriptor in withheld:
         os.close(descriptor)
     # A worker meets the same failure again, and can report it.
@@ -63,6 +66,9 @@ def _work(stand_in: socket.socket) -> None:
         command, environment = marshal.loads(request.read())
     os.environ.update(environment)
     ray_internals.reread_environment()
+    # When memory runs out, Linux is to end a worker and not the driver. Ray has marked only the stand-in.
+    with contextlib.suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text(ray_internals.worker_oom_score())
     # Unlike Python's own, NumPy's generator would give every copy the same numbers.
     importlib.import_module("numpy.random").seed()
     sys.argv = ray_internals.worker_arguments(command)
