@@ -156,7 +156,8 @@ def _solve_all(
 
     for name, loader in batch.loaders.items():
         if not context.interruption.signal:
-            futures[name] = jobs.submit(functools.partial(solve, name, loader), cpus, context.allowed_cpus)
+            job = functools.partial(solve, name, loader)
+            futures[name] = jobs.submit(job, cpus, context.allowed_cpus, bool(settings.stop.seconds))
     done = {name: future.exception() or future.result() for name, future in futures.items()}
     return {name: done.get(name, RunError(_NOT_STARTED)) for name in batch.loaders}
 

@@ -23,7 +23,7 @@ class RunContext:
     opened_files: frozenset[str] = frozenset()
     """While the instance was read."""
     release_cpus: Callable[[], None] | None = None
-    """Called when the search is over, so that the next job need not wait for this one's outputs."""
+    """Called once the answer is checked, so that the next job need not wait for this one's outputs."""
 
     @property
     def is_job(self) -> bool:

@@ -63,9 +63,10 @@ class SweepRunner:
             expected = backend.expected_cpus()
             expected = min(expected, most or expected)
             # An untimed job finds the same on any number of CPUs, and one each wastes the least.
-            cpus = min(expected, settings.sweep.job_cpus or (expected if settings.stop.seconds else 1))
+            is_timed = bool(settings.stop.seconds)
+            cpus = min(expected, settings.sweep.job_cpus or (expected if is_timed else 1))
             run = functools.partial(job.run, settings, backend, cpus, self._jobs.release_cpus)
-            future = self._jobs.submit(run, cpus, lambda: min(backend.cpus(), most or sys.maxsize))
+            future = self._jobs.submit(run, cpus, lambda: min(backend.cpus(), most or sys.maxsize), is_timed)
         self._outcomes.append(future)
         self._write_table_if_due()
         return future

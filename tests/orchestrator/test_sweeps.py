@@ -17,6 +17,7 @@ from omegaconf import OmegaConf
 from skerry.orchestrator.checkpoints import files
 from skerry.orchestrator.cli import plugins
 from skerry.orchestrator.jobs.scheduler import Jobs
+from skerry.orchestrator.run.end.checking import Checker
 from skerry.orchestrator.sweep import runner
 from skerry.orchestrator.sweep.claims import Claims
 from skerry.orchestrator.sweep.outcome import Outcome
@@ -204,6 +205,30 @@ def test_a_job_that_only_writes_lets_one_more_begin():
     for future in [jobs.submit(lambda number=number: job(number), 1, lambda: 1) for number in range(3)]:
         future.result()
     assert events[:2] == ["0 begins", "1 begins"] and events[2].endswith("ends")
+
+
+@pytest.mark.parametrize("timed", [(False, True), (True, False)])
+def test_a_timed_job_shares_its_cpu_with_no_writing(timed):
+    jobs, events = Jobs(), []
+
+    def job():
+        events.append("begins")
+        jobs.release_cpus()
+        time.sleep(0.05)
+        events.append("ends")
+
+    for future in [jobs.submit(job, 1, lambda: 1, is_timed) for is_timed in timed]:
+        future.result()
+    assert events == ["begins", "ends"] * 2
+
+
+def test_a_job_keeps_its_cpu_for_the_final_check(command, monkeypatch):
+    events = []
+    verdict = Checker.verdict
+    monkeypatch.setattr(Checker, "verdict", lambda *given: events.append("checks") or verdict(*given))
+    monkeypatch.setattr(Jobs, "release_cpus", lambda _: events.append("releases"))
+    assert command("-m", *PLANTED, "stop.epochs=2").status == 0
+    assert events[-2:] == ["checks", "releases"]
 
 
 def results(folder):

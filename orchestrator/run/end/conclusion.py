@@ -34,8 +34,14 @@ class Conclusion:
     to_beat: Result | None
     """A stored result that gives way to no worse one."""
 
-    def conclude(self, progress: Progress, reason: str) -> Result:
-        return self._written(*self._checked(progress, reason, self._final_check(progress, reason)), progress)
+    def conclude(
+        self, progress: Progress, reason: str, release_cpus: Callable[[], None] | None = None
+    ) -> Result:
+        """The check may call a user's function, so it still needs the run's CPUs."""
+        result, verdict = self._checked(progress, reason, self._final_check(progress, reason))
+        if release_cpus:
+            release_cpus()
+        return self._written(result, verdict, progress)
 
     def repeat(self, progress: Progress) -> Result:
         """For a resumed run that had finished already."""

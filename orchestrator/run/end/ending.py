@@ -44,10 +44,7 @@ class Ending:
             raise
         finally:
             self.context.display.close()
-        # Writing would take CPU time from a timed job that began now.
-        if self.context.release_cpus and not self.run.schedule.settings.stop.seconds:
-            self.context.release_cpus()
-        return self.conclusion.conclude(progress, reason)
+        return self.conclusion.conclude(progress, reason, self.context.release_cpus)
 
     def _save_the_work_of(self, search: Callable[[], str]) -> str:
         """Whatever happens, the progress then holds all that can be saved, and the actors are let go."""
