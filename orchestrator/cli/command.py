@@ -66,8 +66,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status = 128 + interruption.signal
     if arguments is None:
         exit_if_held_up(status)
-        # Python's exit would search all objects for garbage several times.
-        gc.freeze()
     return status
 
 

@@ -3,8 +3,12 @@
 import ast
 import contextlib
 import importlib.util
+import sys
 from collections.abc import Collection, Iterator, Mapping
+from importlib.machinery import PathFinder
 from pathlib import Path
+
+from skerry.islands.support.errors import require
 
 
 def helpers_of(path: Path, loaded: Mapping[str, Path], new: Collection[str]) -> list[Path]:
@@ -16,6 +20,33 @@ def helpers_of(path: Path, loaded: Mapping[str, Path], new: Collection[str]) -> 
             found.add(name)
             waiting.append((name, loaded[name]))
     return sorted(loaded[name] for name in found)
+
+
+def require_own_late_imports(files: list[Path], loaded: Collection[str], folders: Collection[Path]) -> None:
+    """An import in a function takes the first module of its name from the `folders` of all problem files."""
+    home = files[0].parent
+    searched = [entry for entry in sys.path if Path(entry).absolute() in folders]
+    for name in sorted(set().union(*map(_top_names_in, files)).difference(loaded)):
+        own = PathFinder.find_spec(name, [str(home)])
+        first = PathFinder.find_spec(name, searched)
+        if own and own.origin and first and first.origin:
+            require(
+                Path(own.origin).read_bytes() == Path(first.origin).read_bytes(),
+                f"{files[0]} imports {name} inside a function, and would get {first.origin}, which belongs "
+                "to an earlier problem. Import it at the top of the file",
+            )
+
+
+def _top_names_in(file: Path) -> set[str]:
+    """Of all its absolute imports."""
+    names: list[str] = []
+    with contextlib.suppress(OSError, SyntaxError, ValueError):
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.Import):
+                names += [alias.name for alias in node.names]
+            if isinstance(node, ast.ImportFrom) and node.module and not node.level:
+                names.append(node.module)
+    return {name.partition(".")[0] for name in names}
 
 
 def _imported_by(module: str, file: Path) -> set[str]:

@@ -28,11 +28,12 @@ from skerry.problems.custom.instance import Custom, functions_of
 from skerry.problems.custom.options import Options
 from skerry.problems.custom.reading.data import data_hash
 from skerry.problems.custom.reading.example import KNAPSACK
-from skerry.problems.custom.reading.helpers import helpers_of
+from skerry.problems.custom.reading.helpers import helpers_of, require_own_late_imports
 from skerry.problems.custom.reading.names import definition_in
 from skerry.problems.custom.reading.parameters import made_with
 
 _imported_for_files: set[str] = set()
+_folders_of_files: set[Path] = set()
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,10 @@ def from_file(path: Path, parameters: Mapping[str, Any] | None = None) -> Source
         finally:
             loaded = modules_in((path.parent,))
             _imported_for_files.update(loaded.keys() - before)
-    texts = _texts_of([path, *helpers_of(path, loaded, loaded.keys() - before)])
+        _folders_of_files.add(path.parent)
+    files = [path, *helpers_of(path, loaded, loaded.keys() - before)]
+    require_own_late_imports(files, loaded, _folders_of_files)
+    texts = _texts_of(files)
     if made:
         return Source(made, (path.parent,), (*texts, data_hash(parameters or {})), (), _reached(made))
     custom, warnings = definition_in(vars(module), path)
