@@ -4,6 +4,7 @@ import contextlib
 import io
 import linecache
 import marshal
+import os
 import sys
 import sysconfig
 import threading
@@ -87,16 +88,15 @@ def search_last(folders: tuple[Path, ...]) -> None:
 def modules_in(folders: tuple[Path, ...]) -> dict[str, Path]:
     """The loaded Python modules that lie in the folders, alone or in a package."""
     found = {}
+    # A sweep asks for each job, and thousands of modules may be loaded.
+    starts = tuple(map(str, folders))
     for name, module in list(sys.modules.items()):
         if type(module) is not types.ModuleType:
             continue
         file = vars(module).get("__file__")
         top = name.partition(".")[0]
         if isinstance(file, str) and file.endswith(".py") and top not in ("skerry", "__main__"):
-            homes = [str(folder / top) for folder in folders]
-            if any(
-                file == f"{home}.py" or (file.startswith(home) and Path(file).is_relative_to(home))
-                for home in homes
-            ):
+            homes = [os.path.join(start, top) for start in starts if file.startswith(start)]  # noqa: PTH118
+            if homes and any(file == f"{home}.py" or file.startswith(home + os.sep) for home in homes):
                 found[name] = Path(file)
     return found
