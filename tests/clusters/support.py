@@ -5,7 +5,7 @@ import pyarrow.parquet as pq
 
 # It stays in the regions phase for as long as a test needs.
 ENDLESS = ("instance=uniform:20000", "divide.regions=3", "stop.seconds=3000", "checkpoint.seconds=1")
-ENDLESS += ("+tuning.tour_rounds.handover_at=0.9",)
+ENDLESS += ("+tuning.tour_rounds.handover_at=0.7",)
 
 
 def run(*command, **options):

@@ -12,9 +12,9 @@ PLANTED = ("problem=custom", "problem.package=tests.orchestrator.planted")
 # Short epochs, so that a test can act between several of those of the regions.
 DIVIDED = {"divide.regions": 3, "islands.count": 2, "islands.population": 8, "migration.interval": 3}
 DIVIDED |= {
-    "tuning.tour_rounds.generations_per_member": 3,
-    "tuning.tour_rounds.handover_at": 0.8,
-    "tuning.tour_rounds.rounds": 1,
+    "tuning.tour_brief.generations_per_member": 4,
+    "tuning.tour_rounds.handover_at": 0.7,
+    "tuning.tour_rounds.sliced_rounds": 1,
 }
 CITIES = "uniform:900"
 

@@ -101,7 +101,7 @@ def test_regions_are_written_once_and_leave_with_their_checkpoints(tmp_path, mon
 @pytest.mark.parametrize("harm", ["damaged", "missing"])
 def test_the_loss_of_a_regions_file_costs_only_its_round(tmp_path, harm):
     problem, instance, settings = DIVIDED["tours"]
-    settings = settings | {"migration.interval": 2, "tuning.tour_rounds.rounds": 1}
+    settings = settings | {"migration.interval": 2, "tuning.tour_rounds.sliced_rounds": 1}
     unbroken = solve(problem, instance, **settings)
     first_global = min(row["epoch"] for row in unbroken.history if row["phase"] == "global")
     interrupted(tmp_path, first_global, problem, instance, settings)

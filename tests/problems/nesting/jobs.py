@@ -227,6 +227,7 @@ def _write_drawings(job, rng):
     job.set(
         frame=rng.choice([None, False, True]), tolerance=rng.choice([None, job.step / 20, job.step / 100])
     )
+    job.set(views=rng.choice([None, False, True]))
     rows = []
     for part in job.pieces:
         row = {"name": part.name, "file": "", "length": "", "width": "", "quantity": part.quantity}
