@@ -118,7 +118,7 @@ class RecordingBackend(Backend):
         self.events += [Work(now - self._noted_until), event]
         self._noted_until = now
 
-    def start(self) -> None:
+    def start(self, may_be_short: bool = False) -> None:
         self.note(Step("start"))
 
     def await_start(self, watch: Watch = unwatched) -> None:
