@@ -80,6 +80,7 @@ class _Actor(ActorHandle):
     def __init__(self, backend: "RecordingBackend", actor: Any, name: str) -> None:
         self.name = name
         self.node = _NODE
+        self.warm_ups = set()
         self._backend = backend
         self._actor = actor
 
