@@ -28,7 +28,8 @@ def numbered(
     places: dict[int, int] = {}
     waiting = dict(enumerate(routes))
     for (place, vehicle), _ in shared.most_common():
-        if vehicle not in places and waiting.pop(place, None):
+        if vehicle not in places and place in waiting:
+            del waiting[place]
             places[vehicle] = place
     spare = [(number for number in kind.numbers() if number not in places) for kind in instance.kinds]
     for place, (kind, _) in waiting.items():

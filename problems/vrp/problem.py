@@ -142,9 +142,9 @@ class FleetProblem(Problem):
     def warm_up_problem(self) -> Problem:
         """On the globe and without windows, where the most kernels are needed. Rules need other ones."""
         tiny = generate("uniform", 40)
-        assert tiny.points is not None
         if self.instance.has_rules:
             tiny = replace(tiny, fleet=[replace(tiny.fleet[0], max_stops=10)])
+        assert tiny.points is not None
         return FleetProblem(replace(tiny, points=tiny.points / tiny.points.max(), geographic=True))
 
     def answer(self, best: Arrays) -> Answer:

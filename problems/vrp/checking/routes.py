@@ -106,7 +106,7 @@ def _calls(instance: Instance, vehicle: int, trips: Trips) -> tuple[list[Call], 
     path = np.array(rows if terms.end is None else [*rows, terms.end])
     legs = np.zeros((2, len(rows) + 1))
     legs[:, 1 : len(path)] = instance.legs(path[:-1], path[1:])
-    is_barred = np.isinf(legs).any(axis=0)
+    is_barred = np.isinf(legs.sum(axis=0))
     legs[:, is_barred] = 0.0
     distances, travel = legs.tolist()
 

@@ -52,7 +52,8 @@ class Violation(NamedTuple):
         if self.rule in (Rule.CAPACITY, Rule.DEPOT_CAPACITY) and len(instance.load_names) > 1:
             amount += f" ({self.detail})"
         stop = "" if self.stop is None else repr(instance.names[self.stop])
-        return self.rule.value[1].format(stop=stop, time=time, amount=amount, detail=self.detail)
+        template: str = self.rule.value[1]
+        return template.format(stop=stop, time=time, amount=amount, detail=self.detail)
 
     def sentence(self, instance: Instance, vehicle: int | None) -> str:
         if vehicle is None or self.rule is Rule.DEPOT_CAPACITY:

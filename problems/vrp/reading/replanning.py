@@ -107,7 +107,7 @@ def starting_routes(source: str, routes: Numbered, instance: Instance) -> list[t
     if broken := len(routes) - len(kept):
         warn(
             f"{source}: no vehicle can drive {counted(broken, 'route')} of the plan, "
-            "whose stops are planned anew"
+            "whose stops are planned anew if there is a search"
         )
     # Where a depot runs out, the routes that come last are dropped.
     order = sorted(routes, key=lambda vehicle: vehicle not in instance.rules.driven)

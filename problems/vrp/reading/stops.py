@@ -157,7 +157,7 @@ def _rules(stops: Table, names: list[str], depots: list[int], loads: Loads, mome
 def _is_timed(moments: Times, fleet: list[VehicleType]) -> bool:
     """Whether any rule or cost needs the time."""
     has_windows = moments.opens.any() or moments.closes.min() < math.inf or moments.releases is not None
-    return has_windows or any(
+    return bool(has_windows) or any(
         vehicle.opens
         or min(vehicle.closes, vehicle.max_duration) < math.inf
         or vehicle.time_cost

@@ -6,7 +6,7 @@ Fields that are read together share a record, and so a cache line.
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
@@ -17,6 +17,8 @@ OPEN_END = 0
 EXACT, NEAREST, DIMACS = range(3)
 index = cast(Callable[[Any], int], np.uint32)
 """Nodes, slots and kinds all have this type, so each kernel compiles once and never checks for negatives."""
+flag = cast(Callable[[bool], bool], np.bool_)
+"""Numba would compile a kernel once more for a bare True or False."""
 
 NODE = np.dtype(
     [
@@ -89,6 +91,12 @@ class RuleModel(NamedTuple):
     """Whether any route has breaks to place or windows to choose."""
 
 
+if TYPE_CHECKING:
+    OptionalRules = RuleModel | Any  # The rich kernels never meet None, and cannot afford to test for it.
+else:
+    OptionalRules = RuleModel | None
+
+
 class Model(NamedTuple):
     nodes: np.ndarray
     vehicles: np.ndarray
@@ -114,8 +122,8 @@ class Model(NamedTuple):
     """For a required stop that is left out. It is more than serving any stop could cost."""
     kinds_cost_alike: bool = False
     """Whether it is known that no route gets cheaper with another kind of vehicle."""
-    rules: RuleModel | None = None
-    """A `RuleModel`, and then the nodes and vehicles have their rich fields."""
+    rules: OptionalRules = None
+    """With these, the nodes and vehicles have their rich fields."""
 
 
 def by_node(model: Model) -> list[np.ndarray]:

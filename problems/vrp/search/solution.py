@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from skerry.islands.compiling import inner_inlined
-from skerry.problems.vrp.search.model import LOAD, Model, index
+from skerry.problems.vrp.search.model import LOAD, Model, flag, index
 
 NO_ROUTE = -1
 
@@ -168,7 +168,7 @@ def begin_change(solution: Solution) -> None:
     counts.change += 1
     counts.saved_stops = counts.saved_routes = 0
     counts.saved_free = counts.free
-    _copy_depot_rooms(solution, np.bool_(False))
+    _copy_depot_rooms(solution, flag(False))
 
 
 @inner_inlined
@@ -219,7 +219,7 @@ def undo_change(solution: Solution) -> None:
         _copy_route(solution, index(len(solution.saved_routes) + entry), slot)
         solution.spare[route.kind] -= route.size > 0
     counts.free = counts.saved_free
-    _copy_depot_rooms(solution, np.bool_(True))
+    _copy_depot_rooms(solution, flag(True))
 
 
 @inner_inlined

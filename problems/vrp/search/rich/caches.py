@@ -2,10 +2,8 @@
 
 from typing import Any
 
-import numpy as np
-
 from skerry.islands.compiling import inner_inlined, pasted
-from skerry.problems.vrp.search.model import Model
+from skerry.problems.vrp.search.model import Model, flag
 from skerry.problems.vrp.search.rich.segments import (
     Head,
     Load,
@@ -79,7 +77,7 @@ def _measure_times(model: Model, solution: Solution, slot: int) -> None:
         caches.heads[stop].trip_busy = head.trip.busy
         caches.heads[stop].latest_loading = head.trip.latest_start
         stop = link.after
-    leg = leg_between(model, vehicle, route.last, vehicle.end, np.bool_(False))
+    leg = leg_between(model, vehicle, route.last, vehicle.end, flag(False))
     tail = last_tail(vehicle)
     whole = extended(model, vehicle, head, leg, tail)
     caches.slots[slot].estimate = cost_of(vehicle, whole.distance, least_duration(model, vehicle, whole))
@@ -108,7 +106,7 @@ def _measure_loads(model: Model, solution: Solution, slot: int, goods: int) -> N
     load = no_load()
     stop = route.last
     for _ in range(route.size):
-        load = loaded(load_of(model.rules.loads[stop, goods]), np.bool_(False), load)
+        load = loaded(load_of(model.rules.loads[stop, goods]), flag(False), load)
         store_load(loads[stop, TAIL, goods], load)
         if solution.links[stop].reloads:
             load = no_load()

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from skerry.islands.compiling import inner, inner_inlined
-from skerry.problems.vrp.search.model import SENDER, Model, has_reload, marked, unmarked
+from skerry.problems.vrp.search.model import SENDER, Model, flag, has_reload, marked, unmarked
 from skerry.problems.vrp.search.rich.pricing import price_route
 from skerry.problems.vrp.search.rich.segments import leg_between
 from skerry.problems.vrp.search.solution import Solution, save_route, save_stop
@@ -100,7 +100,7 @@ def write_priced(
             link.reloads = reloads
             link.leg_in = leg_between(model, vehicle, before, stop, reloads).distance
             if is_last:
-                link.leg_out = leg_between(model, vehicle, stop, after, np.bool_(False)).distance
+                link.leg_out = leg_between(model, vehicle, stop, after, flag(False)).distance
         route.distance += link.leg_in
         before = stop
     if len(stops):

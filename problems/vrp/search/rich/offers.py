@@ -7,7 +7,7 @@ import numpy as np
 
 from skerry.islands.compiling import inner_inlined, pasted
 from skerry.islands.support.rng import Rng, uniform
-from skerry.problems.vrp.search.model import SENDER, Model, distance, index, travel_time
+from skerry.problems.vrp.search.model import SENDER, Model, distance, flag, index, travel_time
 from skerry.problems.vrp.search.rich.caches import HEAD, TAIL, head_at, measure, store_load, tail_at
 from skerry.problems.vrp.search.rich.pricing import change_cost, may_serve
 from skerry.problems.vrp.search.rich.segments import (
@@ -94,8 +94,8 @@ def _measure_detours(model: Model, solution: Solution, slot: int, receiver: int)
     after = vehicle.end
     before = route.last
     for _ in range(route.size + 1):
-        leg_in = leg_between(model, vehicle, before, receiver, np.bool_(False))
-        leg_out = leg_between(model, vehicle, receiver, after, np.bool_(False))
+        leg_in = leg_between(model, vehicle, before, receiver, flag(False))
+        leg_out = leg_between(model, vehicle, receiver, after, flag(False))
         head = head_at(model, solution, vehicle, before).route
         tail = tail_at(model, solution, vehicle, after).route
         detour = math.inf
@@ -302,7 +302,7 @@ def offer_route(
                     sender = Sender(before, reloads == 1)
                     _offer_pair(rng, model, solution, offers, search, sender, head, stop, after)
             else:
-                alone = Sender(before, np.bool_(False))
+                alone = Sender(before, flag(False))
                 _offer_between(rng, model, solution, offers, search, alone, head, before, before, stop, after)
         before = after
         after = solution.links[after].after

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from skerry.islands.compiling import inner, inner_inlined
-from skerry.problems.vrp.search.model import RECEIVER, SENDER, Model, has_reload, unmarked
+from skerry.problems.vrp.search.model import RECEIVER, SENDER, Model, flag, has_reload, unmarked
 from skerry.problems.vrp.search.rich.breaks import settled_duration
 from skerry.problems.vrp.search.rich.segments import (
     cost_of,
@@ -91,7 +91,7 @@ def price_route(model: Model, kind: int, stops: np.ndarray) -> float:
         changes += change_cost(model, kind, stop)
         has_choices |= model.nodes[stop].windows > 0
         before = stop
-    leg = leg_between(model, vehicle, before, vehicle.end, np.bool_(False))
+    leg = leg_between(model, vehicle, before, vehicle.end, flag(False))
     head = extended(model, vehicle, head, leg, last_tail(vehicle))
     hours = least_duration(model, vehicle, head)
     may_need_break = head.route.busy > vehicle.break_after or head.route.earliest_end > vehicle.break_closes
