@@ -70,10 +70,9 @@ class Lookout:
     def seconds_starting(self, key: object) -> float:
         """Zero for an actor that has had a process."""
         actor = self._actors.get(key)
-        since = actor and actor.awaited_since
-        if since is None:
+        if actor is None or actor.awaited_since is None:
             return 0.0
-        return self.awake_seconds - since
+        return self.awake_seconds - actor.awaited_since
 
     def forget(self, key: object) -> None:
         with self._lock:

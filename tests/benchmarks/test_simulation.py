@@ -68,8 +68,10 @@ def test_a_recorded_run_is_the_real_one(tmp_path):
 
     calls = [event for event in events if isinstance(event, Call)]
     assert sum(call.method == "evolve" for call in calls) == len(real.history)
-    for merge in (call for call in calls if call.method == "merge"):
-        assert {sender for sender, _ in merge.inputs} == {DRIVER, *(f"region-{n}" for n in range(4))}
+    senders = [{sender for sender, _ in call.inputs} for call in calls if call.method == "merge"]
+    # The last rounds of so small a population have two teams.
+    everyone, two = ({DRIVER, *(f"region-{n}" for n in range(count))} for count in (4, 2))
+    assert senders[0] == senders[1] == everyone and senders[-1] == two
     write_trace(tmp_path / "trace", events)
     searching = sum(call.seconds for call in calls if call.method == "evolve")
     alone, spread = (Replay(read_trace(tmp_path / "trace"), Cluster(cores), FREE) for cores in (1, 4))
