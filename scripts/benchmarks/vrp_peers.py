@@ -1,5 +1,6 @@
 """PyVRP on a fleet's file. Our check of its routes decides what they cost."""
 
+import multiprocessing
 import sys
 import tempfile
 import time
@@ -19,7 +20,19 @@ ROUNDINGS = {"nearest": "round", "dimacs": "dimacs", "exact": "exact"}
 
 
 def by_pyvrp(case: Case, seed: int) -> Measurement:
-    """On one core, with the same limit in CPU seconds, but without the time for reading."""
+    """On one core, with the same limit in CPU seconds, but without the time for reading.
+
+    It has a process of its own, since it was seen not to return on a site-dependent file.
+    """
+    patience = 120 + 3 * (case.seconds or 0)
+    with multiprocessing.get_context("spawn").Pool(1) as process:
+        try:
+            return process.apply_async(_run_pyvrp, (case, seed)).get(patience)
+        except multiprocessing.TimeoutError:
+            return Measurement(case, seed, patience, {}, fault="did not return")
+
+
+def _run_pyvrp(case: Case, seed: int) -> Measurement:
     import pyvrp
 
     rounding = case.checks["rounding"]
