@@ -50,6 +50,8 @@ class ParetoTuning(Tuning):
     """What is added to that with two objectives."""
     most_dense_share: float = parameter(0.5, 0, 1)
     """The greatest share of dense children."""
+    opening_generations: int = parameter(80, 0, 1_000_000)
+    """With two objectives, how many generations' calls go to an opening that keeps linked genes together."""
     dense_handicap: float = parameter(12.0, 0.001, 1e6)
     """The squared lead in survival that dense children need to get half of a generation."""
     memory: float = parameter(0.9, 0, 1)

@@ -57,6 +57,12 @@ def choose_by_level(rng: Rng, parents: np.ndarray, levels: np.ndarray, entrants:
 
 
 @hot
+def _two_members(rng: Rng, count: int) -> tuple[int, int]:
+    one = below(rng, count)
+    return one, (one + 1 + below(rng, count - 1)) % count
+
+
+@hot
 def add_differences(
     rng: Rng,
     genes: np.ndarray,
@@ -75,9 +81,7 @@ def add_differences(
             continue
         child = children[row]
         first = genes[parents[row, 0]]
-        # Two different members give the step.
-        plus = below(rng, len(genes))
-        minus = (plus + 1 + below(rng, len(genes) - 1)) % len(genes)
+        plus, minus = _two_members(rng, len(genes))
         # The kind decides where the child starts, and which genes move how far.
         if kinds[row] == SPARSE:
             uniform_crossover(rng, first, genes[parents[row, 1]], child)
@@ -93,3 +97,41 @@ def add_differences(
         for gene in range(start, stop):
             value = child[gene] + scale * (genes[plus, gene] - genes[minus, gene])
             child[gene] = min(max(value, bounds[0, gene]), bounds[1, gene])
+
+
+@hot
+def add_opening_differences(
+    rng: Rng,
+    genes: np.ndarray,
+    parents: np.ndarray,
+    kinds: np.ndarray,
+    children: np.ndarray,
+    bounds: np.ndarray,
+) -> None:
+    """As `add_differences`, but no child takes some genes from one parent and some from the other.
+
+    Such mixing destroys the population's spread along a ridge, which its differences need to follow one.
+    """
+    for row in range(len(children)):
+        child = children[row]
+        first = genes[parents[row, 0]]
+        second = genes[parents[row, 1]]
+        if kinds[row] == SPARSE:
+            plus, minus = _two_members(rng, len(genes))
+            copy_genes(first, child)
+            gene = below(rng, len(child))
+            scale = 1.0 if uniform(rng) < 0.5 else 0.5
+            value = first[gene] + scale * (genes[plus, gene] - genes[minus, gene])
+            child[gene] = min(max(value, bounds[0, gene]), bounds[1, gene])
+        elif kinds[row] == DENSE:
+            plus, minus = _two_members(rng, len(genes))
+            pull = uniform(rng)
+            scale = 0.4 + 0.6 * uniform(rng)
+            for gene in range(len(child)):
+                value = first[gene] + pull * (second[gene] - first[gene])
+                value += scale * (genes[plus, gene] - genes[minus, gene])
+                within = min(max(value, bounds[0, gene]), bounds[1, gene])
+                # Long steps that stopped at the bounds would gather the population in a corner.
+                if within != value:
+                    within += (first[gene] - within) / 2
+                child[gene] = within

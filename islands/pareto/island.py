@@ -14,10 +14,19 @@ from skerry.islands.ga.rows import Rows
 from skerry.islands.ga.settings import GaSettings
 from skerry.islands.ga.tuning import ParetoTuning
 from skerry.islands.ga.variation import Variation
-from skerry.islands.pareto.breeding import DENSE, GENETIC, Survival, add_differences, choose_by_level
+from skerry.islands.pareto.breeding import (
+    DENSE,
+    GENETIC,
+    Survival,
+    add_differences,
+    add_opening_differences,
+    choose_by_level,
+)
 from skerry.islands.pareto.front import front_of, survivors
 from skerry.islands.support.rng import Rng, numpy_generator, uniform
 from skerry.islands.support.storing import packed, unpacked
+
+_SETTLED_SHARE = 0.6  # Of members that nobody dominates.
 
 
 @dataclass(frozen=True)
@@ -101,12 +110,24 @@ class ParetoIsland(Island):
         self._archive = front_of(self._archive.joined(*found), self._settings.front)
         found.clear()
 
+    def _is_opening(self) -> bool:
+        """Two objectives take few calls to cover, which leaves room for a slower start.
+
+        While many members are dominated, the front is still moving fast, and crossover serves it best.
+        """
+        calls = self._tuning.opening_generations * self._settings.population
+        if self._settings.objectives != 2 or self._evaluator.evaluations >= calls:
+            return False
+        return bool((self._levels == 0).mean() >= _SETTLED_SHARE)
+
     def _kinds_of_children(self) -> np.ndarray:
         variation = self._settings.variation
         size = self._settings.population
         if variation == "ga" or not self._reals:
             return np.full(size, GENETIC)
         dense_share = self._survival.dense_share(self._tuning, self._settings.objectives)
+        if self._is_opening():
+            dense_share = self._tuning.most_dense_share
         genetic_share = 0.0
         if variation != "de":
             genetic_share = self._tuning.genetic_share * (1 - dense_share)
@@ -121,9 +142,10 @@ class ParetoIsland(Island):
         choose_by_level(self._rng, parents, self._levels, self._settings.ga.tournament)
         self._variation.breed(self._rng, genes, parents, children.genes)
         kinds = self._kinds_of_children()
+        add_steps = add_opening_differences if self._is_opening() else add_differences
         for name, (reals, bounds) in self._reals.items():
             rows = reals._linear(children.genes[name])
-            add_differences(self._rng, reals._linear(genes[name]), parents, kinds, rows, bounds)
+            add_steps(self._rng, reals._linear(genes[name]), parents, kinds, rows, bounds)
             if reals.log:
                 children.genes[name][:] = reals._nearest(rows)
         self._queue = self._queue.joined(children)

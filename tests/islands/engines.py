@@ -19,7 +19,7 @@ from skerry.islands.pareto.island import ParetoIsland, ParetoSettings
 from skerry.islands.support.rng import new_rng, numpy_generator
 
 REALS = Reals(3, -5, 5)
-AS_RELEASED = {"pareto.further_dense_share": 0}
+AS_RELEASED = {"pareto.further_dense_share": 0, "pareto.opening_generations": 0}
 """The tuning under which the releases' engines search as they did."""
 
 

@@ -3,8 +3,10 @@ import numpy as np
 import pytest
 
 from skerry.islands.ga.population import Population
+from skerry.islands.pareto.breeding import DENSE, SPARSE, add_opening_differences
 from skerry.islands.pareto.front import front_of, hypervolume, survivors
 from skerry.islands.pareto.union import united
+from skerry.islands.support.rng import new_rng
 
 
 def population(costs, violations=0.0):
@@ -61,3 +63,20 @@ def test_the_reference_point_stays_until_a_front_would_pass_it():
     assert same.score == first.score
     wider = united([first.solution, population([[-10, 20], [5, -1]]).packed()], 9, None)
     assert wider.solution["reference"].tolist() == [11, 22.1] and wider.score.tiebreak == -2
+
+
+def opening_children(kind, genes):
+    parents = np.random.default_rng(0).integers(len(genes), size=(200, 2))
+    children = np.empty((200, genes.shape[1]))
+    bounds = np.array([[0.0], [1.0]]).repeat(genes.shape[1], axis=1)
+    add_opening_differences(new_rng(1), genes, parents, np.full(200, kind), children, bounds)
+    return genes[parents[:, 0]], children
+
+
+def test_the_opening_keeps_linked_genes_together_and_off_the_bounds():
+    ridge = np.linspace(0.01, 0.99, 20)[:, None].repeat(6, axis=1)
+    parents, dense = opening_children(DENSE, ridge)
+    assert (np.ptp(dense, axis=1) == 0).all() and (dense != parents).all()
+    assert ((dense > 0) & (dense < 1)).all()
+    parents, sparse = opening_children(SPARSE, ridge)
+    assert ((sparse != parents).sum(axis=1) == 1).all()
