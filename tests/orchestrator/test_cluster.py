@@ -302,7 +302,7 @@ def test_one_islands_calls_reach_every_node(nodes, tmp_path):
 def test_a_function_works_in_the_drivers_folder_and_is_heard(nodes, tmp_path, timeout):
     (tmp_path / "price.txt").write_text("7")
     (tmp_path / "shop.py").write_text(
-        f"import skerry\ngenome = skerry.Bits(2)\ntimeout = {timeout}\n"
+        f"import skerry\ngenome = skerry.Bits(30)\ntimeout = {timeout}\n"
         "def cost(x):\n    print('HELLO')\n    return int(open('price.txt').read())\n"
     )
     keys = ("problem=custom", "problem.file=shop.py", "stop.evaluations=20", *nodes.attach)
