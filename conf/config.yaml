@@ -27,7 +27,8 @@ compare: null
 stop:
   # The time limit. It counts from launch, so reading the instance and starting Ray are inside it.
   seconds: null
-  # The most epochs, in all phases together. Each phase gets at least one.
+  # The most epochs, in all phases together. Each phase gets at least one. With 0, a fleet's `problem.initial`
+  # is scored as it stands.
   epochs: null
   # Ends a phase after this many epochs without a better solution. The rounds of a global GA are one phase.
   stall: null

@@ -132,6 +132,10 @@ class Problem(ABC):
     def answer(self, best: Arrays) -> Answer:
         """Check a solution against the original instance."""
 
+    def given_answer(self) -> Answer | None:
+        """The user's own solution as it stands, for `stop.epochs=0`. None if there is none to score."""
+        return None
+
     def member_row(self, member: Scored) -> dict[str, Any]:
         """A member of a last population, as JSON values by the columns of population.parquet."""
         answer = self.answer(member.solution)

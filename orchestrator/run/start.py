@@ -11,7 +11,7 @@ from skerry.islands.contracts.island import WORST, Score, Scored
 from skerry.islands.contracts.plan import Plan, Request
 from skerry.islands.contracts.problem import Problem, Search
 from skerry.islands.own.parts import Parcel, enrol, parcel
-from skerry.islands.support.errors import InputError, require_choice
+from skerry.islands.support.errors import InputError, require, require_choice
 from skerry.islands.support.topology import check_topology
 from skerry.orchestrator.actors.warm_up import WarmUp
 from skerry.orchestrator.calls.choice import calls_for
@@ -62,6 +62,8 @@ class Run:
             checkpoints = self._checkpoints(stack)
             folder = self._folder()
             footing = self._footing(stack, checkpoints, folder, resume)
+            if self._settings.stop.epochs == 0:
+                return self._score(footing, checkpoints, folder)
             plan, request, warnings = self._plan(footing)
             footing = replace(footing, subject=self._warned(footing.subject, warnings))
             conclusion = self._conclusion(footing, plan, folder)
@@ -82,6 +84,32 @@ class Run:
             _, _, warnings = planned(subject.problem, self._request(cpus=1))
             subject = self._warned(subject, warnings)
         return preview(subject, self._algorithm, self._context.clock.seconds(), self._folder())
+
+    def _score(self, footing: Footing, checkpoints: Checkpoints | None, folder: RunFolder | None) -> Result:
+        """The user's own solution, in place of a search."""
+        require(not footing.saved, "stop.epochs=0 would replace this run with a score: use another folder")
+        subject = self._subject
+        answer = subject.problem.given_answer()
+        if answer is None:
+            raise InputError("stop.epochs=0 scores a fleet's problem.initial: give one, or at least 1 epoch")
+        plan, _, _ = planned(subject.problem, self._request(cpus=1))
+        result = subject.result(
+            objective=answer.objective,
+            feasible=bool(answer.feasible),
+            seconds=self._context.clock.seconds(),
+            stop_reason="epochs",
+            algorithm=self._algorithm,
+            facts=answer.facts,
+            phases=[],
+            sizes={"regions": plan.regions, "islands": plan.islands, "population": plan.population},
+            solution=answer.solution,
+        )
+        if not (folder and checkpoints):
+            return result
+        outputs = Outputs(folder, subject, plan, self._context.is_job, None)
+        folder.require_room_for_a_run(outputs.names(answer))
+        _take_over(folder, checkpoints, footing)
+        return outputs.write(result, answer, Progress(Position(Phase.ISLANDS)))
 
     def _warned(self, subject: Subject, warnings: list[str]) -> Subject:
         for warning in warnings:

@@ -25,8 +25,10 @@ def _require_part(key: str, value: object, built_in: Sequence[str]) -> None:
 class Stop(Group):
     seconds: float | None = number(0.001)
     """The time limit. It counts from launch, so reading the instance and starting Ray are inside it."""
-    epochs: int | None = number(1)
-    """The most epochs, in all phases together. Each phase gets at least one."""
+    epochs: int | None = number(0)
+    """The most epochs, in all phases together. Each phase gets at least one. With 0, a fleet's
+    `problem.initial` is scored as it stands.
+    """
     stall: int | None = number(1)
     """Ends a phase after this many epochs without a better solution. The rounds of a global GA are one phase.
     """

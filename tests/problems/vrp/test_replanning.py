@@ -103,3 +103,18 @@ def test_a_written_plan_is_read_again_with_its_reloads(read, tmp_path, name):
     again = read(road("demand", 2, 1, 1), vehicles=vehicles, initial=tmp_path / name)
     assert again.given_answer().solution == answer.solution and not again.describe().warnings
     assert 0 in answer.solution["routes"][0]["stops"]
+
+
+@pytest.mark.parametrize(("order", "status", "objective"), [("abc", 0, 60), ("cba", 3, 60), ("bac", 3, 80)])
+def test_no_epochs_score_a_plan(command, written, order, status, objective):
+    plan = written("vehicle,name\n" + "".join(f"vehicle,{name}\n" for name in order), "plan.csv")
+    keys = [f"instance={written(road('closes', 15, '', ''))}", f"problem.initial={plan}", "stop.epochs=0"]
+    ended = command("problem=vrp", *keys, f"output.report={order == 'bac'}")
+    assert (ended.status, ended.result["objective"]) == (status, objective)
+    assert [each["stop"] for each in ended.result["facts"].get("violations", [])] == ["a"] * bool(status)
+    assert (ended.folder / "solution.csv").exists()
+
+
+@pytest.mark.parametrize("problem", ["vrp", "tsp"])
+def test_no_epochs_need_a_plan(command, problem):
+    assert command(f"problem={problem}", "stop.epochs=0").status == 2
