@@ -1,5 +1,6 @@
 """A problem from another package, with its own representation and operators."""
 
+import dis
 import inspect
 import json
 from abc import ABC, abstractmethod
@@ -27,6 +28,7 @@ class Plugin(ABC):
 
     A subclass may also define `crossover(first, second, rng)`, `draw(solution, figure)`, and as attributes or
     methods any other argument of `Custom` but `vectorised`, such as `maximise`, `violation` or `objectives`.
+    If its own methods read `tolerance`, `known` or `noisy`, that name is its own, and skerry leaves it alone.
     """
 
     @abstractmethod
@@ -52,10 +54,9 @@ _ARGUMENTS = (
     "initial",
     "on_error",
     "timeout",
-    "tolerance",
-    "known",
-    "noisy",
 )
+# A class that was written for release 0.2 may have these as attributes of its own.
+_READ_IF_UNUSED = ("tolerance", "known", "noisy")
 
 
 def _text(solution: Any) -> bytes:
@@ -104,6 +105,22 @@ class PluginGenes(Encoded):
             return None
 
 
+def _attributes_read_by(kind: type) -> set[str]:
+    """In its own methods, and in the functions inside them."""
+    members = [member for base in kind.__mro__ for member in vars(base).values()]
+    functions = [
+        getattr(member, "fget", None) or getattr(member, "__wrapped__", member) for member in members
+    ]
+    waiting = [function.__code__ for function in functions if inspect.isfunction(function)]
+    names = set()
+    while waiting:
+        code = waiting.pop()
+        waiting += filter(inspect.iscode, code.co_consts)
+        reads = (step for step in dis.get_instructions(code) if step.opname in ("LOAD_ATTR", "LOAD_METHOD"))
+        names |= {step.argval for step in reads}
+    return names
+
+
 def read_plugin(kind: Any, instance: Any, options: Mapping[str, Any]) -> Source:
     name = getattr(kind, "__name__", kind)
     require(
@@ -112,7 +129,8 @@ def read_plugin(kind: Any, instance: Any, options: Mapping[str, Any]) -> Source:
     )
     data = data_hash(instance)  # The constructor may change it.
     plugin = constructed(kind, instance, options)
-    arguments = {key: getattr(plugin, key) for key in _ARGUMENTS if hasattr(plugin, key)}
+    keys = [*_ARGUMENTS, *sorted(set(_READ_IF_UNUSED) - _attributes_read_by(kind))]
+    arguments = {key: getattr(plugin, key) for key in keys if hasattr(plugin, key)}
     custom = Custom(PluginGenes(plugin), plugin.cost, **arguments)
     source = from_objects(custom, homes_of(kind), package_of(kind))
     texts = (text_of(kind), instance_hash(instance))

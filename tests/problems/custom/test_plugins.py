@@ -6,7 +6,7 @@ from pathlib import Path
 import cloudpickle
 import pytest
 
-from skerry import InputError
+from skerry import InputError, Plugin
 from skerry.islands.contracts.plan import Request
 from skerry.problems.custom import load_plugin
 from tests.support import assert_restores, solve
@@ -65,3 +65,31 @@ def test_its_islands_restore_and_reach_a_worker_without_the_package(table):
 def test_mistakes_are_named(table, name, keys, message):
     with pytest.raises(InputError, match=message):
         solve(name, table, **keys)
+
+
+class Number(Plugin):
+    noisy = True
+
+    def create(self, rng):
+        return int(rng.integers(100))
+
+    def mutate(self, solution, rng):
+        return solution + int(rng.integers(-3, 4))
+
+    def cost(self, solution):
+        return abs(solution)
+
+
+class NumberWithItsOwnWords(Number):
+    def __init__(self):
+        self.known = {3, 5}
+        self.tolerance = "wide"
+
+    def cost(self, solution):
+        return min(abs(solution - each) for each in self.known) + (self.tolerance == "narrow") * self.noisy
+
+
+def test_an_attribute_that_its_own_methods_read_is_left_to_it():
+    assert load_plugin(Number, None, {})._source.custom.noisy
+    custom = load_plugin(NumberWithItsOwnWords, None, {})._source.custom
+    assert not custom.noisy and custom.known is None and custom.tolerance != "wide"
