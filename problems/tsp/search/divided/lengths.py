@@ -40,7 +40,12 @@ def inner_length(graph: Graph, tour: np.ndarray, is_own: np.ndarray) -> float:
     return _weighted_length(graph, tour, own & np.roll(own, -1))
 
 
-def _weighted_length(graph: Graph, tour: np.ndarray, weights: np.ndarray) -> float:
+def leg_lengths(graph: Graph, tour: np.ndarray) -> np.ndarray:
+    """From each city to the next."""
     costs = np.empty((len(tour), 1))
     fill_costs(graph, tour, np.roll(tour, -1).reshape(-1, 1), costs)
-    return float((costs[:, 0] * weights).cumsum()[-1])
+    return costs[:, 0]
+
+
+def _weighted_length(graph: Graph, tour: np.ndarray, weights: np.ndarray) -> float:
+    return float((leg_lengths(graph, tour) * weights).cumsum()[-1])

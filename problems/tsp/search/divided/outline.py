@@ -5,9 +5,10 @@ import numpy as np
 from skerry.islands.contracts.island import Epoch
 from skerry.islands.support.rng import Rng, numpy_generator
 from skerry.problems.tsp.search.coarsening import coarsened, refined
+from skerry.problems.tsp.search.divided.lengths import leg_lengths
 from skerry.problems.tsp.search.eax.island import EaxIsland
 from skerry.problems.tsp.search.eax.schedule import Schedule
-from skerry.problems.tsp.search.graph import Graph, fill_costs, tour_length
+from skerry.problems.tsp.search.graph import Graph, tour_length
 from skerry.problems.tsp.search.initial_tours import polished, quick_tour
 from skerry.problems.tsp.search.neighbours import numbered_by_place, with_candidates
 from skerry.problems.tsp.search.tuning import EaxTuning
@@ -33,9 +34,8 @@ def first_tour(graph: Graph, members: int, rng: Rng, tuning: EaxTuning) -> np.nd
 
 
 def _long_share(graph: Graph, tour: np.ndarray, tuning: EaxTuning) -> float:
-    costs = np.empty((len(tour), 1))
-    fill_costs(graph, tour, np.roll(tour, -1).reshape(-1, 1), costs)
-    is_long = costs[:, 0] > tuning.first_tours.long_edge * graph.neighbour_costs[tour, _NEAR_CANDIDATE]
+    costs = leg_lengths(graph, tour)
+    is_long = costs > tuning.first_tours.long_edge * graph.neighbour_costs[tour, _NEAR_CANDIDATE]
     return float(costs[is_long].sum() / max(costs.sum(), np.finfo(float).tiny))
 
 
