@@ -27,6 +27,16 @@ class Footing:
     def progress(self) -> Progress | None:
         return self.saved.progress if self.saved else None
 
+    def take_over(self, folder: RunFolder, checkpoints: Checkpoints) -> None:
+        """Clear the folder of what this run does not go on from, and write down its settings."""
+        if not self.saved:
+            checkpoints.clear()
+        if not (self.saved or self.earlier):
+            folder.forget_earlier_run(self.subject.fingerprint)
+        folder.write_settings(self.subject.settings)
+        for name, export in self.subject.problem.fetched_files().items():
+            folder.export(name, export)
+
 
 def stored_footing(
     subject: Subject,

@@ -11,7 +11,7 @@ from skerry.islands.contracts.island import WORST, Score, Scored
 from skerry.islands.contracts.plan import Plan, Request
 from skerry.islands.contracts.problem import Problem, Search
 from skerry.islands.own.parts import Parcel, enrol, parcel
-from skerry.islands.support.errors import InputError, require, require_choice
+from skerry.islands.support.errors import InputError, require_choice
 from skerry.islands.support.topology import check_topology
 from skerry.orchestrator.actors.warm_up import WarmUp
 from skerry.orchestrator.calls.choice import calls_for
@@ -30,6 +30,7 @@ from skerry.orchestrator.run.footing import Footing, stored_footing
 from skerry.orchestrator.run.planning import planned, request_for, without_idle_keys
 from skerry.orchestrator.run.preview import preview
 from skerry.orchestrator.run.resumption import result_to_beat
+from skerry.orchestrator.run.scoring import given_answer, score
 from skerry.orchestrator.run.subject import Subject
 from skerry.orchestrator.run.supervisor import Supervisor
 from skerry.orchestrator.runtime import compilation
@@ -63,7 +64,8 @@ class Run:
             folder = self._folder()
             footing = self._footing(stack, checkpoints, folder, resume)
             if self._settings.stop.epochs == 0:
-                return self._score(footing, checkpoints, folder)
+                plan, _, _ = planned(footing.subject.problem, self._request(cpus=1))
+                return score(footing, plan, context, checkpoints, folder)
             plan, request, warnings = self._plan(footing)
             footing = replace(footing, subject=self._warned(footing.subject, warnings))
             conclusion = self._conclusion(footing, plan, folder)
@@ -73,6 +75,8 @@ class Run:
 
     def check(self) -> None:
         """Refuse the settings as `solve` would, without touching the folder."""
+        if self._settings.stop.epochs == 0:
+            given_answer(self._subject.problem)
         plan, _, _ = planned(self._subject.problem, self._request(self._context.expected_cpus()))
         check_topology(self._settings.islands.topology, plan.islands)
 
@@ -84,32 +88,6 @@ class Run:
             _, _, warnings = planned(subject.problem, self._request(cpus=1))
             subject = self._warned(subject, warnings)
         return preview(subject, self._algorithm, self._context.clock.seconds(), self._folder())
-
-    def _score(self, footing: Footing, checkpoints: Checkpoints | None, folder: RunFolder | None) -> Result:
-        """The user's own solution, in place of a search."""
-        require(not footing.saved, "stop.epochs=0 would replace this run with a score: use another folder")
-        subject = self._subject
-        answer = subject.problem.given_answer()
-        if answer is None:
-            raise InputError("stop.epochs=0 scores a fleet's problem.initial: give one, or at least 1 epoch")
-        plan, _, _ = planned(subject.problem, self._request(cpus=1))
-        result = subject.result(
-            objective=answer.objective,
-            feasible=bool(answer.feasible),
-            seconds=self._context.clock.seconds(),
-            stop_reason="epochs",
-            algorithm=self._algorithm,
-            facts=answer.facts,
-            phases=[],
-            sizes={"regions": plan.regions, "islands": plan.islands, "population": plan.population},
-            solution=answer.solution,
-        )
-        if not (folder and checkpoints):
-            return result
-        outputs = Outputs(folder, subject, plan, self._context.is_job, None)
-        folder.require_room_for_a_run(outputs.names(answer))
-        _take_over(folder, checkpoints, footing)
-        return outputs.write(result, answer, Progress(Position(Phase.ISLANDS)))
 
     def _warned(self, subject: Subject, warnings: list[str]) -> Subject:
         for warning in warnings:
@@ -215,7 +193,7 @@ class Run:
         # Nothing refuses the run any more, so its folder may change.
         context.interruption.defer()
         if outputs and checkpoints:
-            _take_over(outputs.folder, checkpoints, footing)
+            footing.take_over(outputs.folder, checkpoints)
         calls.begin(plan, fingerprint, resume)
         schedule = Schedule(settings, plan, calls, problem.maximise, context.clock.seconds)
         seconds = settings.checkpoint.seconds
@@ -243,16 +221,6 @@ def _beginning(plan: Plan, search: Search, checker: Checker, maximise: bool) -> 
         cost = signed(answer.objective, maximise)
         progress.keep(Scored(Score(violation, cost, math.inf), first))
     return progress
-
-
-def _take_over(folder: RunFolder, checkpoints: Checkpoints, footing: Footing) -> None:
-    if not footing.saved:
-        checkpoints.clear()
-    if not (footing.saved or footing.earlier):
-        folder.forget_earlier_run(footing.subject.fingerprint)
-    folder.write_settings(footing.subject.settings)
-    for name, export in footing.subject.problem.fetched_files().items():
-        folder.export(name, export)
 
 
 def _sizes(plan: Plan) -> str:
