@@ -2,11 +2,12 @@
 
 python scripts/benchmarks/vrp_rules.py DATA --sets backhauls multi_trip --peer
 
-DATA has a folder for each set, with its best_known.csv. The sets with pairs rank by vehicles first, so their
-fleets are capped at the best known number, and PyVRP is not run on them.
+DATA has a folder for each set. The sets with pairs rank by vehicles first, so their fleets are capped at the
+best known number, and PyVRP is not run on them.
 """
 
 from dataclasses import replace
+from pathlib import Path
 
 from harness import Case, Measurement, argument_parser, chosen, markdown_table, measure, references
 from vrp import HEADER, case_of, figures
@@ -26,13 +27,12 @@ def main() -> None:
     parser.add_argument("--sets", nargs="+", choices=SETS, default=list(SETS))
     parser.add_argument("--peer", action="store_true", help="run PyVRP after each case")
     options = parser.parse_args()
-    is_checked = options.check
+    rows = references(options.data, "vrp_rules")
     runs: dict[tuple[str, str], list[Measurement]] = {}
     for name in options.sets:
-        # The benchmarks' own check does not know the further rules. --verify can name one that does.
-        options.check = is_checked and name == "vrp_xl"
         make_case = capped_case if name in PAIRED else case_of
-        for case in chosen(map(make_case, references(options.data / name, "vrp")), options):
+        cases = [make_case(row) for row in rows if Path(row["file"]).parent.name == name]
+        for case in chosen(cases, options):
             for seed in options.seeds:
                 runs.setdefault((name, "skerry"), []).append(measure(case, seed, options))
                 if options.peer and name not in PAIRED:

@@ -150,3 +150,56 @@ def test_a_fleets_distances_are_rounded_as_asked(written, rounding, leg):
     check("vrp", file, plan([(0, [1])], 2 * leg), rounding=rounding)
     with pytest.raises(Refused, match="objective"):
         check("vrp", file, plan([(0, [1])], 2 * leg - 0.001), rounding=rounding)
+
+
+LINE = "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\nVEHICLES: 2\nCAPACITY: 5\n" + section(
+    "NODE_COORD", "0 0", "10 0", "20 0", "30 0"
+)
+BACKHAULS = f"TYPE: VRPB\n{LINE}{section('DEMAND', 0, 2, 2, 0)}{section('BACKHAUL', 0, 0, 0, 1)}"
+SIMULTANEOUS = LINE + section(
+    "PICKUP_AND_DELIVERY", *(f"0 0 99 0 {own}" for own in ("0 0", "4 1", "0 3", "0 0"))
+)
+TRIPS = (
+    LINE
+    + section("DEMAND", 0, 4, 2, 2)
+    + section("TIME_WINDOW", "0 99", "0 30", "0 99", "0 99")
+    + section("RELEASE_TIME", 0, 0, 0, 25)
+    + section("VEHICLES_RELOAD_DEPOT", 1, "")
+)
+SITES = LINE + section("VEHICLES_ALLOWED_CLIENTS", "2 3 4", "2 3")
+PLACES = """0 0 0 0 0 999 0 0 0
+1 10 0 4 0 99 0 0 2
+2 20 0 -4 0 99 0 1 0
+3 30 0 4 0 99 0 0 4
+4 40 0 -4 0 99 0 3 0
+"""
+LI_LIM = f"2 5 1\n{PLACES}"
+SARTORI = f"TYPE: PDPTW\nCAPACITY: 5\nNODES\n{PLACES}EDGES\n{'1 2 3 4 5 ' * 5}\nEOF\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "right", "cost", "wrong", "fault"),
+    [
+        (BACKHAULS, [1, 2, 3], 60, [[1, 3, 2]], "delivers after a pickup"),
+        (BACKHAULS, [1, 2, 3], 60, [[1, 2], [3]], "only collects"),
+        (SIMULTANEOUS, [3, 2, 1], 60, [[1, 2, 3]], "overloaded"),
+        (TRIPS, [1, 0, 2, 3], 80, [[1, 2, 0, 3]], "overloaded"),
+        (TRIPS, [1, 0, 2, 3], 80, [[], [1, 0, 2, 3]], "stop 0 occurs"),
+        (TRIPS.replace(": 5", ": 8"), [1, 0, 2, 3], 80, [[1, 2, 3]], "stop 1 is reached 5 late"),
+        (SITES, [1, 2, 3], 60, [[], [1, 2, 3]], "may not serve"),
+        (LI_LIM, [1, 2, 3, 4], 80, [[2, 1, 3, 4]], "stop 1 is not delivered"),
+        (LI_LIM, [1, 2, 3, 4], 80, [[1, 3, 2, 4]], "overloaded"),
+        (SARTORI, [1, 2, 3, 4], 15, [[1], [2, 3, 4]], "stop 1 is not delivered"),
+    ],
+)
+def test_a_plan_that_breaks_a_further_rule_is_refused(written, text, right, cost, wrong, fault):
+    check("vrp", written(text), plan([(0, right)], cost))
+    with pytest.raises(Refused, match=fault):
+        check("vrp", written(text), plan(enumerate(wrong), cost))
+
+
+def test_a_capped_fleet_is_kept(written):
+    result = plan([(0, [1, 2]), (1, [3, 4])], 120)
+    check("vrp", written(LI_LIM), result, vehicles=2)
+    with pytest.raises(Refused, match="2 vehicles are used"):
+        check("vrp", written(LI_LIM), result, vehicles=1)

@@ -1,12 +1,13 @@
-"""The routes of a fleet, on a VRPLIB file with capacities, windows, types of vehicle and depots."""
+"""The routes of a fleet, with capacities, windows, depots, pickups, pairs, reloads and allowed clients."""
 
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .tsplib import Tsplib, read_tsplib, straight_distances
-from .verdicts import ROUNDING, indexes, require, require_counts, require_figure, support
+from .fleet_files import Fleet, read_fleet
+from .tsplib import straight_distances
+from .verdicts import ROUNDING, indexes, require, require_counts, require_figure
 from .windows import TIME_TOLERANCE, least_duration
 
 ROUNDINGS = {
@@ -14,69 +15,64 @@ ROUNDINGS = {
     "dimacs": lambda distances: np.floor(10 * distances) / 10,
     "exact": lambda distances: distances,
 }
-VEHICLE_DEFAULTS = {
-    "CAPACITY": np.inf,
-    "VEHICLES_MAX_DURATION": np.inf,
-    "VEHICLES_FIXED_COST": 0,
-    "VEHICLES_UNIT_DISTANCE_COST": 1,
-}
-KNOWN = {
-    *("NAME", "COMMENT", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "NODE_COORD", "DEPOT", "DEMAND"),
-    *("TIME_WINDOW", "SERVICE_TIME", "VEHICLES", "VEHICLES_DEPOT", *VEHICLE_DEFAULTS),
-}
 
 
-def check(file: Path, result: dict[str, Any], *, rounding: str | None = None) -> None:
-    require_figure("objective", result["objective"], plan_cost(file, result["solution"]["routes"], rounding))
+def check(
+    file: Path, result: dict[str, Any], *, rounding: str | None = None, vehicles: int | None = None
+) -> None:
+    routes = result["solution"]["routes"]
+    used = sum(bool(route["stops"]) for route in routes)
+    require(vehicles is None or used <= vehicles, f"{used} vehicles are used, not {vehicles}")
+    require_figure("objective", result["objective"], plan_cost(file, routes, rounding))
 
 
 def plan_cost(file: Path, routes: list[dict[str, Any]], rounding: str | None = None) -> float:
-    """Each route has its `vehicle` and its `stops`, without the depot."""
-    instance = _read(file)
-    size = instance.size
-    fleet = int(instance.keys.get("VEHICLES", instance.size))
-    has_windows = "TIME_WINDOW" in instance.sections
-    rounded = ROUNDINGS[rounding or ("exact" if has_windows else "nearest")]
-    depots = instance.sections["DEPOT"][instance.sections["DEPOT"] > 0].astype(int) - 1
-    support(len(depots) == 1 or "VEHICLES_DEPOT" in instance.sections, "vehicles that choose their depot")
-    is_client = ~np.isin(np.arange(size), depots)
-    points = instance.points()
-    demand = _column(instance, "DEMAND", size, 0)
-    service = _column(instance, "SERVICE_TIME", size, 0)
-    if "SERVICE_TIME" in instance.keys:
-        service = service * is_client
-    windows = instance.numbered("TIME_WINDOW", size) if has_windows else np.tile([0, np.inf], (size, 1))
-    home = _column(instance, "VEHICLES_DEPOT", fleet, depots[0] + 1).astype(int) - 1
-    capacity, longest, fixed_cost, rate = (
-        _column(instance, name, fleet, default) for name, default in VEHICLE_DEFAULTS.items()
-    )
-
-    vehicles = indexes([route["vehicle"] for route in routes], fleet, "a vehicle")
-    require(len(set(vehicles)) == len(vehicles), "a vehicle drives two routes")
-    visits = indexes([stop for route in routes for stop in route["stops"]], size, "a stop")
-    require_counts(visits, is_client, "stop")
-    cost = 0.0
-    for vehicle, stops in ((route["vehicle"], route["stops"]) for route in routes if route["stops"]):
-        require(demand[stops].sum() <= capacity[vehicle] * (1 + ROUNDING), f"vehicle {vehicle} is overloaded")
-        path = np.array([home[vehicle], *stops, home[vehicle]])
-        legs = rounded(straight_distances(points, path[:-1], path[1:]))
-        duration = least_duration(path, legs + service[path[:-1]], windows)
-        require(duration <= longest[vehicle] + TIME_TOLERANCE, f"vehicle {vehicle} is out too long")
-        cost += fixed_cost[vehicle] + rate[vehicle] * legs.sum()
-    return cost
+    """Each route has its `vehicle` and its `stops`, in which the depot is a reload."""
+    fleet = read_fleet(file)
+    numbers = indexes([route["vehicle"] for route in routes], len(fleet.vehicles), "a vehicle")
+    require(len(set(numbers)) == len(numbers), "a vehicle drives two routes")
+    served = []
+    for route in routes:
+        vehicle = fleet.vehicles[route["vehicle"]]
+        served += [stop for stop in route["stops"] if not (vehicle.reloads and stop == vehicle.home)]
+    require_counts(indexes(served, len(fleet.is_client), "a stop"), fleet.is_client, "stop")
+    used = (route for route in routes if route["stops"])
+    return sum(_route_cost(fleet, route["vehicle"], route["stops"], rounding) for route in used)
 
 
-def _read(file: Path) -> Tsplib:
-    instance = read_tsplib(file)
-    unknown = {*instance.keys, *instance.sections} - KNOWN
-    support(not unknown, ", ".join(sorted(unknown)))
-    support(instance.keys["EDGE_WEIGHT_TYPE"] == "EUC_2D", "distances other than EUC_2D")
-    support(instance.keys.get("TYPE") != "OVRP", "open routes")
-    return instance
+def _route_cost(fleet: Fleet, number: int, stops: list[int], rounding: str | None) -> float:
+    vehicle = fleet.vehicles[number]
+    if vehicle.clients is not None:
+        require(set(stops) <= {vehicle.home, *vehicle.clients}, f"vehicle {number} may not serve its stops")
+    _check_pairs(fleet, stops)
+    path = np.array([vehicle.home, *stops, vehicle.home])
+    releases = np.zeros(len(path))
+    loadings = np.flatnonzero(path[:-1] == vehicle.home)
+    for loading, trip in zip(loadings, np.split(path[:-1], loadings[1:]), strict=True):
+        _check_loads(fleet, number, trip[1:])
+        releases[loading] = fleet.releases[trip].max()
+    if fleet.matrix is None:
+        legs = ROUNDINGS[rounding or fleet.rounding](straight_distances(fleet.points, path[:-1], path[1:]))
+    else:
+        legs = fleet.matrix[path[:-1], path[1:]]
+    duration = least_duration(path, legs + fleet.service[path[:-1]], fleet.windows, releases)
+    require(duration <= vehicle.longest + TIME_TOLERANCE, f"vehicle {number} is out too long")
+    return float(vehicle.fixed_cost + vehicle.rate * legs.sum())
 
 
-def _column(instance: Tsplib, name: str, rows: int, default: float) -> np.ndarray:
-    """A file gives a section with a value for each row, or a key with one for all."""
-    if name in instance.sections:
-        return instance.numbered(name, rows).reshape(rows)
-    return np.full(rows, float(instance.keys.get(name, default)))
+def _check_pairs(fleet: Fleet, stops: list[int]) -> None:
+    places = {stop: place for place, stop in enumerate(stops)}
+    for sender in places.keys() & fleet.receivers.keys():
+        is_delivered = places.get(fleet.receivers[sender], -1) > places[sender]
+        require(is_delivered, f"the pickup of stop {sender} is not delivered")
+
+
+def _check_loads(fleet: Fleet, number: int, trip: np.ndarray) -> None:
+    deliveries = fleet.deliveries[trip]
+    pickups = fleet.pickups[trip]
+    peak = deliveries.sum() + np.cumsum(pickups - deliveries).max(initial=0)
+    require(peak <= fleet.vehicles[number].capacity * (1 + ROUNDING), f"vehicle {number} is overloaded")
+    if fleet.pickups_last and pickups.any():
+        first = np.flatnonzero(pickups)[0]
+        require(not deliveries[first + 1 :].any(), f"vehicle {number} delivers after a pickup")
+        require(deliveries.any(), f"vehicle {number} only collects")
