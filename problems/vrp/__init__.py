@@ -8,7 +8,7 @@ from skerry.problems.files.scope import reading_scope
 from skerry.problems.vrp.options import Options
 from skerry.problems.vrp.problem import FleetProblem
 from skerry.problems.vrp.reading.plans import read_plan
-from skerry.problems.vrp.reading.replanning import numbered_routes, starting_routes, with_commitments
+from skerry.problems.vrp.reading.replanning import starting_routes, with_commitments
 from skerry.problems.vrp.reading.sources import read_instance
 from skerry.problems.vrp.reading.validation import validate
 
@@ -34,8 +34,7 @@ def _load(instance: object, options: Options, as_released: bool = False) -> Flee
             f"{read.source}: some stops are marked as driven: give their plan as problem.initial",
         )
         if options.initial is not None:
-            plan = read_plan(options.initial, read)
-            earlier = numbered_routes(plan, read)
+            earlier = read_plan(options.initial, read)
             read = with_commitments(read, earlier, options.change_cost)
-            initial = starting_routes(plan.source, earlier, read)
+            initial = starting_routes(earlier, read)
     return FleetProblem(replace(read, remarks=read.remarks.with_warnings(warnings)), initial, earlier)

@@ -9,6 +9,7 @@ from skerry.islands.contracts.problem import Answer
 from skerry.problems.vrp.checking import Checked, Rule, Violation
 from skerry.problems.vrp.checking.reasons import reasons_for
 from skerry.problems.vrp.instance import Instance
+from skerry.problems.vrp.reading.plan_vehicles import EarlierPlan
 
 _MOST_NAMED = 20
 _MOST_VIOLATIONS = 1000
@@ -37,8 +38,9 @@ def numbered(
     return {vehicle: routes[place][1] for vehicle, place in sorted(places.items())}
 
 
-def answer_of(instance: Instance, checked: Checked, earlier: dict[int, int], warnings: list[str]) -> Answer:
-    """`earlier` gives each stop's vehicle in `problem.initial`."""
+def answer_of(
+    instance: Instance, checked: Checked, earlier: EarlierPlan | None, warnings: list[str]
+) -> Answer:
     is_required = np.isinf(instance.prizes[checked.left_out])
     missing = checked.left_out[is_required].tolist()
     broken = list(checked.violations())
@@ -50,7 +52,9 @@ def answer_of(instance: Instance, checked: Checked, earlier: dict[int, int], war
     }
     if earlier:
         facts["moved_stops"] = sum(
-            earlier.get(row, vehicle) != vehicle for vehicle, rows in checked.routes.items() for row in rows
+            row in earlier.stranded or earlier.vehicle_of.get(row, vehicle) != vehicle
+            for vehicle, rows in checked.routes.items()
+            for row in rows
         )
     optional_facts = {
         "left_out": _first_few([instance.names[stop] for stop in missing]),
@@ -62,17 +66,28 @@ def answer_of(instance: Instance, checked: Checked, earlier: dict[int, int], war
         "warnings": warnings,
     }
     solution: dict[str, Any] = {
-        "routes": [
-            {"vehicle": vehicle, "name": instance.vehicle_name(vehicle), "stops": checked.routes[vehicle]}
-            | {"distance": trip.distance, "cost": trip.cost, "load": list(trip.events[0].loads)}
-            for vehicle, trip in checked.trips.items()
-        ],
+        "routes": [_route(instance, checked, vehicle) for vehicle in checked.trips],
         "left_out": checked.left_out.tolist(),
     }
     if len(checked.left_out):
         solution["reasons"] = reasons_for(instance, checked)
     facts |= {name: value for name, value in optional_facts.items() if value}
     return Answer(checked.cost, not violations, solution, facts)
+
+
+def _route(instance: Instance, checked: Checked, vehicle: int) -> dict[str, Any]:
+    trip = checked.trips[vehicle]
+    route = {
+        "vehicle": vehicle,
+        "name": instance.vehicle_name(vehicle),
+        "stops": checked.routes[vehicle],
+        "distance": trip.distance,
+        "cost": trip.cost,
+        "load": list(trip.events[0].loads),
+    }
+    if vehicle in instance.rules.driven:  # Its stops no longer tell when it left.
+        route["departure"] = trip.events[0].departure
+    return route
 
 
 def _record(instance: Instance, vehicle: int | None, violation: Violation) -> dict[str, Any]:

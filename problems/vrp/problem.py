@@ -28,6 +28,7 @@ from skerry.problems.vrp.exports.solved import Solved
 from skerry.problems.vrp.instance import Instance
 from skerry.problems.vrp.loops import loop_routes
 from skerry.problems.vrp.reading.generators import generate
+from skerry.problems.vrp.reading.plan_vehicles import EarlierPlan
 from skerry.problems.vrp.search.building import build_model, node_rows
 from skerry.problems.vrp.search.divided.search import FleetRounds
 from skerry.problems.vrp.search.elastic import suits_springs
@@ -59,9 +60,9 @@ class FleetProblem(Problem):
         self,
         instance: Instance,
         initial: list[tuple[int, list[int]]] | None = None,
-        earlier: dict[int, list[int]] | None = None,
+        earlier: EarlierPlan | None = None,
     ) -> None:
-        """`earlier` is the user's plan by vehicle, and `initial` its feasible routes with their kinds."""
+        """`earlier` is the user's plan, and `initial` its feasible routes with their kinds."""
         self.instance = instance
         self.initial = initial
         self.earlier = earlier
@@ -152,22 +153,20 @@ class FleetProblem(Problem):
         for kind, nodes in Tour.of(best).routes():
             depot = self.instance.kinds[kind].terms.start
             routes.append((kind, np.where(nodes == RELOAD, depot, self._rows[nodes]).tolist()))
-        return self._answer_of(numbered(self.instance, routes, self._earlier_vehicles))
+        earlier = self.earlier.vehicle_of if self.earlier else {}
+        return self._answer_of(numbered(self.instance, routes, earlier))
 
     def given_answer(self) -> Answer | None:
         """`problem.initial` as it stands, whatever rules it breaks."""
         if self.earlier is None:
             return None
-        return self._answer_of(dict(sorted(self.earlier.items())))
-
-    @cached_property
-    def _earlier_vehicles(self) -> dict[int, int]:
-        routes = (self.earlier or {}).items()
-        return {row: vehicle for vehicle, rows in routes for row in rows if row not in self.instance.depots}
+        return self._answer_of(
+            {vehicle: route.rows for vehicle, route in sorted(self.earlier.routes.items())}
+        )
 
     def _answer_of(self, routes: dict[int, list[int]]) -> Answer:
         checked = check(self.instance, routes)
-        answer = answer_of(self.instance, checked, self._earlier_vehicles, self._answer_warnings)
+        answer = answer_of(self.instance, checked, self.earlier, self._answer_warnings)
         self._last_checked = answer, checked
         return answer
 

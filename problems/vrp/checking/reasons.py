@@ -1,5 +1,6 @@
 """Why a stop is in no route."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -35,9 +36,9 @@ def obstacle_alone(instance: Instance, job: list[int]) -> str | None:
         return _why_no_vehicle(instance, job)
     obstacles = []
     for kind in kinds:
-        faults = [
-            each for each in drive(instance, kind.first, job).violations if each.rule not in _NEEDS_COMPANY
-        ]
+        # A vehicle that has left can come back for the goods.
+        excused = (*_NEEDS_COMPANY, Rule.RELEASE) if kind.terms.reloads else _NEEDS_COMPANY
+        faults = [each for each in drive(instance, kind.first, job).violations if each.rule not in excused]
         if not faults:
             return None
         obstacles.append((len(faults), faults[0].amount, faults[0].sentence(instance, kind.first)))
@@ -68,7 +69,8 @@ class _Examiner:
         spare = [
             next((each for each in kind.numbers() if each not in self._checked.trips), None) for kind in kinds
         ]
-        routes = [*self._nearest_places(job), *((vehicle, job) for vehicle in spare if vehicle is not None)]
+        routes = [*self._nearest_places(job), *itertools.islice(self._further_trips(job), _PLACES_TRIED)]
+        routes += [(vehicle, job) for vehicle in spare if vehicle is not None]
         return self._why_not_there(job, prize, routes)
 
     def _nearest_places(self, job: list[int]) -> Iterator[tuple[int, list[int]]]:
@@ -77,10 +79,7 @@ class _Examiner:
         places = []
         for vehicle, rows in self._checked.routes.items():
             if all(instance.may_serve(vehicle, each) for each in job):
-                terms = instance.type_of(vehicle)
-                path = np.array([terms.start, *rows, job[-1] if terms.end is None else terms.end])
-                detours = instance.legs(path[:-1], job[0])[0] + instance.legs(job[-1], path[1:])[0]
-                detours -= np.nan_to_num(instance.legs(path[:-1], path[1:])[0], posinf=0)
+                detours = _detours(instance, vehicle, rows, job)
                 first = len(instance.rules.driven[vehicle].stops) if vehicle in instance.rules.driven else 0
                 places += [
                     (detour, vehicle, place)
@@ -91,6 +90,17 @@ class _Examiner:
         for _, vehicle, place in sorted(places)[:_PLACES_TRIED]:
             rows = self._checked.routes[vehicle]
             yield vehicle, [*rows[:place], *job, *rows[place:]]
+
+    def _further_trips(self, job: list[int]) -> Iterator[tuple[int, list[int]]]:
+        """Of the vehicles that may reload once more, those that are back first."""
+        instance = self._instance
+        trips = self._checked.trips
+        for vehicle in sorted(trips, key=lambda vehicle: trips[vehicle].events[-1].arrival):
+            terms = instance.type_of(vehicle)
+            rows = self._checked.routes[vehicle]
+            may_reload = rows.count(terms.start) < terms.reloads
+            if may_reload and all(instance.may_serve(vehicle, each) for each in job):
+                yield vehicle, [*rows, terms.start, *job]
 
     def _why_not_there(self, job: list[int], prize: float, routes: list[tuple[int, list[int]]]) -> str:
         instance = self._instance
@@ -117,6 +127,16 @@ class _Examiner:
         if cost >= prize:
             return f"it would cost {cost:.6g} with {name}, and its prize is {prize:.6g}"
         return f"the plan lacks it, although {name} could serve it for {cost:.6g}"
+
+
+def _detours(instance: Instance, vehicle: int, rows: list[int], job: list[int]) -> np.ndarray:
+    """For each place in the route."""
+    terms = instance.type_of(vehicle)
+    path = np.array([terms.start, *rows, *([] if terms.end is None else [terms.end])])
+    detours = instance.legs(path[: len(rows) + 1], job[0])[0]
+    spared = np.nan_to_num(instance.legs(path[:-1], path[1:])[0], posinf=0)
+    detours[: len(spared)] += instance.legs(job[-1], path[1:])[0] - spared
+    return detours
 
 
 def _why_no_vehicle(instance: Instance, job: list[int]) -> str:

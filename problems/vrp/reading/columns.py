@@ -351,6 +351,8 @@ PLAN = Schema(
         Column("vehicle", Kind.KEY, "", ("route", "driver")),
         Column("vehicle_number", Kind.COUNT, ""),
         Column("row", Kind.COUNT, ""),
+        Column("event", Kind.TEXT, ""),
+        Column("departure", Kind.TEXT, ""),
         Column("name", Kind.TEXT, "", tuple(NAME["name"])),
     ),
 )

@@ -1,75 +1,93 @@
-"""What an earlier plan means for today: its routes' vehicles, its commitments, and a start."""
+"""What an earlier plan means for today: its commitments, and a start."""
 
 import math
 from dataclasses import replace
 
-from skerry.islands.support.errors import require
+from skerry.islands.support.errors import InputError, require
 from skerry.problems.common.wording import counted, listing
 from skerry.problems.files.scope import warn
+from skerry.problems.routing.clock import clock_minutes, plain_time
+from skerry.problems.routing.units import SECOND
 from skerry.problems.vrp.checking import check, drive
 from skerry.problems.vrp.instance import Instance
-from skerry.problems.vrp.reading.plans import EarlierPlan
+from skerry.problems.vrp.reading.plan_vehicles import EarlierPlan
 from skerry.problems.vrp.rules import DrivenPart
 
-Numbered = dict[int, list[int]]
-"""Each vehicle's stops and reloads."""
 
-
-def numbered_routes(plan: EarlierPlan, instance: Instance) -> Numbered:
-    """As they stand. A route without a vehicle of its own gets the spare one that suits it best."""
-    vehicles: dict[int, int] = {}  # The place of each one's route in the plan.
-    for place, (vehicle, _) in enumerate(plan.routes):
-        if vehicle is not None:
-            vehicles.setdefault(vehicle, place)
-    spare = [(number for number in kind.numbers() if number not in vehicles) for kind in instance.kinds]
-    offered = [next(numbers, None) for numbers in spare]
-    for place in sorted(set(range(len(plan.routes))) - set(vehicles.values())):
-        named, rows = plan.routes[place]
-        kinds = [kind for kind, number in enumerate(offered) if number is not None]
-        if named is not None and (own := instance.kind_of(named)) in kinds:
-            kinds = [own]
-        if not kinds:
-            continue
-        if len(kinds) > 1:
-            trips = {kind: drive(instance, instance.kinds[kind].first, rows) for kind in kinds}
-            kinds.sort(key=lambda kind: (len(trips[kind].violations), trips[kind].cost))
-        vehicles[offered[kinds[0]] or 0] = place
-        offered[kinds[0]] = next(spare[kinds[0]], None)
-    if lost := len(plan.routes) - len(vehicles):
-        warn(f"{plan.source}: the fleet has no vehicle left for {counted(lost, 'route')} of the plan")
-    return {
-        vehicle: plan.routes[vehicles[vehicle]][1] for vehicle in sorted(vehicles, key=vehicles.__getitem__)
-    }
-
-
-def with_commitments(instance: Instance, routes: Numbered, change_cost: float) -> Instance:
+def with_commitments(instance: Instance, plan: EarlierPlan, change_cost: float) -> Instance:
     """With the parts that are driven, and with a cost for giving a stop to another vehicle."""
-    vehicle_of = {
-        row: vehicle for vehicle, rows in routes.items() for row in rows if row not in instance.depots
-    }
-    unplanned = sorted(instance.driven - vehicle_of.keys() - set(instance.depots))
-    names = listing(repr(instance.names[row]) for row in unplanned)
-    require(
-        not unplanned,
-        f"{instance.source}: no route of problem.initial has {names}, "
-        "marked as driven: give the plan that is being driven",
-    )
+    _require_drivers(instance, plan)
     locks = dict(instance.rules.locks)
     prizes = instance.prizes.copy()
     driven = {}
-    for vehicle, rows in routes.items():
-        places = [place for place, row in enumerate(rows) if row in instance.driven and row in vehicle_of]
-        if places:
-            departure = drive(instance, vehicle, rows).events[0].arrival
-            driven[vehicle] = DrivenPart(departure, tuple(rows[: places[-1] + 1]))
-            for stop in _unavoidable(instance, driven[vehicle], rows):
-                if stop in vehicle_of:
+    for vehicle, route in plan.routes.items():
+        if part := _driven_part(instance, plan, vehicle):
+            driven[vehicle] = part
+            for stop in _unavoidable(instance, part, route.rows):
+                if stop in plan.vehicle_of:
                     locks[stop] = (range(vehicle, vehicle + 1),)
                     prizes[stop] = math.inf
     rules = replace(instance.rules, locks=locks, driven=driven)
     if change_cost:
-        rules = replace(rules, promised=vehicle_of, change_cost=change_cost)
+        rules = replace(rules, promised=plan.vehicle_of, change_cost=change_cost)
     return replace(instance, prizes=prizes, rules=rules)
+
+
+def _require_drivers(instance: Instance, plan: EarlierPlan) -> None:
+    def names(stops: frozenset[int]) -> str:
+        return listing(repr(instance.names[stop]) for stop in sorted(stops))
+
+    stranded = instance.driven & plan.stranded
+    require(
+        not stranded,
+        f"{instance.source}: the vehicle that has driven to {names(stranded)} is not in use: "
+        "remove those stops if they are served, or bring the vehicle back",
+    )
+    unplanned = instance.driven.difference(plan.vehicle_of, instance.depots)
+    require(
+        not unplanned,
+        f"{instance.source}: no route of problem.initial has {names(unplanned)}, "
+        "marked as driven: give the plan that is being driven",
+    )
+
+
+def _driven_part(instance: Instance, plan: EarlierPlan, vehicle: int) -> DrivenPart | None:
+    """It left when the plan says. Planned afresh, the departure would follow the route's later stops."""
+    route = plan.routes[vehicle]
+    places = [
+        place for place, row in enumerate(route.rows) if row in instance.driven and row in plan.vehicle_of
+    ]
+    if not places:
+        return None
+    stops = tuple(route.rows[: places[-1] + 1])
+    planned = drive(instance, vehicle, route.rows).events[0].arrival
+    if not route.departure:
+        return DrivenPart(planned, stops)
+    start = _moment(instance, plan, vehicle) - float(instance.service[instance.type_of(vehicle).start])
+    # A time of day is written to the second, and the rounding must not break a rule.
+    rounding = SECOND / 2 * instance.clock
+    starts = [start, start - rounding, start + rounding]
+    if abs(start - planned) <= rounding:
+        starts = [planned]
+
+    def faults(part: DrivenPart) -> int:
+        left = replace(instance, rules=replace(instance.rules, driven={vehicle: part}))
+        return len(drive(left, vehicle, route.rows).violations)
+
+    return min((DrivenPart(start, stops) for start in starts), key=faults)
+
+
+def _moment(instance: Instance, plan: EarlierPlan, vehicle: int) -> float:
+    text = plan.routes[vehicle].departure
+    time = plain_time(text)
+    if time is None and instance.clock:
+        time = clock_minutes(text)
+    if time is None or not 0 <= time < math.inf:
+        raise InputError(
+            f"{plan.source}: {instance.vehicle_name(vehicle)} has left at {text[:40]!r}: write its departure "
+            f"like {instance.show(450)}, or leave it empty"
+        )
+    return time
 
 
 def _unavoidable(instance: Instance, driven: DrivenPart, rows: list[int]) -> list[int]:
@@ -78,8 +96,10 @@ def _unavoidable(instance: Instance, driven: DrivenPart, rows: list[int]) -> lis
     return [*driven.stops, *later]
 
 
-def starting_routes(source: str, routes: Numbered, instance: Instance) -> list[tuple[int, list[int]]]:
+def starting_routes(plan: EarlierPlan, instance: Instance) -> list[tuple[int, list[int]]]:
     """The feasible ones, with their kinds. A route that its own cannot drive gets the cheapest left."""
+    source = plan.source
+    routes = {vehicle: route.rows for vehicle, route in plan.routes.items()}
     spare = [kind.count for kind in instance.kinds]
     kept = {}
     refused = []
