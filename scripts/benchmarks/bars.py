@@ -9,7 +9,16 @@ from pathlib import Path
 from statistics import fmean
 
 import numpy as np
-from harness import Case, Measurement, argument_parser, case_from, markdown_table, measure_all, references
+from harness import (
+    REACHED,
+    Case,
+    Measurement,
+    argument_parser,
+    case_from,
+    markdown_table,
+    measure_all,
+    references,
+)
 
 import skerry
 
@@ -39,25 +48,28 @@ def sets(options: argparse.Namespace) -> str:
     return markdown_table(header, [[name, *figures(runs)] for name, runs in by_set.items()])
 
 
-def beside_the_bound(cases: list[Case], options: argparse.Namespace) -> str:
-    rows = []
-    for run in measure_all(cases, options):
-        bound, patterns = (
-            run.result.get("facts", {}).get(key, math.nan) for key in ("lower_bound", "patterns")
-        )
-        gap = 100 * (run.objective / bound - 1)
-        rows.append([run.case.name, run.objective, bound, f"{gap:.3f}", patterns, f"{run.seconds:.2f}"])
-    return markdown_table(["instance", "price", "bound", "gap %", "patterns", "s"], rows)
+def beside_the_bound(title: str, cases: list[Case], options: argparse.Namespace) -> str:
+    runs = measure_all(cases, options)
+    bounds = [run.result.get("facts", {}).get("lower_bound", math.nan) for run in runs]
+    gaps = 100 * (np.array([run.objective for run in runs]) / bounds - 1)
+    row = [
+        title,
+        f"{np.sum(gaps <= 100 * REACHED)}/{len(runs)}",
+        f"{gaps.max():.3f}",
+        sum(bool(run.fault) for run in runs),
+        f"{max(run.seconds for run in runs):.2f}",
+    ]
+    return markdown_table(["orders", "at the bound", "worst gap %", "faults", "longest s"], [row])
 
 
 def large(options: argparse.Namespace) -> str:
     names = [f"uniform:100000:50:{variant}" for variant in range(5)]
-    return beside_the_bound([Case(name, "bars", name, 10) for name in names], options)
+    return beside_the_bound("large", [Case(name, "bars", name, 10) for name in names], options)
 
 
 def priced(options: argparse.Namespace) -> str:
     files = sorted((options.data.resolve() / "multi_length").iterdir())
-    return beside_the_bound([Case(file.stem, "bars", file, 3) for file in files], options)
+    return beside_the_bound("priced stock", [Case(file.stem, "bars", file, 3) for file in files], options)
 
 
 def mix(options: argparse.Namespace) -> str:

@@ -1,6 +1,7 @@
 """The paper's XOR in both encodings, parity, and pruning on the UCI sets MONK-1 and wdbc."""
 
 import argparse
+from functools import partial
 from pathlib import Path
 from statistics import fmean, median
 from typing import Any
@@ -9,6 +10,8 @@ import checks
 from harness import markdown_table
 
 import skerry
+
+PARTS = ("xor", "parity", "data")
 
 
 def runs(instance: str | Path, seeds: int, **options: Any) -> list[skerry.Result]:
@@ -73,8 +76,11 @@ def data_table(data: Path) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with monks-1.train, monks-1.test and wdbc.data")
-    data = parser.parse_args().data
-    print(xor_table(), parity_table(), data_table(data), sep="\n\n")
+    parser.add_argument("--part", nargs="+", choices=PARTS, default=list(PARTS))
+    options = parser.parse_args()
+    tables = {"xor": xor_table, "parity": parity_table, "data": partial(data_table, options.data)}
+    for part in options.part:
+        print(tables[part](), end="\n\n", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Writes the shared keys' configs, and the manual's pages of keys, columns and public names."""
+"""Writes the shared keys' configs, the manual's pages of keys, columns and public names, and its figures."""
 
 import ast
 import inspect
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import skerry
 from scripts.manual.columns import column_sections
 from scripts.manual.declarations import ROOT, written_files
+from scripts.manual.figures import filled, pages, stored_figures
 from scripts.manual.tunings import tuning_section
 from skerry.orchestrator.run.callback import Update
 
@@ -190,3 +191,5 @@ if __name__ == "__main__":
         (ROOT / path).write_text(content, encoding="utf-8")
     for page, text in PAGES.items():
         (ROOT / "docs" / page).write_text(text(), encoding="utf-8")
+    for file, content in filled(pages(), stored_figures()).items():
+        file.write_text(content, encoding="utf-8")

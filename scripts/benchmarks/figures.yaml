@@ -1,0 +1,600 @@
+# Written by record.py. `scripts/docs reference` copies these figures into the manual.
+tours:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  claim: The tour is 0.007% above the optimum, and LKH's 0.014%.
+  conditions: 18,512 cities; one core and 60 s each
+  commands:
+  - tsp.py DATA/tsp --suite peers
+  - tsp.py DATA/tsp --suite peers --seeds 1 --seconds 60 --peers-only --lkh --linkern BINARY --ga-eax BINARY
+  sample: The cells are gaps. The two-core column is the mean of three seeds, and the others are single runs. The
+    peers had one core. LKH and linkern, Concorde's chained Lin–Kernighan, had limits of 60 s, or 120 s on the last
+    row. GA-EAX, with 100 tours and 30 children, ran until it converged.
+  table: |-
+    | instance | limit, s | skerry, two cores | skerry, one core | LKH | linkern | GA-EAX |
+    | --- | --- | --- | --- | --- | --- | --- |
+    | pcb3038 | 14 | 0 at 15 s | 0 at 15 s | 0 at 70 s |  | 0 at 17 s |
+    | fnl4461 | 43 | 0 at 44 s | 0 at 43 s | 0 at 83 s |  | 0.0071 at 46 s |
+    | rl5915 | 33 | 0 at 34 s | 0 at 33 s | 0.012 at 66 s |  | 0.030 at 36 s |
+    | usa13509 | 60 | 0.0013 at 61 s | 0.0017 at 61 s | 0.0070 at 85 s | 0.190 at 71 s | 0.0005 at 456 s |
+    | d18512 | 60 | 0.0034 at 62 s | 0.0071 at 62 s | 0.014 at 78 s | 0.120 at 61 s |  |
+    | pla85900 | 60 | 0.074 at 63 s | 0.121 at 63 s | 0.225 at 187 s | 0.172 at 121 s |  |
+large-map-peers:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - tsp.py DATA/tsp --instances E100k.0 --seconds 30 --seeds 1 --lkh --linkern BINARY
+  sample: The maps are uniform, and the cells are gaps. skerry ran on Ray, with two seeds on the first map and one
+    on the second. The peers had one core.
+  table: |-
+    | instance | limit, s | skerry, two cores | LKH | linkern |
+    | --- | --- | --- | --- | --- |
+    | E100k.0 | 30 | 0.082 at 32 s | 0.178 at 139 s | 0.433 at 31 s |
+    | E1M.0 | 300 | 0.129 at 306 s |  | 0.630 at 320 s |
+large-maps:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  claim: Tours of about 100,000 cities are 0.04% to 0.16% above the best known.
+  conditions: 5 clustered and real maps; two cores, 60 s
+  commands:
+  - tsp.py DATA/tsp --suite maps --seeds 1
+  sample: Each map had two cores, on Ray. The first row is the mean of two seeds, and the others have one. The check
+    covered the four middle rows.
+  table: |-
+    | instance | limit, s | gap |
+    | --- | --- | --- |
+    | E100k.0 | 30 | 0.086 |
+    | C100k.0 | 60 | 0.093 |
+    | hyg109399 | 60 | 0.164 |
+    | sra104815 | 60 | 0.062 |
+    | usa115475 | 60 | 0.043 |
+    | pla85900 | 60 | 0.099 |
+huge-maps:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  claim: A tour of ten million cities is 0.21% above the best known.
+  conditions: A uniform map; two cores, 30 minutes
+  commands:
+  - tsp.py DATA/tsp --instances E10M.0 --seconds 1800 --seeds 1
+  sample: Each run had one seed and two cores, on Ray. The longest took 4.8 GB in all processes.
+  table: |-
+    | instance | limit, s | ended after, s | gap after the merge | final gap |
+    | --- | --- | --- | --- | --- |
+    | E1M.0 | 45 | 48 | 1.09 | 1.09 |
+    | E1M.0 | 300 | 306 | 0.140 | 0.129 |
+    | E10M.0 | 450 | 452 | 0.97 | 0.96 |
+    | E10M.0 | 1,800 | 1,816 | 0.223 | 0.209 |
+tour-parts:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - tsp.py DATA/tsp --suite ablation --only 'E100k*' --seconds 15 --full-time
+  sample: Each row is the mean of three seeds on E100k.0, in eight regions, with two cores and 15 s, without Ray.
+    Each region held one tour. The guided merge and the global GA matter most. The overlap improves the tour at
+    the merge, which an interrupted run returns, but in regions this small neither it nor migration shortens the
+    final tour.
+  table: |-
+    | run | gap after the merge | final gap | final gaps of the three seeds |
+    | --- | --- | --- | --- |
+    | Everything | 0.38 | 0.24 | 0.23 to 0.25 |
+    | No migration | 0.33 | 0.21 | 0.18 to 0.25 |
+    | No overlap, and so no migration | 0.60 | 0.17 | 0.16 to 0.18 |
+    | The paper's random walk as the merge | 1.61 | 0.53 | 0.20 to 0.75 |
+tour-families:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  commands:
+  - tsp.py DATA/tsp --suite families --cpus 1 --seeds 1
+  - tsp.py DATA/tsp --suite small --cpus 1 --seeds 1
+  sample: Each instance had one run, on one core.
+  table: |-
+    | family | limit, s | gaps |
+    | --- | --- | --- |
+    | clustered | 60 | dsj1000 0, fl3795 0 |
+    | lattices | 60 | u2319 0.042, pla7397 0.0075 |
+    | duplicates | 60 | lu980 0 |
+    | National | 60 | mu1979 0.0012, ca4663 0.0009, fi10639 0.0042, it16862 0.0065 |
+    | VLSI | 60 | xit1083 0, xmc10150 0 |
+    | latitude and longitude | 60 | ali535 0 |
+    | small | 30 | eil101 0, att532 0, gr666 0, pr1002 0, pr2392 0 |
+    | asymmetric | 30 | kro124p 0, ftv170 0, rbg443 0 |
+time-windows:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers:
+  - pyvrp 0.14.1
+  claim: It finds the best known route on 453 of 457 instances, and PyVRP on 424.
+  conditions: 7 public sets; one core and 1 s each
+  commands:
+  - tsptw.py DATA/tsptw --peer --jobs 2
+  sample: Every instance had one seed. Each solver had one core and 1 s, and stopped early at a proven optimum.
+    Both always found a punctual route.
+  table: |-
+    | set | instances | skerry: best known reached | mean gap % | worst gap % | PyVRP: reached | mean gap % | worst gap % |
+    | --- | --- | --- | --- | --- | --- | --- | --- |
+    | Ascheuer | 48 | 46 | 0.0004 | 0.012 | 34 | 0.028 | 0.21 |
+    | Dumas et al. | 133 | 133 | 0 | 0 | 133 | 0 | 0 |
+    | Gendreau et al. | 128 | 128 | 0 | 0 | 125 | 0.006 | 0.32 |
+    | Langevin et al. | 70 | 70 | 0 | 0 | 70 | 0 | 0 |
+    | Ohlmann and Thomas | 23 | 21 | 0.025 | 0.44 | 7 | 0.272 | 1.44 |
+    | Pesant et al. | 27 | 27 | 0 | 0 | 27 | 0 | 0 |
+    | Potvin and Bengio | 28 | 28 | 0 | 0 | 28 | 0 | 0 |
+    | all | 457 | 453 | 0.0013 | 0.44 | 424 | 0.018 | 1.44 |
+long-routes:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  commands:
+  - tsptw.py DATA/tsptw --least-stops 100 --seconds 10 --cpus 2 --stop-at-best-known
+  sample: Every instance of 100 stops or more had one seed, two cores and up to 10 s, and stopped at the best known
+    value.
+  table: |-
+    | set | best known | longest s |
+    | --- | --- | --- |
+    | all | 94/94 | 2.3 |
+fleets:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers:
+  - pyvrp 0.14.1
+  claim: Plans are 0.6% above the best known on average, and PyVRP's 1.7%.
+  conditions: 10 files of up to 1,000 stops; 60 s, two cores against PyVRP's one
+  commands:
+  - vrp.py DATA/vrp --only X-n157-k13 X-n270-k35 X-n420-k130 X-n716-k35 R1_10_4 RC2_10_1 X228-FSMFD X670-FSMF PR11A
+    PR20A --peer
+  sample: The cells are gaps. Each of ten chosen files had one seed and 60 s, and skerry ran on Ray. The files were
+    not kept apart from the tuning.
+  table: |-
+    | set | file | skerry, two cores | skerry, one core | PyVRP, one core |
+    | --- | --- | --- | --- | --- |
+    | capacities | X-n157-k13 | 0.00 |  | 0.00 |
+    |  | X-n270-k35 | 0.16 |  | 0.39 |
+    |  | X-n420-k130 | 0.11 | 0.06 | 0.28 |
+    |  | X-n716-k35 | 0.50 |  | 1.15 |
+    | windows | R1_10_4 | 0.99 | 0.95 | 3.92 |
+    |  | RC2_10_1 | 1.22 |  | 1.14 |
+    | mixed fleets | X228-FSMFD | 0.08 |  | 0.75 |
+    |  | X670-FSMF | 0.09 | 0.21 | 2.70 |
+    | depots and windows | PR11A | 0.74 |  | 1.50 |
+    |  | PR20A | 1.72 | 2.67 | 4.92 |
+large-fleets:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers:
+  - pyvrp 0.14.1
+  commands:
+  - vrp.py DATA/vrp --only Leuven2 Ghent2 Brussels1 Trentino-Alto-Adige --peer
+  sample: The cells are gaps. Each file had one seed, and skerry ran on Ray. The last run took 1.2 GB in all processes.
+  table: |-
+    | file | stops | limit, s | skerry, two cores | skerry, one core | PyVRP, one core |
+    | --- | --- | --- | --- | --- | --- |
+    | Leuven2 | 4,000 | 120 | 0.69 | 0.81 | 5.67 |
+    | Ghent2 | 11,000 | 120 | 0.67 |  | 7.74 |
+    | Brussels1 | 15,000 | 120 | 0.41 | 0.49 |  |
+    | Trentino-Alto-Adige | 99,999 | 300 | −0.50 |  |  |
+facility:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  claim: It finds the best known value in 546 of 546 runs.
+  conditions: Public sets with and without capacities; two cores, up to 60 s
+  commands:
+  - facility.py DATA/facility --call --stop-at-best-known
+  - facility.py DATA/facility_capacitated --call --stop-at-best-known
+  sample: Every instance had three seeds and two cores, without Ray.
+  table: |-
+    | set | instances | limit s | runs at the best known | mean s | longest s |
+    | --- | --- | --- | --- | --- | --- |
+    | OR-Library, M*, Euclid | 31 | 5 | 93 of 93 | 0.16 | 0.74 |
+    | Körkel–Ghosh 250 | 16 | 10 | 48 of 48 | 0.28 | 0.32 |
+    | Körkel–Ghosh 500 and 750 | 6 | 60 | 18 of 18 | 1.08 | 1.15 |
+    | GapA–C | 7 | 30 | 21 of 21 | 0.77 | 0.77 |
+    | Chess, FPP | 7 | 30 | 21 of 21 | 0.80 | 1.51 |
+    | cap41–134, split | 35 | 10 | 105 of 105 | 0.27 | 0.91 |
+    | capa–c, split | 12 | 10 | 36 of 36 | 0.30 | 0.40 |
+    | Holmberg, single source | 68 | 10 | 204 of 204 | 0.27 | 0.95 |
+facility-highs:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  commands:
+  - facility.py DATA/facility --highs --seeds 1 --stop-at-best-known --only capc MQ1 gs250b-1
+  sample: Each of ten chosen instances had one seed. skerry's seconds are those of the whole command, with Ray where
+    the limit is 30 s or more.
+  table: |-
+    | instance | limit s | skerry gap % | s | HiGHS gap % | s |
+    | --- | --- | --- | --- | --- | --- |
+    | capc | 5 | 0 | 4.6 | 8.8 | 5.4 |
+    | MQ1 | 5 | 0 | 4.9 | 2,185 | 5.4 |
+    | 111EuclS | 5 | 0 | 5.1 | 0 | 0.1 |
+    | gs250b-1 | 10 | 0 | 4.9 | 21.7 | 10.2 |
+    | gs500a-1 | 60 | 0 | 13.8 | 2.9 | 62.0 |
+    | 333GapCS | 30 | 0 | 11.9 | 7.1 | 30.0 |
+    | cap124, split | 10 | 0 | 4.3 | 0 | 0.2 |
+    | capa at 8,000, split | 10 | 0 | 4.2 | 950 | 10.5 |
+    | Holmberg p30 | 10 | 0 | 4.2 | 0.54 | 10.0 |
+    | Holmberg p58 | 10 | 0 | 4.3 | 2.9 | 10.0 |
+centres:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  claim: It finds the best known value in 63 of 63 runs.
+  conditions: One map of 654 points; two cores, up to 10 s
+  commands:
+  - centres.py DATA/centres --call --stop-at-best-known
+  sample: Each of 21 numbers of centres, from 2 to 50, had three seeds, two cores and up to 10 s, without Ray.
+  table: |-
+    | case | reached | mean s | longest s |
+    | --- | --- | --- | --- |
+    | all | 63/63 | 0.33 | 2.3 |
+bars:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  claim: It finds the optimum on 231 of 235 instances.
+  conditions: BPPLIB; two cores, up to 10 s
+  commands:
+  - bars.py DATA/bars --part sets
+  sample: Each instance had up to 10 s, and stopped on reaching the optimum.
+  table: |-
+    | set | optimal | most bars over |
+    | --- | --- | --- |
+    | Falkenauer U | 80 of 80 | 0 |
+    | Falkenauer T | 80 of 80 | 0 |
+    | Schwerin, 20 of the set | 20 of 20 | 0 |
+    | Scholl 3 | 10 of 10 | 0 |
+    | Waescher | 17 of 17 | 0 |
+    | Hard28 | 24 of 28 | 1 |
+bar-orders:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  commands:
+  - bars.py DATA/bars --part large priced
+  sample: The large orders had up to 10 s each, and those with priced stock 3 s.
+  table: |-
+    | orders | at the bound | worst gap % |
+    | --- | --- | --- |
+    | large | 5/5 | 0 |
+    | priced stock | 14/19 | 0.13 |
+rectangles:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers:
+  - rectpack 0.2.2
+  commands:
+  - rectangles.py DATA/rectangles --peer --until-best-known
+  sample: Every case had two cores and up to 30 s, and stopped on reaching the best known value. That guillotine
+    cuts run from edge to edge was checked by skerry alone.
+  table: |-
+    | set | turning | gap to the best known | reached | mean s | rectpack's gap |
+    | --- | --- | --- | --- | --- | --- |
+    | Hopper–Turton strips | yes | 0.02% | 18 of 19 | 1.7 | 5.74% |
+    | Burke strips | yes | 0.08% | 12 of 13 | 2.8 | 4.07% |
+    | knapsacks: ngcut, okp, cgcut, gcut | no | 0.00% | 32 of 32 | 0.9 | 12.17% |
+    | knapsacks, guillotine | no | 0.01% | 29 of 30 | 1.7 | 12.19% |
+    | knapsacks | yes | −0.14% | 19 of 20 | 2.2 | 12.92% |
+    | bin classes of Berkey–Wang and Martello–Vigo | no | 0.08%: 1,331 sheets for 1,330 | 96 of 97 |  | 2.48% |
+    | bin classes | yes | 0.00%: 1,282 sheets | 97 of 97 |  | 2.50% |
+panel-saw:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers:
+  - packingsolver 0.1.1412
+  claim: It needs 760 sheets for 40 jobs, and PackingSolver 766.
+  conditions: Guillotine cuts in stages; two cores and 10 s each
+  commands:
+  - guillotine.py DATA/rectangles --part stages --peer-python PYTHON --only '*_080_02/*'
+  sample: The 40 jobs are one instance of 80 pieces from each of the ten bin classes, under four rules. Each solver
+    had two cores and 10 s.
+  table: |-
+    | stages | turning | skerry's sheets | PackingSolver's sheets | jobs of 10 where skerry has fewer | where it has more |
+    | --- | --- | --- | --- | --- | --- |
+    | 2 | no | 196 | 199 | 3 | 0 |
+    | 2 | yes | 185 | 186 | 1 | 0 |
+    | 3 | no | 194 | 194 | 0 | 0 |
+    | 3 | yes | 185 | 187 | 2 | 0 |
+    | total |  | 760 | 766 | 6 | 0 |
+large-order:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - guillotine.py DATA/rectangles --part order --seeds 7 8 9
+  sample: Each of three seeds ran on Ray and two cores, without a time limit. The seconds are those of the whole
+    command.
+  table: |-
+    | seed | seconds | sheets and offcuts | waste | price above the lower bound |
+    | --- | --- | --- | --- | --- |
+    | 7 | 21 | 93 | 9.0% | 9.2% |
+    | 8 | 27 | 90 | 8.3% | 8.0% |
+    | 9 | 27 | 94 | 9.1% | 9.4% |
+nesting:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers:
+  - spyrrow 0.10
+  claim: Its parts cover 85.7% of the strip on average, and spyrrow's 83.3%.
+  conditions: 11 sets of industrial parts; two cores and 60 s each
+  commands:
+  - nesting.py DATA/nesting --peer --seeds 1 2 3 --gardeyn --part untuned
+  sample: Each figure is the mean of three seeds. Each solver had two cores and 60 s.
+  table: |-
+    | instance | skerry | spyrrow | best known |
+    | --- | --- | --- | --- |
+    | gardeyn0 | 88.32 | 87.93 | 89.85 |
+    | gardeyn1 | 87.96 | 87.35 | 90.23 |
+    | gardeyn1_c | 90.01 | 87.90 |  |
+    | gardeyn3_c | 88.66 | 85.32 |  |
+    | gardeyn4 | 76.23 | 74.05 | 79.92 |
+    | gardeyn5_c | 69.78 | 64.84 |  |
+    | gardeyn6_c | 91.16 | 88.06 |  |
+    | gardeyn7_c | 86.11 | 82.90 |  |
+    | gardeyn8 | 88.34 | 87.10 | 90.99 |
+    | gardeyn8_c | 89.34 | 86.43 |  |
+    | gardeyn9_c | 87.02 | 84.60 |  |
+    | mean | 85.72 | 83.32 |  |
+nesting-classics:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers:
+  - spyrrow 0.10
+  commands:
+  - nesting.py DATA/nesting --peer
+  sample: Each instance had one seed. Each solver had two cores and 60 s.
+  table: |-
+    | instance | skerry | spyrrow | best known |
+    | --- | --- | --- | --- |
+    | albano | 88.01 | 87.81 | 89.82 |
+    | blaz1 | 84.15 | 81.91 | 86.22 |
+    | dagli | 88.98 | 86.45 | 90.17 |
+    | fu | 91.93 | 91.24 | 92.40 |
+    | jakobs1 | 89.08 | 89.05 | 89.25 |
+    | jakobs2 | 85.80 | 80.39 | 87.72 |
+    | shapes0 | 68.20 | 65.90 | 69.98 |
+    | shapes1 | 74.92 | 73.18 | 76.72 |
+    | shirts | 87.35 | 87.54 | 90.92 |
+    | swim | 76.36 | 75.86 | 79.83 |
+    | trousers | 90.59 | 90.72 | 92.61 |
+    | mean | 84.13 | 82.73 |  |
+nesting-sheets:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers:
+  - packingsolver 0.1.1412
+  commands:
+  - nesting_sheets.py DATA/nesting --peer PYTHON
+  sample: Each job had one seed. Each solver had two cores and 60 s.
+  table: |-
+    | job | bound by area | skerry | PackingSolver |
+    | --- | --- | --- | --- |
+    | albano | 5 | 5 | 5 |
+    | blaz1 | 9 | 11 | 11 |
+    | dagli | 7 | 8 | 9 |
+    | fu | 4 | 5 | 5 |
+    | gardeyn0 | 8 | 10 | 10 |
+    | gardeyn1 | 17 | 20 | 20 |
+    | gardeyn3 | 4 | 5 | 5 |
+    | gardeyn4 | 8 | 11 | 12 |
+    | gardeyn5 | 15 | 25 | no answer |
+    | gardeyn6 | 4 | 4 | 4 |
+    | gardeyn7 | 9 | 10 | 11 |
+    | gardeyn8 | 11 | 13 | 13 |
+    | gardeyn9 | 5 | 5 | 5 |
+    | jakobs1 | 8 | 10 | 10 |
+    | jakobs2 | 16 | 22 | 22 |
+    | shapes0 | 5 | 7 | 7 |
+    | shapes1 | 8 | 12 | 12 |
+    | shirts | 17 | 24 | 24 |
+    | swim | 4 | 6 | 6 |
+    | trousers | 8 | 10 | 11 |
+    | total without gardeyn5 | 157 | 198 | 202 |
+neural:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  commands:
+  - neural.py DATA/neural --part data
+  sample: The figures are means over seeds 1 to 5. Each run had one core, and went on until it converged.
+  table: |-
+    | set | connections kept | most in a seed | test accuracy | test accuracy unpruned | seconds |
+    | --- | --- | --- | --- | --- | --- |
+    | MONK-1 | 8.2 of 70 | 9 | 100.0% | 99.3% | 1.3 |
+    | Wisconsin breast cancer (wdbc) | 14.2 of 310 | 18 | 96.5% | 96.1% | 8.8 |
+parity:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  commands:
+  - neural.py DATA/neural --part parity
+  sample: Each row has seeds 1 to 5.
+  table: |-
+    | bits | hidden units | connections | learnt |
+    | --- | --- | --- | --- |
+    | 2 | 2 | 6 | 5/5 |
+    | 3 | 2 | 8 | 5/5 |
+    | 4 | 4 | 16 | 5/5 |
+xor:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  commands:
+  - neural.py DATA/neural --part xor
+  sample: Ours are the median and range of seeds 1 to 10. The last column counts the runs that end with at most
+    3 hidden units, 7 connections and an error of 0.15.
+  table: |-
+    |  | hidden units | connections | worst error | fitness | runs like the paper's or better |
+    | --- | --- | --- | --- | --- | --- |
+    | `connection` | 2 | 6 | 0.052 (0.049 to 0.071) | 0.081 (0.072 to 0.151) | 10 of 10 |
+    | `path` | 2 (2 to 3) | 6 (6 to 8) | 0.053 (0.049 to 0.061) | 0.083 (0.072 to 0.175) | 9 of 10 |
+few-calls:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - engine_few_calls.py --others
+  sample: Each function had 10 genes, and one run on each of instances 1 and 2. The cells are shares of all targets.
+  table: |-
+    | calls | 100 | 200 | 500 |
+    | --- | --- | --- | --- |
+    | default | 0.200 | 0.263 | 0.393 |
+    | SLSQP | 0.159 | 0.195 | 0.341 |
+    | COBYQA | 0.163 | 0.188 | 0.212 |
+    | lq-CMA-ES | 0.106 | 0.153 | 0.239 |
+tuners:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers:
+  - optuna 5.1
+  commands:
+  - engine_few_calls.py --bbob --seeds 1 2 3 4 5
+  sample: The cells are median errors after 100 calls, over seeds 1 to 5.
+  table: |-
+    |  | Branin | Hartmann 6 | Ackley 5 | mixed |
+    | --- | --- | --- | --- | --- |
+    | default | below 1e-12 | 0.12 | 1.9 | 0.0069 |
+    | TPE | 0.019 | 0.17 | 5.9 | 0.28 |
+real-genes:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  claim: It reaches 80% of the BBOB functions' targets, and pycma 63%.
+  conditions: 10 genes, 20,000 evaluations each
+  commands:
+  - engine_bbob.py --dimensions 10 --evaluations 20000
+  sample: Each function had one run on each of instances 1 and 2.
+  table: |-
+    | genes | evaluations | default | pycma | `cmaes` | `de` |
+    | --- | --- | --- | --- | --- | --- |
+    | 10 | 20,000 | 0.795 | 0.632 | 0.668 | 0.700 |
+    | 10 | 2,000 | 0.495 | 0.248 |  |  |
+    | 5 | 20,000 | 0.868 | 0.719 |  |  |
+    | 20 | 20,000 | 0.626 | 0.512 |  |  |
+fronts:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - engine_fronts.py
+  sample: Each figure is the mean of seeds 1 to 5 after 25,000 evaluations. ZDT has two objectives, and the others
+    have three.
+  table: |-
+    | problem | skerry | thinned to 100 | NSGA-II | NSGA-III |
+    | --- | --- | --- | --- | --- |
+    | ZDT1 | 0.8741 | 0.8718 | 0.8698 | 0.8705 |
+    | ZDT2 | 0.5408 | 0.5386 | 0.5363 | 0.5368 |
+    | ZDT3 | 1.2035 | 1.2023 | 1.2005 | 1.1969 |
+    | ZDT4 | 0.8741 | 0.8718 | 0.8669 | 0.8416 |
+    | ZDT6 | 0.5062 | 0.5045 | 0.4934 | 0.4870 |
+    | DTLZ1 | 1.1313 | 1.1103 | 0.8785 | 1.1115 |
+    | DTLZ2 | 0.7658 | 0.7483 | 0.7049 | 0.7442 |
+    | DTLZ3 | 0.6098 | 0.5965 | 0.0000 | 0.1164 |
+    | DTLZ4 | 0.7053 | 0.6910 | 0.7094 | 0.6756 |
+    | WFG4 | 0.7515 | 0.7325 | 0.6469 | 0.7032 |
+linked-fronts:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - engine_fronts.py --evaluations 20000 --seeds 1 2 --solvers skerry NSGA-II --only wfg{1..9}-2
+  sample: These WFG problems have 12 genes and two objectives. Each figure is the mean of two seeds, or ten for
+    WFG6, after 20,000 evaluations.
+  table: |-
+    | problem | skerry | thinned to 100 | NSGA-II |
+    | --- | --- | --- | --- |
+    | WFG1 | 0.5258 | 0.5257 | 0.1819 |
+    | WFG2 | 0.7545 | 0.7542 | 0.7400 |
+    | WFG3 | 0.7069 | 0.7043 | 0.6984 |
+    | WFG4 | 0.4192 | 0.4173 | 0.4142 |
+    | WFG5 | 0.3742 | 0.3723 | 0.3707 |
+    | WFG6 | 0.4161 | 0.4143 | 0.3695 |
+    | WFG7 | 0.4226 | 0.4207 | 0.4159 |
+    | WFG8 | 0.3014 | 0.3009 | 0.2872 |
+    | WFG9 | 0.4097 | 0.4079 | 0.4031 |
+slow-calls:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - engine_slow_calls.py --cluster inprocess --calls 100 --only 1 2
+  sample: Each figure is one run of `algorithm=portfolio` on threads, with 100 calls for each CPU and no time limit.
+  table: |-
+    | settings | 2 CPUs | 4 CPUs |
+    | --- | --- | --- |
+    | its own sizes | 99% | 89% |
+    | `islands.count=1` | 98% | 97% |
+speed:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - engine_speed.py --seeds 1
+  sample: Each figure is of one seed, on one core.
+  table: |-
+    | problem | run by | evaluations a second | times the peer |
+    | --- | --- | --- | --- |
+    | OneMax | DEAP `eaSimple`, `sum(bits)` | 28,600 |  |
+    |  | skerry, Numba | 4,650,000 | 162 |
+    |  | skerry, Numba, a budget of a million | 1,910,000 | 67 |
+    |  | skerry, Numba, `steady` | 2,570,000 | 90 |
+    |  | skerry, Numba, `memetic` | 82,000 | 2.9 |
+    |  | skerry, vectorised NumPy | 3,310,000 | 116 |
+    |  | skerry, Python `bits.sum()` | 889,000 | 31 |
+    |  | skerry, Python `sum(bits)` | 263,000 | 9.2 |
+    | Rastrigin | pygmo `sga`, C++ | 652,000 |  |
+    |  | skerry, Numba with `math.cos` | 906,000 | 1.4 |
+    |  | skerry, Numba with `math.cos`, `steady` | 731,000 | 1.1 |
+    |  | skerry, Numba with a polynomial sine | 3,410,000 | 5.2 |
+two-actors:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  commands:
+  - engine_scaling.py
+  sample: The figures are medians of three seeds on Ray, without the start-up and the first epoch.
+  table: |-
+    | evaluations a second, one actor | two actors | ratio |
+    | --- | --- | --- |
+    | 98.5 | 188.3 | 1.91 |
+traps:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  commands:
+  - engine_deception.py
+  sample: Each arrangement in a column has the same members in all, 8 elites and 400 generations, and so the same
+    evaluations. A cell is the mean best of 20 seeds ± its standard error, and in brackets the runs that reached
+    100.
+  table: |-
+    |  | 160 members, `two_point` | 640 members, `two_point` | 640 members, `uniform` |
+    | --- | --- | --- | --- |
+    | one population | 90.1 ± 0.3 (0) | 95.8 ± 0.3 (0) | 80.0 ± 0.0 (0) |
+    | 8 isolated islands | 86.5 ± 0.3 (0) | 89.7 ± 0.2 (0) | 83.8 ± 0.2 (0) |
+    | 8 in a ring, every 10 generations | 92.8 ± 0.4 (0) | 98.6 ± 0.2 (3) | 83.6 ± 0.2 (0) |
+    | 8 in a ring, every 40 | 91.3 ± 0.3 (0) | 98.5 ± 0.3 (4) | 83.8 ± 0.2 (0) |
+    | 8 fully linked, every 10 | 90.5 ± 0.4 (0) | 97.2 ± 0.3 (0) | 83.5 ± 0.3 (0) |
+reading:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - files.py
+  sample: Each generated file was read once as a TSP. The memory is the peak that reading adds to the process.
+  table: |-
+    | format | rows | read s | added peak MB | exports s |
+    | --- | --- | --- | --- | --- |
+    | GeoJSON | 200,000 | 2.0 | 292 |  |
+    | GPX | 200,000 | 2.7 | 122 |  |
+    | KML | 200,000 | 3.3 | 92 |  |
+    | WKT | 200,000 | 0.64 | 81 |  |
+    | legs | 2,500,000 | 2.1 | 452 |  |
+    | TSPLIB | 10,000,000 | 1.1 | 524 | 1.9 |
+    | CSV | 10,000,000 | 0.9 | 345 | 2.5 |
+    | CSV with names and decimals | 10,000,000 | 2.1 | 676 | 4.6 |
+    | Parquet | 10,000,000 | 0.6 | 468 | 2.4 |

@@ -1,0 +1,37 @@
+import pytest
+
+from scripts.manual import figures
+from tests.manual.support import DOCS
+
+MEASURED = {
+    "release": "9.9",
+    "machine": "2 cores of an abacus",
+    "peers": ["rival 1.0"],
+    "commands": ["bars.py DATA"],
+    "sample": "Every bar was cut.",
+    "table": "| a |\n|---|\n| 7 |",
+}
+
+
+def test_the_pages_show_the_stored_figures():
+    texts = figures.pages()
+    for file, content in figures.filled(texts, figures.stored_figures()).items():
+        assert texts[file] == content, f"{file.name}: run scripts/docs reference"
+
+
+def test_a_block_is_written_anew_and_the_rest_stays():
+    page = DOCS / "page.md"
+    text = "Before.\n\n<!-- figures: new -->\n| 6 |\n<!-- end -->\n\nAfter.\n"
+    filled = figures.filled({page: text}, figures.stored_figures() | {"new": MEASURED})[page]
+    assert filled.split("\n\n") == [
+        "Before.",
+        "<!-- figures: new -->",
+        "Every bar was cut.",
+        "| a |\n|---|\n| 7 |",
+        "Release 9.9 on 2 cores of an abacus, with rival 1.0:",
+        "```console\npython scripts/benchmarks/bars.py DATA\n```",
+        "<!-- end -->",
+        "After.\n",
+    ]
+    with pytest.raises(ValueError, match="no figures new"):
+        figures.filled({page: text}, figures.stored_figures())
