@@ -126,9 +126,10 @@ class Tsp(Problem):
     def _new_search(self, plan: Plan) -> Search:
         if self._nodes <= MOST_NODES:
             return Enumeration(self._by_place.graph)
-        model = self._by_place
         if isinstance(plan.method, Carried | Tiled):
             model = self._in_file_order
+        else:
+            model = self._by_place
         initial = None
         if self._initial is not None:
             initial = model.to_ring(self._initial)
