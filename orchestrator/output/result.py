@@ -54,7 +54,7 @@ class Result:
     @cached_property
     def tables(self) -> dict[str, pa.Table]:
         """The run's CSV and Parquet files as Arrow tables, by their names without the suffix."""
-        return as_arrow(self._tables) | logs(self)
+        return as_arrow(self._tables, has_users_headers="front" in self.solution) | logs(self)
 
     def to_json(self) -> dict[str, Any]:
         """The content of result.json."""

@@ -62,7 +62,7 @@ def of_member(name: str, tables: Iterable[TableFile]) -> list[TableFile]:
     return [table._replace(member=name) for table in tables]
 
 
-def as_arrow(files: Iterable[TableFile]) -> dict[str, pa.Table]:
+def as_arrow(files: Iterable[TableFile], has_users_headers: bool) -> dict[str, pa.Table]:
     """The members of a batch share one table of each name."""
     import pyarrow.parquet as pq
 
@@ -78,5 +78,5 @@ def as_arrow(files: Iterable[TableFile]) -> dict[str, pa.Table]:
     tables = {}
     for (name, suffix), some in parts.items():
         whole = pa.concat_tables(some, promote_options="permissive") if len(some) > 1 else some[0]
-        tables[name] = typed(whole) if suffix == ".csv" else whole
+        tables[name] = typed(whole, has_users_headers) if suffix == ".csv" else whole
     return tables

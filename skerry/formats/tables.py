@@ -19,9 +19,16 @@ _NAMES = (
     "stock",
     "material",
     "mark",
+    "folder",
+    "cuts",
 )
 """These columns are text, even where every name is a number."""
-_NO_NUMBER = {"stop": ["left out", "skipped"], "travel": ["barred"]}
+_NO_NUMBER = {
+    "stop": ["left out", "skipped"],
+    "travel": ["barred"],
+    "pattern": ["not cut"],
+    "layout": ["not cut"],
+}
 _NUMBER = r"^-?((0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?|inf|nan)$"
 
 
@@ -40,8 +47,12 @@ def text_table(content: bytes) -> pa.Table:
     )
 
 
-def typed(table: pa.Table) -> pa.Table:
-    return pa.table(list(map(_typed, table.column_names, table.columns)), table.column_names)
+def typed(table: pa.Table, has_users_headers: bool = False) -> pa.Table:
+    """A header that the user chose says nothing of its column's type."""
+    columns = []
+    for header, cells in zip(table.column_names, table.columns, strict=True):
+        columns.append(_typed("" if has_users_headers else header, cells))
+    return pa.table(columns, table.column_names)
 
 
 def _typed(header: str, cells: pa.ChunkedArray) -> pa.ChunkedArray:

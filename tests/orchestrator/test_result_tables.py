@@ -39,6 +39,19 @@ def test_cells_get_their_types_back():
     assert typed(text_table(b"\r\n")).num_columns == 0
 
 
+def test_a_cut_list_has_the_same_types_whatever_is_left_uncut():
+    table = typed(text_table(b"pattern,layout,cuts\n1,1,500\nnot cut,not cut,700\n"))
+    assert table.to_pydict() == {"pattern": [1, None], "layout": [1, None], "cuts": ["500", "700"]}
+
+
+def test_a_fronts_numbers_stay_numbers_whatever_they_are_called():
+    genome = {"stock": skerry.Reals(1, 0, 1)}
+    both = skerry.Custom(genome, lambda stock: (stock[0], 1 - stock[0]), objectives=["material", "travel"])
+    result = solve("custom", both, **QUICK)
+    least = [member["objectives"][0] for member in result.solution["front"]]
+    assert result.tables["solution"]["material"].to_pylist() == least
+
+
 def test_the_tables_are_the_same_with_a_folder_without_one_and_after_loading(tmp_path):
     alone = solve("tsp", PLACES, **QUICK)
     stored = solve("tsp", PLACES, folder=tmp_path / "run", **QUICK)
