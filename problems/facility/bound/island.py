@@ -12,6 +12,7 @@ from skerry.islands.support.storing import packed, unpacked
 from skerry.problems.facility import allocation
 from skerry.problems.facility.bound.pricing import Pricing, PricingState
 from skerry.problems.facility.bound.proof import BOUND, meets
+from skerry.problems.facility.deadlines import to_the_end_of_its_phase
 
 _PRICING = "pricing."
 
@@ -32,7 +33,7 @@ class PricingIsland(MemeticIsland):
             if pricing and pricing.state is None:
                 pricing.begin(allocation.unpacked(pricing.model, self.best_member.arrays))
             if pricing:
-                pricing.advance(epoch)
+                pricing.advance(to_the_end_of_its_phase(epoch))
 
     def save(self) -> Arrays:
         pricing = packed(self.pricing and self.pricing.state, PricingState)
@@ -54,10 +55,13 @@ class BoundedIsland(PricingIsland):
     def _is_optimal(self) -> bool:
         return self._best is not None and meets(self._best.score, self.pricing.bound)
 
-    def status(self) -> Status:
-        """A higher bound counts as a gain, so that it reaches the run's best solution."""
-        status = super().status()
-        return replace(status, best=status.best._replace(tiebreak=-self.pricing.bound))
-
     def best(self) -> Arrays:
         return super().best() | {BOUND: np.array(self.pricing.bound)}
+
+
+class MapIsland(BoundedIsland):
+    def status(self) -> Status:
+        """A map's bound may come long after the last gain, so work on it keeps the run from stalling."""
+        status = super().status()
+        turns = self.pricing.state.turns if self.pricing.state else 0
+        return replace(status, best=status.best._replace(tiebreak=-turns))

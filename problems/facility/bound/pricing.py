@@ -25,6 +25,7 @@ class Cooling(NamedTuple):
 
 
 _FIRST_PASS = Cooling(2e-2, 3e-5, 600)
+_GUIDING_PASS = Cooling(2e-2, 1e-4, 300)
 _LONG_PASS = Cooling(1e-2, 1e-6, 2400)
 """It follows where it is cheap."""
 _MOST_WORK_OF_A_LONG_PASS = 4e9
@@ -65,6 +66,7 @@ class PricingState:
     cooling: Cooling | None
     """None once the last pass has ended."""
     iterations: int = 0
+    turns: int = 0
     progress: float = 0.0
     """Through this pass, from 0 to 1."""
     bound: float = 0.0
@@ -79,10 +81,13 @@ class PricingState:
 
 
 class Pricing:
-    """`pace` is the iterations of a turn."""
+    """`pace` is the iterations of a turn. One that only guides leaves the fine work to another."""
 
-    def __init__(self, model: Model, pace: int, state: PricingState | None = None) -> None:
+    def __init__(
+        self, model: Model, pace: int, state: PricingState | None = None, only_guides: bool = False
+    ) -> None:
         self._pace = pace
+        self._only_guides = only_guides
         self.state = state
         self.model = model
         self._pairs: Pairs | None = None
@@ -114,7 +119,7 @@ class Pricing:
             limits=prices,
             shares=np.zeros(sites),
             net_costs=np.zeros(sites),
-            cooling=_FIRST_PASS,
+            cooling=_GUIDING_PASS if self._only_guides else _FIRST_PASS,
         )
         self._set_limits(self.state)
         return self.state
@@ -128,6 +133,7 @@ class Pricing:
         """One turn. On a large model it has fewer iterations."""
         state = self.state
         assert state
+        state.turns += not state.is_finished
         work = 0.0
         for _ in range(self._pace):
             if state.earnings is not None:
@@ -194,6 +200,8 @@ class Pricing:
         state.guide = Guide.of(self.model, prices, state.shares[places], state.net_costs[places])
         state.progress = 0.0
         state.cooling = None
+        if self._only_guides:
+            return
         if is_first and work * _LONG_PASS.iterations <= _MOST_WORK_OF_A_LONG_PASS:
             state.cooling = _LONG_PASS
         elif is_first and state.iterations < _SHORT_PASS.iterations:

@@ -7,6 +7,7 @@ import numpy as np
 from skerry.islands.contracts.island import Arrays, Island
 from skerry.islands.contracts.plan import Plan
 from skerry.islands.contracts.problem import Search
+from skerry.islands.contracts.ranking import Ranking
 from skerry.islands.ga.classic import ClassicIsland
 from skerry.islands.ga.genome import Bits
 from skerry.islands.ga.selection import reciprocal_fitness
@@ -15,9 +16,10 @@ from skerry.islands.memetic.breeder import Breeder
 from skerry.islands.memetic.island import MemeticIsland, MemeticSettings
 from skerry.islands.support.rng import new_rng
 from skerry.problems.facility.allocation import packed
-from skerry.problems.facility.bound.island import BoundedIsland
+from skerry.problems.facility.bound.island import BoundedIsland, MapIsland
 from skerry.problems.facility.bound.pricing import MAP_PACE, Pricing
 from skerry.problems.facility.bound.proof import BOUND
+from skerry.problems.facility.bound.ranking import BoundRanking
 from skerry.problems.facility.curve import curve_order
 from skerry.problems.facility.model import MapModel, Model
 from skerry.problems.facility.paper import THESIS_GA, Approximation, GenomeCost, Greedy
@@ -52,7 +54,14 @@ def make_search(model: Model, plan: Plan) -> Search:
     return WholeSearch(model.with_matrix(), plan)
 
 
-class WholeSearch(Search):
+class BoundedSearch(Search):
+    """The first island works on the bound, which leaves the others to the search."""
+
+    def ranking(self) -> Ranking:
+        return BoundRanking()
+
+
+class WholeSearch(BoundedSearch):
     def __init__(self, model: Model, plan: Plan) -> None:
         self._model = model
         self._plan = plan
@@ -65,8 +74,10 @@ class WholeSearch(Search):
             survivors=0,
             tuning=self._plan.tuning,
         )
-        pricing = Pricing(self._model, _MATRIX_PACE)
-        return BoundedIsland(self._breeder(), new_rng(self._plan.seed, number), settings, pricing)
+        rng = new_rng(self._plan.seed, number)
+        if number:
+            return MemeticIsland(self._breeder(), rng, settings)
+        return BoundedIsland(self._breeder(), rng, settings, Pricing(self._model, _MATRIX_PACE))
 
     def _breeder(self) -> Breeder:
         model = self._model
@@ -78,11 +89,11 @@ class WholeSearch(Search):
         return SingleSourceBreeder(search)
 
 
-class GuidedIsland(Learning, BoundedIsland):
+class GuidedIsland(Learning, MapIsland):
     """The prices of its bound guide its search."""
 
 
-class GuidedSearch(Search):
+class GuidedSearch(BoundedSearch):
     def __init__(self, model: MapModel, plan: Plan) -> None:
         # Its solutions hold only sites, so the order of the customers is free.
         self._model = model.of_customers(curve_order(model.costs))
@@ -90,7 +101,8 @@ class GuidedSearch(Search):
         self._start = first_sites(self._model)
 
     def island(self, number: int) -> Island:
-        pricing = Pricing(self._model, MAP_PACE)
+        # Rough prices of its own come sooner than the first island's could be passed on.
+        pricing = Pricing(self._model, MAP_PACE, only_guides=number > 0)
         breeder = GuidedBreeder(self._model, self._start, lambda: pricing.guide)
         settings = MemeticSettings(self._plan.population, initial_members=1, tuning=self._plan.tuning)
         return GuidedIsland(breeder, new_rng(self._plan.seed, number), settings, pricing)
@@ -99,7 +111,7 @@ class GuidedSearch(Search):
         return {"open": self._start, BOUND: np.zeros(())}
 
 
-class WindowSearch(Search):
+class WindowSearch(BoundedSearch):
     def __init__(self, model: MapModel, plan: Plan) -> None:
         self._model = model
         self._plan = plan
@@ -108,8 +120,10 @@ class WindowSearch(Search):
     def island(self, number: int) -> Island:
         breeder = WindowBreeder(self._model, self._start)
         settings = MemeticSettings(self._plan.population, initial_members=1, tuning=self._plan.tuning)
-        pricing = Pricing(self._model, MAP_PACE)
-        return BoundedIsland(breeder, new_rng(self._plan.seed, number), settings, pricing)
+        rng = new_rng(self._plan.seed, number)
+        if number:
+            return MemeticIsland(breeder, rng, settings)
+        return MapIsland(breeder, rng, settings, Pricing(self._model, MAP_PACE))
 
     def first_solution(self) -> Arrays:
         return packed(self._model, self._start).arrays | {BOUND: np.zeros(())}

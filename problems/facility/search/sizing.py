@@ -23,6 +23,7 @@ _MOST_WHOLE_CELLS = 300_000
 """A larger map gets no matrix."""
 _MANY_CUSTOMERS = {"none": 20_000, "split": 5_000, "single": 5_000}
 _LEAST_SITES_IN_A_REGION = {"none": 150, "split": 50, "single": 50}
+_CRAMPING = 3
 _CUSTOMERS_IN_A_REGION = 60_000
 _OVERLAP = 2.5
 _MOST_ROUNDS = 16
@@ -85,7 +86,12 @@ def _regions(model: MapModel, request: Request) -> int:
     cpus = request.cpus or UNTIMED_ISLANDS
     # A whole number for each CPU, and more where a smaller region makes each step quicker.
     wanted = min(cpus * math.ceil(customers / _CUSTOMERS_IN_A_REGION / cpus), most_actors(cpus))
-    return max(min(wanted, opened // _LEAST_SITES_IN_A_REGION[model.sourcing]), 1)
+    roomy = opened // _LEAST_SITES_IN_A_REGION[model.sourcing]
+    if roomy < 2:
+        return 1
+    # A region runs on one CPU, so a cramped one is better than an idle CPU, and islands than many idle ones.
+    regions = min(wanted, max(roomy, min(cpus, _CRAMPING * roomy)))
+    return regions if 2 * regions >= cpus else 1
 
 
 def _divided_plan(model: MapModel, request: Request, regions: int, speed: float) -> Plan:
@@ -101,7 +107,7 @@ def _divided_plan(model: MapModel, request: Request, regions: int, speed: float)
     return Plan(
         algorithm=request.algorithm,
         seed=request.seed,
-        islands=request.islands or math.ceil((request.cpus or 1) / regions),
+        islands=request.islands or 1,
         population=request.population or 1,
         interval=request.interval or 2,
         stall=None,

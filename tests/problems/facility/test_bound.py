@@ -1,15 +1,18 @@
 """The lower bound, against HiGHS and against plain sums over all pairs."""
 
+import time
+
 import numpy as np
 import pytest
 
 import skerry
-from skerry.islands.contracts.island import Epoch
+from skerry.islands.contracts.island import Epoch, Score, Scored
 from skerry.problems.facility import Options, load
 from skerry.problems.facility.allocation import Allocation, cheapest_supply
 from skerry.problems.facility.bound import priced, pricing
+from skerry.problems.facility.bound.ranking import BoundRanking
 from skerry.problems.facility.pairs import pairs_within
-from tests.problems.facility.cases import random_data, random_map, textbook_optimum
+from tests.problems.facility.cases import new_island, random_data, random_map, textbook_optimum
 from tests.support import run_command, solve
 
 RULES = [{}, {"count": 6}, {"max_count": 4}, {"count": 5, "open": [0, 3], "shut": [1, 6]}]
@@ -92,6 +95,30 @@ def test_a_run_ends_when_it_meets_the_bound_and_says_so(tmp_path):
     assert (run.result["stop_reason"], run.result["facts"]["lower_bound"]) == ("optimal", 17)
     assert "proven_gap_percent: 0" in run.output and "proven_optimal: yes" in run.output
     assert "proven gap" in (tmp_path / "report.html").read_text(encoding="utf-8").lower().replace("_", " ")
+
+
+def test_the_best_solution_gets_the_bound_of_an_island_that_is_behind():
+    behind = Scored(Score(0.0, 12.0, -3.0), {"open": np.array([1, 0]), "lower_bound": np.array(9.0)})
+    ahead = Scored(Score(0.0, 10.0), {"open": np.array([0, 1])})
+    best = BoundRanking().best_of([behind, ahead])
+    assert (best.score.cost, best.solution["open"].tolist(), best.solution["lower_bound"]) == (10, [0, 1], 9)
+    assert BoundRanking().best_of([best, behind, ahead]) is best
+
+
+@pytest.mark.parametrize("capacity", [{}, {"capacity": "split", "site_capacity": 20}])
+def test_a_turn_outlasts_a_slice_that_the_search_has_used_up(capacity):
+    island = new_island(load("uniform:600", Options(count=60, **capacity)))
+    now = time.monotonic()
+    island.evolve(Epoch(0, None, deadline=now, started=now - 1000, share_before=0.0, share_after=1e-6))
+    assert island.pricing.state.iterations == pricing.MAP_PACE
+
+
+def test_a_map_does_not_stall_before_its_bound_is_there(monkeypatch):
+    """One site is found at once, while prices for groups prove nothing until their last turn."""
+    monkeypatch.setattr(priced, "_MOST_PAIRS", 0)
+    monkeypatch.setattr(pricing, "_MOST_WORK_OF_A_LONG_PASS", 0)
+    settings = {"problem.count": 1, "stop.stall": 1, "migration.interval": 1, "islands.count": 2}
+    assert solve("facility", "uniform:200x1600", **settings).facts["proven_gap_percent"] < 1
 
 
 @pytest.mark.parametrize("rounding, cost", [("exact", 2.75 + 1.25), ("nearest", 3 + 1), ("floor", 2 + 1)])

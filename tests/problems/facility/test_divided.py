@@ -1,5 +1,8 @@
 """Maps in regions."""
 
+import time
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -9,6 +12,8 @@ from skerry.islands.contracts.regions import Region, Round, pieces_of
 from skerry.islands.support.storing import packed, unpacked
 from skerry.problems.facility import Options, load
 from skerry.problems.facility.search.divided import search as rounds
+from skerry.problems.facility.search.divided.region import Outcome
+from skerry.problems.facility.search.divided.seams import Piece
 from skerry.problems.facility.search.methods import Guided, InRounds
 from tests.problems.facility.cases import random_map
 from tests.support import assert_repeats, assert_restores, solve
@@ -82,11 +87,41 @@ def test_a_region_resumes(sourcing):
 
 
 def test_only_a_large_map_with_many_open_sites_is_divided_by_default():
-    def planned(count):
-        return load("uniform:2000x30000", Options(count=count)).plan(Request("memetic", seconds=60, cpus=2))
+    def planned(count, cpus=2):
+        problem = load("uniform:2000x30000", Options(count=count))
+        return problem.plan(Request("memetic", seconds=60, cpus=cpus))
 
     assert isinstance(planned(1000).method, InRounds) and planned(1000).regions == 2
     assert isinstance(planned(10).method, Guided) and planned(10).islands == 2
+    # A region's islands share one CPU.
+    assert (planned(1000, cpus=16).regions, planned(1000, cpus=16).islands) == (16, 1)
+    assert (planned(300, cpus=16).regions, planned(300, cpus=16).islands) == (1, 16)
+
+
+@pytest.mark.parametrize(
+    "steps, gone, ends", [(2, 0.05, False), (2, 0.2, True), (1, 0.2, False), (2, 0.9, False)]
+)
+def test_a_timed_round_waits_for_its_time_and_its_work_and_leaves_no_scrap(steps, gone, ends):
+    problem = map_problem(count=30)
+    plan = problem.plan(Request("memetic", regions=2))
+    cut = problem.search(plan).cut({}, Round(1, seconds=10 * plan.method.round_seconds))
+    island = cut.regions[1].island(1)
+    now = time.monotonic()
+    island.evolve(Epoch(0, steps, deadline=now + 1000, started=now, share_before=gone, share_after=gone))
+    assert (cut.time_share, island.status().converged) == (1, ends)
+
+
+def test_a_round_that_is_dearer_by_rounding_still_hands_on_its_bound():
+    problem = map_problem(capacity="split")
+    search = problem.search(problem.plan(Request("memetic", regions=2)))
+    _, first = one_round(search, {}, 0)
+    whole = unpacked(rounds.Whole, first.whole)
+    is_open, supply = whole.allocation
+    piece = Piece(np.flatnonzero(is_open), supply._replace(shares=supply.shares * 1e-12))
+    same = Piece(np.flatnonzero(is_open), supply)
+    extra = replace(whole.pricing, bound=whole.pricing.bound + 1)
+    joined = search.join(first.whole, [packed(Outcome(same, extra)), packed(Outcome(piece, None))])
+    assert joined.best.score < first.best.score
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from skerry.islands.contracts.island import Arrays, Status
+from skerry.islands.contracts.island import Arrays, Epoch, Status
 from skerry.islands.memetic.breeder import Breeder
 from skerry.islands.memetic.island import MemeticSettings
 from skerry.islands.support.rng import Rng
@@ -21,7 +21,10 @@ class Borders:
 
 
 class RegionIsland(Learning, PricingIsland):
-    """Its `pricing`, if it has one, is that of the whole map. It has converged after `steps` generations."""
+    """Its `pricing`, if it has one, is that of the whole map.
+
+    It has converged after `steps` generations, if the share of its time that is gone lies within `ending`.
+    """
 
     def __init__(
         self,
@@ -31,15 +34,25 @@ class RegionIsland(Learning, PricingIsland):
         pricing: Pricing | None,
         borders: Borders,
         steps: float,
+        ending: tuple[float, float],
     ) -> None:
         super().__init__(breeder, rng, settings, pricing)
         self._borders = borders
         self._steps = steps
+        self._ending = ending
+        self._is_time = False
+
+    def evolve(self, epoch: Epoch) -> None:
+        super().evolve(epoch)
+        earliest, latest = self._ending
+        gone = epoch.progress()
+        self._is_time = gone is None or earliest <= gone <= latest
 
     def status(self) -> Status:
         status = super().status()
         is_awaited = self.pricing is not None and self.pricing.guide is None
-        return replace(status, converged=status.evaluations >= self._steps and not is_awaited)
+        is_done = status.evaluations >= self._steps and not is_awaited
+        return replace(status, converged=is_done and self._is_time)
 
     def border_elites(self, neighbour: int) -> Arrays:
         best = self.best_member

@@ -1,7 +1,6 @@
 """A region: some open sites with their customers, the closed sites among them, and an overlap."""
 
 import copy
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,14 +60,16 @@ class SiteRegion(Region, name="facility.region"):
         pricing = None
         if self.proving:
             pricing = Pricing(self.proving.model, MAP_PACE, copy.deepcopy(self.proving.state))
-        steps = math.inf
-        if setting.passes:
-            steps = max(
-                setting.passes * len(model.demand) / _CUSTOMERS_PER_STEP[model.sourcing], _FEWEST_STEPS
-            )
+        steps = max(setting.passes * len(model.demand) / _CUSTOMERS_PER_STEP[model.sourcing], _FEWEST_STEPS)
         settings = MemeticSettings(setting.population, initial_members=1, tuning=setting.tuning)
         return RegionIsland(
-            self._breeder(), setting.island_rng(number), settings, pricing, self.borders, steps
+            self._breeder(),
+            setting.island_rng(number),
+            settings,
+            pricing,
+            self.borders,
+            steps,
+            setting.ending,
         )
 
     def _breeder(self) -> Breeder:

@@ -23,8 +23,10 @@ from skerry.problems.facility.search.guided.start import first_sites
 from skerry.problems.facility.search.methods import InRounds
 from skerry.problems.facility.search.sweep import first_allocation
 
-_FIRST_PASSES = 1.0
+_FEWEST_PASSES = 1.0
 _UNTIMED_PASSES = 4.0
+_LAST_ROUND_SHARE = 0.7
+"""A round that has taken this much of the time left takes the rest too."""
 _LEAST_GAIN = 1e-4
 _MOST_IDLE_ROUNDS = 2
 """Without a time limit, a run has converged after so many rounds in a row gain less than that share."""
@@ -65,15 +67,17 @@ class SiteRounds(DividedSearch):
         if round.seconds is None and held.idle_rounds >= _MOST_IDLE_ROUNDS and pricing.is_finished:
             return None
         time_share = 1.0
-        passes: float | None = _UNTIMED_PASSES
+        passes = _FEWEST_PASSES
+        ending = (0.0, 1.0)
         if round.number == 0:
             # It ends early, once the prices are there to guide the later rounds.
             time_share = plan.first_share
-            passes = _FIRST_PASSES
-        elif round.seconds is not None:
-            time_share = 1 / max(int(round.seconds / self._method.round_seconds), 1)
-            passes = None
-        setting = Setting(plan.seed, round.number, plan.population, plan.tuning, passes)
+        elif round.seconds is None:
+            passes = _UNTIMED_PASSES
+        else:
+            # The regions end it themselves, since on a slow machine a deadline would cut every round short.
+            ending = (round.time_share(self._method.round_seconds), _LAST_ROUND_SHARE)
+        setting = Setting(plan.seed, round.number, plan.population, plan.tuning, passes, ending)
         cutting = Cutting(self._model, held.allocation, plan.regions, self._method.overlap, setting)
         guide = pricing.guide if self._model.sourcing == "none" else None
         proving = None if pricing.is_finished else Proving(self._model, pricing)
@@ -92,6 +96,10 @@ class SiteRounds(DividedSearch):
         pricing = outcomes[0].pricing or before.pricing
         found = score(self._model, allocation)
         to_beat = score(self._model, before.allocation)
+        if found > to_beat:
+            # Only rounding can make it dearer, but the run would then pass over its new bound too.
+            allocation = before.allocation
+            found = to_beat
         is_idle = found >= Score(to_beat.violation, to_beat.cost * (1 - _LEAST_GAIN))
         after = Whole(allocation, pricing, (before.idle_rounds + 1) * is_idle)
         best = Scored(found._replace(tiebreak=-pricing.bound), self._solution(after))

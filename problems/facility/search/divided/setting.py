@@ -12,8 +12,10 @@ class Setting:
     round: int
     population: int
     tuning: dict[str, Any]
-    passes: float | None
-    """How often a region's windows should cover it. None leaves the round to the clock."""
+    passes: float
+    """How often a region's windows must cover it, however slow the machine is."""
+    ending: tuple[float, float]
+    """Between these shares of its time, a round may end once it has had its passes."""
 
     def cutting_rng(self) -> Rng:
         return new_rng(self.seed, self.round, 0)

@@ -1,7 +1,7 @@
 """Improves a large map without capacities window by window, with the recipes that have paid of late."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from skerry.islands.memetic.breeder import Breeder, Member
 from skerry.islands.support.rng import Rng, numpy_generator
 from skerry.islands.support.storing import packed, unpacked
 from skerry.problems.facility.bound.guide import Guide
+from skerry.problems.facility.deadlines import to_the_end_of_its_phase
 from skerry.problems.facility.model import MapModel
 from skerry.problems.facility.search.breeding import set_distances
 from skerry.problems.facility.search.guided.child import Recipe, child
@@ -71,7 +72,7 @@ class GuidedBreeder(Breeder):
 
     def _improved(self, is_open: np.ndarray, rng: Rng, epoch: Epoch) -> Member:
         state = self._state
-        epoch = _to_the_end_of_its_phase(epoch)
+        epoch = to_the_end_of_its_phase(epoch)
         parent = self._siting(is_open)
         guide = self._guide()
         if guide is None:
@@ -127,13 +128,3 @@ class GuidedBreeder(Breeder):
 
     def restore(self, state: Arrays) -> None:
         self._state = unpacked(GuidedState, state)
-
-
-def _to_the_end_of_its_phase(epoch: Epoch) -> Epoch:
-    """A child that is cut short is wasted, so it may outlast its slice of time."""
-    before = epoch.share_before
-    after = epoch.share_after
-    if before is None or after is None or after <= before:
-        return epoch
-    seconds = (epoch.deadline - epoch.started) * (1 - before) / (after - before)
-    return replace(epoch, deadline=epoch.started + seconds)
