@@ -95,7 +95,7 @@ class OwnProblem:
         returned = called(self.problem.cut, solution.copy(), count, generator)
         homes = as_indexes(returned, count)
         if homes is None or homes.shape != (len(solution),):
-            wanted = f"a whole number from 0 to {count - 1} for each of the {len(solution)} rows"
+            wanted = f"an integer from 0 to {count - 1} for each of the {len(solution)} rows"
             raise _wrong(self.problem.cut, returned, wanted)
         return [np.flatnonzero(homes == home) for home in np.unique(homes)]
 
@@ -108,7 +108,8 @@ class OwnProblem:
         overlap = as_indexes(listed, self.problem.size)
         is_list = overlap is not None and overlap.ndim == 1
         if overlap is None or not is_list or len(np.union1d(rows, overlap)) < len(rows) + len(overlap):
-            raise _wrong(method, listed, "a region whose overlap lists rows outside it, each once")
+            wanted = "a region whose attribute overlap is a list or array of rows outside it, each once"
+            raise _wrong(method, listed, wanted)
         return OwnRegion(region, rows, overlap, self.sign, self.folders)
 
 

@@ -5,19 +5,18 @@ import numpy as np
 from skerry.islands.own.faults import UserCodeError
 from skerry.problems.custom.divided.calling import OwnProblem, OwnRegion, named
 
-_MUTATIONS = 5
+_MUTATIONS = 8
 _TOLERANCE = 1e-6
 """Of the amounts compared, which may be sums in single precision."""
 
 
 def require_consistent(
-    problem: OwnProblem,
-    region: OwnRegion,
-    everything: OwnRegion,
-    solution: np.ndarray,
-    generator: np.random.Generator,
+    problem: OwnProblem, everything: OwnRegion, solution: np.ndarray, generator: np.random.Generator
 ) -> None:
-    """A few mutations must change the region's score just as they change that of the whole solution."""
+    """A few mutations must change a region's score just as they change that of the whole solution."""
+    # In a region of the user's cut, a mutation would seldom touch the border. Here most rows lie on it.
+    scattered = generator.choice(len(solution), len(solution) // 2, replace=False)
+    region = problem.region(np.sort(scattered))
     before = _amounts(region, everything, solution)
     changed = solution.copy()
     for _ in range(_MUTATIONS):
@@ -28,8 +27,8 @@ def require_consistent(
                 raise UserCodeError(
                     f"{named(problem.problem.region)} gave a region whose {name} changed by "
                     f"{in_region:.10g}, while that of all rows changed by {in_whole:.10g}. "
-                    "A region must count every term that its rows take part in, "
-                    "and list the other rows of those terms as its overlap"
+                    "A region of any rows, even scattered ones, must count every term that they take "
+                    "part in, and list the other rows of those terms as its overlap"
                 )
 
 

@@ -48,4 +48,4 @@ class Divisible(ABC):
 
     @abstractmethod
     def region(self, rows: np.ndarray) -> Region:
-        """The region of any rows, which come in rising order. That of all rows gives the objective."""
+        """The region of any one or more rows, in rising order. That of all rows gives the objective."""

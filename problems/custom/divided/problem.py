@@ -18,7 +18,7 @@ from skerry.islands.support.errors import require, require_use
 from skerry.islands.support.fingerprint import fingerprint
 from skerry.problems.common.wording import counted
 from skerry.problems.custom.divided.calling import OwnProblem, called
-from skerry.problems.custom.divided.contract import Divisible
+from skerry.problems.custom.divided.contract import Divisible, Region
 from skerry.problems.custom.divided.search import InRounds, OwnRounds, WholeSearch
 from skerry.problems.custom.reading.constructing import constructed, homes_of, instance_hash, package_of
 from skerry.problems.custom.reading.data import data_hash
@@ -45,8 +45,9 @@ class DivisibleProblem(Problem):
         )
         self._own = OwnProblem(self._problem, own_folders([self._problem.region], homes_of(kind)))
         self._everything = self._own.region(np.arange(self._problem.size))
-        self.maximise = self._own.sign < 0
         region = self._everything.region
+        _require_options_in_place(self._problem, region)
+        self.maximise = self._own.sign < 0
         code = reached_code([kind, type(region)], package_of(kind))
         self._fingerprint = fingerprint(code, hashes, int(self._problem.size), data_hash(_fields_of(region)))
 
@@ -117,6 +118,23 @@ class DivisibleProblem(Problem):
         axes = figure.subplots()
         axes.plot(values.reshape(len(values), -1), ".", markersize=3)
         axes.set(xlabel="row", ylabel="value")
+
+
+def _require_options_in_place(problem: Divisible, region: Region) -> None:
+    """One that is overlooked would give the answer to another problem."""
+    name = type(problem).__name__
+    require(
+        hasattr(region, "violation") or not hasattr(problem, "violation"),
+        f"{name} has a violation, which belongs to its regions: "
+        f"define violation(own, others) in {type(region).__name__}",
+    )
+    strays = [getattr(problem, "maximize", False), getattr(region, "maximise", False)]
+    require(
+        hasattr(problem, "maximise") or not any(strays),
+        f"to maximise, set maximise = True in {name} itself, and spell it with an s",
+    )
+    maximise = getattr(problem, "maximise", False)
+    require(maximise in (True, False), f"{name}.maximise must be True or False, not {maximise!r}")
 
 
 def _fields_of(region: object) -> dict[str, Any]:

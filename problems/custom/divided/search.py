@@ -33,6 +33,8 @@ class Whole:
     values: np.ndarray
     score: Score
     idle_rounds: int = 0
+    is_kept_apart: bool = False
+    """The next round's regions cannot clash. That lasts from a dropped round until one gains nothing."""
 
 
 @dataclass(frozen=True)
@@ -65,13 +67,14 @@ class OwnRounds(DividedSearch):
         plan = self._plan
         assert isinstance(plan.method, InRounds)
         generator = generator_for(plan.seed, round.number, 0)
-        parts = [
-            self._problem.region(rows) for rows in self._problem.parts(held.values, plan.regions, generator)
-        ]
-        rims = self._rims(parts)
         if round.number == 0:
-            for part in filter(None, [parts[0], parts[-1], rims]):
-                require_consistent(self._problem, part, self._everything, held.values, generator)
+            require_consistent(self._problem, self._everything, held.values, generator)
+        groups = self._problem.parts(held.values, plan.regions, generator)
+        if held.is_kept_apart:
+            parts = self._kept_apart(groups, generator)
+        else:
+            parts = [self._problem.region(rows) for rows in groups]
+        rims = self._rims(parts)
         regions = _laid_out(parts, rims, held.values, plan.seed, round.number)
         return Cut(
             _equipped(regions, parts, rims),
@@ -92,21 +95,36 @@ class OwnRounds(DividedSearch):
                 )
         return replace(cut, regions=_equipped(regions, parts, self._rims(parts)))
 
+    def _kept_apart(self, groups: Sequence[np.ndarray], generator: np.random.Generator) -> list[OwnRegion]:
+        """Each leaves out the rows that an earlier one reads, so their gains add up exactly."""
+        is_read = np.zeros(len(self._start.values), bool)
+        parts = []
+        for number in generator.permutation(len(groups)):
+            rows = groups[number][~is_read[groups[number]]]
+            if len(rows):
+                parts.append(self._problem.region(rows))
+                is_read[parts[-1].overlap] = True
+        return parts
+
     def _rims(self, parts: Sequence[OwnRegion]) -> OwnRegion | None:
+        if sum(len(part.rows) for part in parts) < len(self._start.values):
+            return None  # They are kept apart.
         rows = np.unique(np.concatenate([part.overlap for part in parts]))
         return self._problem.region(rows) if len(rows) else None
 
     def join(self, whole: Arrays, pieces: list[Arrays]) -> Joined:
         """Neighbours may have made changes that clash. If that outweighs all gains, the round is dropped."""
         before = self._held(whole)
-        values = np.empty_like(before.values)
+        values = before.values.copy()
         for piece in pieces:
             values[piece["rows"]] = piece["values"]
-        after = Whole(values, self._everything.score_in(values))
-        if after.score >= before.score:
-            after = replace(
-                after if after.score == before.score else before, idle_rounds=before.idle_rounds + 1
-            )
+        score = self._everything.score_in(values)
+        if score < before.score:
+            after = Whole(values, score, 0, before.is_kept_apart)
+        elif score == before.score:
+            after = Whole(values, score, before.idle_rounds + 1)
+        else:
+            after = Whole(before.values, before.score, before.idle_rounds + 1, not before.is_kept_apart)
         return Joined(Scored(after.score, {"values": after.values}), viewed(after))
 
     def _held(self, whole: Arrays) -> Whole:
@@ -116,7 +134,7 @@ class OwnRounds(DividedSearch):
 def _laid_out(
     parts: Sequence[OwnRegion], rims: OwnRegion | None, solution: np.ndarray, seed: int, round: int
 ) -> list[RowRegion]:
-    homes = np.empty(len(solution), np.int64)
+    homes = np.full(len(solution), -1)
     for number, part in enumerate(parts):
         homes[part.rows] = number
     is_in_seam = np.zeros(len(solution), bool)
@@ -128,7 +146,7 @@ def _laid_out(
     ]
     for target, part in enumerate(parts):
         owners = homes[part.overlap]
-        for source in np.unique(owners).tolist():
+        for source in np.unique(owners[owners >= 0]).tolist():
             places = np.flatnonzero(owners == source)
             starts[target].received[source] = places
             starts[source].sent[target] = np.searchsorted(parts[source].rows, part.overlap[places])

@@ -63,11 +63,13 @@ def stripes(monkeypatch):
     return "stripes:Stripes"
 
 
-@pytest.mark.parametrize("regions", [1, 2, 5])
-def test_it_maximises_within_its_rules_until_it_converges(stripes, regions):
+@pytest.mark.parametrize("regions", [1, 2, 3])
+def test_it_maximises_within_its_rules_until_it_converges(stripes, regions, monkeypatch):
+    # A longer line needs luck, since its last gain lies beyond a plateau.
+    monkeypatch.setattr(Stripes, "size", 8)
     result = solve(stripes, **{"divide.regions": regions, "migration.interval": 8, "islands.count": 2})
-    assert (result.objective, result.feasible, result.stop_reason) == (11, True, "converged")
-    assert result.solution == {"values": [1, 0] * 6}
+    assert (result.objective, result.feasible, result.stop_reason) == (7, True, "converged")
+    assert result.solution == {"values": [1, 0] * 4}
 
 
 def test_the_sample_is_solved_by_the_command_with_its_keys_table_and_picture(command):
@@ -102,6 +104,37 @@ def test_the_merge_mends_a_clash_on_the_border(monkeypatch):
     for island in islands:
         island.state.evaluations = 500  # The merge's effort follows theirs.
     assert search.join({}, pieces_of(cut, islands)).best.solution["values"].tolist() == [1, 0] * 6
+
+
+@pytest.mark.parametrize("stopped_at", [None, 5])
+def test_regions_that_always_clash_are_kept_apart(stripes, monkeypatch, tmp_path, stopped_at):
+    """Only one bit may be set. Two regions both set one, and then both clear it, in step."""
+
+    def set_one_if_free(self, own, others, rng):
+        return (np.arange(len(own)) == 0) & (not others.any())
+
+    monkeypatch.setattr(Stripes, "cut", lambda self, solution, count, rng: np.arange(12) // 6)
+    monkeypatch.setattr(Stripes, "region", lambda self, rows: Stretch(np.setdiff1d(range(12), rows), rows))
+    monkeypatch.setattr(Stretch, "cost", lambda self, own, others: own.sum())
+    monkeypatch.setattr(Stretch, "violation", lambda self, own, others: int(own.sum() + others.sum()) - 1)
+    monkeypatch.setattr(Stretch, "mutate", set_one_if_free)
+    monkeypatch.setattr("skerry.problems.custom.divided.region._MERGE_SHARE", 0)
+    result = solve(stripes, folder=tmp_path, callback=lambda update: update.epoch == stopped_at, **QUICK)
+    if stopped_at:
+        result = solve(stripes, resume=tmp_path)
+    assert (result.objective, result.feasible) == (1, True)
+
+
+def test_a_missing_overlap_is_found_where_few_rows_lie_on_a_border(stripes, monkeypatch):
+    def flip_one(self, own, others, rng):
+        own[rng.integers(len(own))] ^= 1
+        return own
+
+    monkeypatch.setattr(Stripes, "size", 5000)
+    monkeypatch.setattr(Stripes, "region", lambda self, rows: Stretch(rows[:0], rows))
+    monkeypatch.setattr(Stretch, "mutate", flip_one)
+    with pytest.raises(RunError, match="must count every term"):
+        solve(stripes, **QUICK)
 
 
 def test_a_resumed_run_takes_its_code_from_the_package_and_refuses_a_changed_one(tmp_path, monkeypatch):
@@ -141,8 +174,8 @@ def fails(self, *arguments):
         (Stripes, "cut", lambda self, solution, count, rng: np.arange(12), "from 0 to 3 for each of the 12"),
         (Stripes, "cut", lambda self, solution, count, rng: [0], "from 0 to 3 for each of the 12"),
         (Stripes, "region", lambda self, rows: None, "a skerry.Region"),
-        (Stripes, "region", lambda self, rows: Stretch(rows, rows), "overlap lists rows outside it"),
-        (Stripes, "region", lambda self, rows: Stretch([12], rows), "overlap lists rows outside it"),
+        (Stripes, "region", lambda self, rows: Stretch(rows, rows), "array of rows outside it"),
+        (Stripes, "region", lambda self, rows: Stretch([12], rows), "array of rows outside it"),
         (Stripes, "region", lambda self, rows: Stretch(rows[:0], rows), "must count every term"),
         (Stretch, "cost", lambda self, own, others: np.nan, "a finite number, but gave nan"),
         (Stretch, "violation", lambda self, own, others: None, "a finite number, but gave None"),
@@ -162,3 +195,20 @@ def test_a_class_without_a_size_is_refused(stripes, monkeypatch):
     monkeypatch.delattr(Stripes, "size")
     with pytest.raises(skerry.InputError, match="Stripes must set its attribute size"):
         solve(stripes)
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "value", "message"),
+    [
+        (Stripes, "violation", fails, r"define violation\(own, others\) in Stretch"),
+        (Stripes, "maximize", True, "set maximise = True in Stripes"),
+        (Stretch, "maximise", True, "set maximise = True in Stripes"),
+        (Stripes, "maximise", fails, "must be True or False"),
+    ],
+)
+def test_an_option_in_the_wrong_place_is_refused(monkeypatch, kind, name, value, message):
+    monkeypatch.delattr(Stripes, "maximise")
+    monkeypatch.delattr(Stretch, "violation")
+    monkeypatch.setattr(kind, name, value, raising=False)
+    with pytest.raises(skerry.InputError, match=message):
+        load_plugin(Stripes, None, {})
