@@ -11,7 +11,7 @@ from skerry.problems.centres.search.clusters import FINE_TOLERANCE, centre_on_gr
 from skerry.problems.centres.search.median import Customers
 from skerry.problems.common.geometry import Surface
 from skerry.problems.location.single_source import single_source
-from skerry.problems.location.transport import overflow, transport
+from skerry.problems.location.transport import LOAD_TOLERANCE, overflow, transport
 
 _ASSIGNMENT_ROUNDS = 20
 
@@ -78,6 +78,11 @@ class Supply:
 
     def loads(self) -> np.ndarray:
         return np.bincount(self.assignment, self.customers.demand, len(self.centres))
+
+    def overfull(self) -> np.ndarray:
+        if self.capacity is None:
+            return np.zeros(0, np.int64)
+        return np.flatnonzero(self.loads() > self.capacity * (1 + LOAD_TOLERANCE))
 
     def score(self) -> Score:
         return score_of(self.costs(), self.loads(), self.capacity)

@@ -149,6 +149,15 @@ def test_the_merge_moves_centres_to_the_region_that_needs_them(capacity):
     assert problem.answer(joined.solution).feasible
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_large_centres_reach_the_customers_that_only_they_can_serve(seed):
+    places = np.random.default_rng(2).random((240, 2))
+    customers = {"x": places[:, 0], "y": places[:, 1], "demand": [9] * 6 + [1] * 234}
+    settings = {"problem.capacity": [10] * 8 + [4] * 72, "tuning.windows.capacitated_centres": 8}
+    result = solve("centres", customers, seed=seed, **settings, **{"divide.regions": 2, "stop.epochs": 6})
+    assert result.feasible
+
+
 def test_a_window_with_many_customers_is_searched_through_their_cells():
     problem = load("clustered:3000", Options(count=12))
     costs = []

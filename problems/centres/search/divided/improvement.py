@@ -41,7 +41,8 @@ class Improver:
             return self.settled(window)
         if window.capacity is not None:
             best = self.settled(window)
-            return min(best, self._alternated(self._with_a_jump(best)), key=Supply.score)
+            changed = self._with_a_swap(best) or self._with_a_jump(best)
+            return min(best, self._alternated(changed), key=Supply.score)
         trials = round(self.tuning.trials * window.movable)
         cells = self.tuning.cells * len(window.centres)
         crowding = len(window.assignment) // cells
@@ -66,6 +67,21 @@ class Improver:
             )
             relocate(window.customers, clusters, trial, work, self.rng, effort)
         return replace(window, centres=clusters.centres, assignment=assignment_of(clusters))
+
+    def _with_a_swap(self, window: Supply) -> Supply | None:
+        """An overfull centre changes places with a larger one, if there are such."""
+        assert window.capacity is not None
+        overfull = window.overfull()
+        if not len(overfull):
+            return None
+        small = overfull[below(self.rng, len(overfull))]
+        larger = np.flatnonzero(window.capacity > window.capacity[small])
+        if not len(larger):
+            return None
+        large = larger[below(self.rng, len(larger))]
+        centres = window.centres.copy()
+        centres[[small, large]] = centres[[large, small]]
+        return replace(window, centres=centres)
 
     def _with_a_jump(self, window: Supply) -> Supply:
         """A cheap centre lands on a customer of a costly one."""

@@ -20,7 +20,10 @@ def first_supply(
     supply = Supply(customers, np.resize(summary.vectors, (count, 3)), cells)
     if capacity is None:
         return supply
-    groups = halved(generator, customers.vectors, _needs(customers.demand, cells, capacity), capacity)
+    # In the order of their list, all large centres would lie side by side.
+    order = generator.permutation(count)
+    needs = _needs(customers.demand, cells, capacity)
+    groups = order[halved(generator, customers.vectors, needs, capacity[order])]
     clusters = new_clusters(customers.vectors[np.unique(groups, return_index=True)[1]], groups)
     centre_on_groups(customers, clusters, np.empty(len(groups), np.int32), _ROUGH_TOLERANCE)
     return Supply(customers, clusters.centres, groups.astype(np.int32), capacity)

@@ -19,6 +19,7 @@ _MOST_CUSTOMERS = 40_000
 _LEAST_CENTRES = 20
 _MOST_CAPACITATED_PAIRS = 200_000
 _TOURNAMENT = 4
+_RELIEF_TOURNAMENT = 32
 _CENTRES_IN_A_PATCH = 10
 
 
@@ -44,6 +45,9 @@ class Windows:
         """Round a centre that has had the fewest `visits`. Centres that have had none are only settled."""
         due = np.flatnonzero(visits == visits.min())
         seed = due[below(improver.rng, len(due))]
+        if visits[seed] and len(overfull := self.supply.overfull()) and below(improver.rng, 2):
+            self._relieve(overfull[below(improver.rng, len(overfull))], improver)
+            return
         if visits[seed] and uniform(improver.rng) < improver.tuning.trade_share:
             self.trade(improver)
             return
@@ -58,6 +62,16 @@ class Windows:
         """
         drawn = [below(improver.rng, self.supply.movable) for _ in range(2 * _TOURNAMENT)]
         self._search(self._patches(drawn), improver.improved)
+
+    def _relieve(self, overfull: int, improver: Improver) -> None:
+        """One window with a centre that may lie far away, but is large or has much room."""
+        room = self.supply.capacity
+        assert room is not None
+        if below(improver.rng, 2):
+            room = room - self.supply.loads()
+        drawn = [below(improver.rng, len(room)) for _ in range(_RELIEF_TOURNAMENT)]
+        patches = [self._patch(overfull), self._patch(max(drawn, key=room.__getitem__))]
+        self._search(np.union1d(*patches), improver.improved)
 
     def offers(self) -> np.ndarray:
         """The movable centres of about the cheapest patch and the costliest."""
@@ -81,10 +95,11 @@ class Windows:
 
     def _patches(self, seeds: list[int]) -> np.ndarray:
         """The cheapest and the costliest of the patches round these centres."""
-        size = min(_CENTRES_IN_A_PATCH, self._size // 2)
-        patches = [self._around(seed, size) for seed in seeds]
-        patches.sort(key=lambda patch: self.costs[patch].mean())
+        patches = sorted(map(self._patch, seeds), key=lambda patch: self.costs[patch].mean())
         return np.union1d(patches[0], patches[-1])
+
+    def _patch(self, centre: int) -> np.ndarray:
+        return self._around(centre, min(_CENTRES_IN_A_PATCH, self._size // 2))
 
     def _around(self, centre: int, count: int) -> np.ndarray:
         """In rising order, and with the centre itself, however many others share its place."""
