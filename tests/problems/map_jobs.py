@@ -1,14 +1,18 @@
 """Draws what the jobs of several property tests have in common: maps, tables and the keys of a run."""
 
+import contextlib
 import csv
 import math
 from dataclasses import dataclass
 from types import SimpleNamespace
+from unittest import mock
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 import skerry
+from skerry.problems.roads import cache
+from tests.problems.roads import town
 from tests.support import solve
 
 PLANE = ("uniform", "clusters", "lattice", "one spot", "few spots", "line", "upright", "two rows", "far away")
@@ -51,6 +55,13 @@ def draw_map(rng, count, on_globe, shape=None):
         "equator": lambda: (0, rng.randrange(-12, 13) * 15),
     }[shape]
     return [tuple(round(float(value), 5) for value in draw()) for _ in range(count)]
+
+
+def draw_town(rng, count, settings):
+    """Places for `problem.roads`, some of them shared. `outcome` starts the server."""
+    settings["problem.roads"] = "the town"
+    spots = town.points_of(town.places(rng.choice([3, count, 5 * count]), rng.randrange(1000)))
+    return rng.choices(spots, k=count)
 
 
 def coordinates(points, on_globe):
@@ -188,9 +199,25 @@ def outcome(problem, drawn, job, folder):
     """The result, or the text of a refusal. A report takes long to draw, so few jobs have one."""
     settings = drawn.settings | {"output.report": job % _WITH_REPORT == _WITH_REPORT - 1}
     try:
-        return solve(problem, drawn.instance, folder=folder / "run", **settings)
+        with _served(settings, job, folder) as address:
+            return solve(problem, drawn.instance, folder=folder / "run", **settings | address)
     except skerry.InputError as refusal:
         return str(refusal)
+
+
+@contextlib.contextmanager
+def _served(settings, job, folder):
+    """The setting that names the town's server, if the job needs one."""
+    if "problem.roads" not in settings:
+        yield {}
+        return
+    server = town.Server()
+    server.most_places = 200 if job % 2 else 30
+    try:
+        with mock.patch.object(cache, "cache_folder", return_value=folder / "cache"):
+            yield {"problem.roads": server.address}
+    finally:
+        server.stop()
 
 
 def written_rows(folder, name="solution.csv"):

@@ -4,6 +4,7 @@ import math
 
 from tests.problems import map_jobs as jobs
 from tests.problems.map_jobs import chance
+from tests.problems.roads import town
 
 SLACK = 1e-6
 """Times and loads may exceed their limits by this much in rounding."""
@@ -15,6 +16,7 @@ def draw_travel(rng, folder, settings, truth, barred=(0, 0, 0.15)):
     truth.on_globe = False
     truth.has_clock = chance(rng, 0.35)
     truth.plain_unit = 1
+    truth.by_road = None
     if truth.has_clock and chance(rng, 0.5):
         settings["problem.time_unit"] = "s"
         truth.plain_unit = 60
@@ -27,6 +29,12 @@ def draw_travel(rng, folder, settings, truth, barred=(0, 0, 0.15)):
         settings["problem.matrix"] = jobs.as_matrix(rng, folder / "times.csv", written, truth.names, settings)
         return {}
     truth.on_globe = chance(rng, 0.5)
+    if truth.on_globe and chance(rng, 0.4):
+        points = jobs.draw_town(rng, size, settings)
+        truth.straight = None
+        truth.by_road = (town.matrix(town.metres, points) / 1000).tolist()
+        truth.times = (town.matrix(town.seconds, points) / 60).tolist()
+        return jobs.coordinates(points, on_globe=True)
     points = jobs.draw_map(rng, size, truth.on_globe)
     truth.straight = jobs.distances(points, points, truth.on_globe)
     is_hourly = truth.on_globe or truth.has_clock

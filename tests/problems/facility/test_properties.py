@@ -11,6 +11,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from skerry.problems.facility.search import sizing
 from tests.problems import map_jobs as jobs
 from tests.problems.map_jobs import Job, chance
+from tests.problems.roads import town
 from tests.properties import assert_draws_every_option
 
 PAPER = ("greedy", "approximation", "ga")
@@ -21,7 +22,12 @@ def draw_places(rng, folder, settings, truth):
     count = len(truth.fixed)
     points = jobs.draw_map(rng, count + len(truth.demands), on_globe)
     truth.costs = np.array(jobs.distances(points[count:], points[:count], on_globe))
-    rounding = settings["problem.rounding"] = rng.choice(["exact", "exact", "nearest", "floor"])
+    if on_globe and chance(rng, 0.4):
+        points = jobs.draw_town(rng, len(points), settings)
+        truth.costs = town.matrix(town.metres, points)[:count, count:].T / 1000
+    else:
+        settings["problem.rounding"] = rng.choice(["exact", "exact", "nearest", "floor"])
+    rounding = settings.get("problem.rounding", "exact")
     if rounding != "exact":
         truth.costs = np.floor(truth.costs + 0.5 * (rounding == "nearest"))
     truth.costs *= np.array(truth.demands)[:, None] * settings.get("problem.rate", 1)
@@ -237,7 +243,4 @@ def assert_is_proven(result, least):
 
 
 def test_the_jobs_draw_every_option(tmp_path):
-    # Roads need a server, and have their own tests.
-    assert_draws_every_option(
-        "facility", [draw(job, tmp_path).settings for job in range(40)], never=["roads"]
-    )
+    assert_draws_every_option("facility", [draw(job, tmp_path).settings for job in range(40)])

@@ -11,6 +11,7 @@ import pytest
 
 from tests.problems import map_jobs as jobs
 from tests.problems.map_jobs import Job, chance
+from tests.problems.roads import town
 from tests.properties import assert_draws_every_option
 
 METRICS = {
@@ -38,6 +39,11 @@ def draw_points(rng, folder, settings, truth):
     if metric in ("manhattan", "chebyshev") or chance(rng, 0.3):
         settings["problem.metric"] = metric
     truth.cost = lambda a, b: METRICS[metric](points[a], points[b])
+    if on_globe and truth.size <= 40 and chance(rng, 0.5):
+        points = jobs.draw_town(rng, truth.size, settings)
+        matrix = town.matrix(town.metres, points) / 1000
+        truth.cost = lambda a, b: matrix[a, b]
+        truth.is_directed = not np.array_equal(matrix, matrix.T)
     columns = {"name": truth.names, **jobs.coordinates(points, on_globe)}
     columns = jobs.renamed(rng, columns, settings, "problem.columns", "latitude" if on_globe else "x")
     return jobs.as_table(rng, folder / "cities", columns, settings)
@@ -175,5 +181,4 @@ def test_any_job_gets_a_true_answer(job, tmp_path):
 
 
 def test_the_jobs_draw_every_option(tmp_path):
-    # Roads need a server, and have their own tests.
-    assert_draws_every_option("tsp", [draw(job, tmp_path).settings for job in range(30)], never=["roads"])
+    assert_draws_every_option("tsp", [draw(job, tmp_path).settings for job in range(30)])

@@ -106,5 +106,4 @@ def test_any_job_gets_a_true_answer(job, tmp_path):
 
 
 def test_the_jobs_draw_every_option(tmp_path):
-    # Roads need a server, and have their own tests.
-    assert_draws_every_option("tsptw", [draw(job, tmp_path).settings for job in range(40)], never=["roads"])
+    assert_draws_every_option("tsptw", [draw(job, tmp_path).settings for job in range(40)])

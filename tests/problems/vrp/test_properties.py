@@ -34,9 +34,9 @@ class Vehicle:
 
 
 def draw_distances(rng, folder, settings, truth):
-    """Costs may come from the times, from straight lines or from a matrix of their own."""
-    truth.distances = truth.straight or truth.times
-    if chance(rng, 0.2):
+    """Costs may come from the times, from straight lines, from roads or from a matrix of their own."""
+    truth.distances = truth.by_road or truth.straight or truth.times
+    if not truth.by_road and chance(rng, 0.2):
         matrix = truth.distances = jobs.draw_matrix(rng, len(truth.names), least=1)
         path = folder / "distances.csv"
         rows = [["", *truth.names], *([name, *row] for name, row in zip(truth.names, matrix, strict=True))]
@@ -335,4 +335,4 @@ def test_any_day_with_further_rules_gets_a_true_answer(job, tmp_path):
 
 def test_the_jobs_draw_every_option(tmp_path):
     drawn = [draw(job, tmp_path) for job in range(35)] + [draw_with_rules(job, tmp_path) for job in range(12)]
-    assert_draws_every_option("vrp", [job.settings for job in drawn], never=["roads"])
+    assert_draws_every_option("vrp", [job.settings for job in drawn])
