@@ -1,9 +1,11 @@
 name: nesting
 package: skerry.problems.nesting
 
-# Either `strip` or `sheets`. By default it is `sheets` if a length or a stock is given.
+# `sheets` seeks the cheapest sheets, and `strip` the shortest strip. By default it is `sheets` if a length or
+# a stock is given.
 goal: null
-# The width of the strip or the sheet, along y. By default it comes from the file.
+# The width of the strip or the sheet, along y. By default it comes from the file. A strip without a width
+# gets one that makes it about square.
 width: null
 # The length of the sheet, along x.
 length: null
@@ -14,10 +16,10 @@ stock: null
 min_offcut: null
 # The least distance between parts.
 spacing: 0
-# The distance that is kept free along every edge of the stock.
+# The distance that is kept free along every edge of the stock, and round an offcut's holes.
 margin: 0
 # The angles at which parts may lie: `any`, degrees such as `[0,180]`, or either by part, as in
-# `{bracket:[0],disc:any}`. By default they come from the file.
+# `{bracket:[0],disc:any}`. By default they come from the file, and are quarter turns for a drawing.
 rotations: null
 # Whether parts may be turned over. It can be set by part, as in `{bracket:true}`.
 mirror: false
@@ -32,14 +34,17 @@ drawn_in: null
 # How closely a drawing's curves are followed, and the widest gap that is closed between its lines. By default
 # it is at most 0.1 mm.
 tolerance: null
-# The layers of a drawing to cut, such as `[outer,holes]`. The others are marks that move with their part.
+# The layers of a drawing to cut, such as `[outer,holes]`. The others are marks that move with their part. By
+# default their names decide.
 layers: null
-# The colours of a drawing to cut, such as `[red,0000ff]`. The others are marks.
+# The colours of a drawing to cut, as names, hexadecimal digits or DXF colour numbers, such as `[red,0000ff]`.
+# The others are marks. By default all are cut.
 colours: null
-# With `true`, an outline round a drawing's other shapes is a sheet's edge. With `false`, it is a part.
+# With `true`, each outermost outline that holds other shapes is a sheet's edge, and is left out. With
+# `false`, it is a part. By default the evidence decides.
 frame: null
-# Whether sheets in a drawing that hold the same parts are views of one sheet. If so, only the view with the
-# most lines is cut. By default all are cut, with a warning.
+# Whether sheets in a drawing that hold the same parts are views of one sheet, as in OpenDesk's files. If so,
+# only the view with the most lines is cut. By default all are cut, with a warning.
 views: null
 # Names the columns whose headers are not recognised, as in `problem.columns.file=Drawing`.
 columns: null

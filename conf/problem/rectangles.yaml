@@ -4,7 +4,8 @@ package: skerry.problems.rectangles
 # `sheets` seeks the fewest or cheapest sheets, `strip` the lowest strip, and `knapsack` the most value on one
 # sheet. `auto` is `sheets`, or `strip` where there is no height.
 goal: auto
-# The width of the sheet or strip, along x. By default it comes from the file.
+# The width of the sheet or strip, along x. By default it comes from the file. Beside `problem.stock`, a width
+# and a height add a sheet that is unlimited and costs 1.
 width: null
 # The height of the sheet, along y. By default it comes from the file.
 height: null
@@ -12,7 +13,7 @@ height: null
 rotate: true
 # The width of a cut, which is kept between pieces.
 kerf: 0
-# The distance that is kept free along each edge.
+# The distance that is kept free along each edge, including the kerf of the cut that trims it.
 margin: 0
 # Whether every cut must run from edge to edge, as on a panel saw.
 guillotine: false
@@ -20,10 +21,11 @@ guillotine: false
 measure: value
 # Names the columns whose headers are not recognised, as in `problem.columns.quantity=Nos`.
 columns: {}
-# The sheets to cut from: a size such as `2440x1220`, a table with width, height, quantity, price and
-# material, or a list of those.
+# For `sheets`, what to cut from: a size such as `2440x1220`, a [stock table](cutting.md#the-stock), or a list
+# of those.
 stock: null
-# The most stages of guillotine cuts, 2 or 3. By default there is no limit.
+# The most stages of guillotine cuts, 2 or 3. This turns `problem.guillotine` on. By default there is no
+# limit.
 stages: null
 # With stages, the direction of the first cuts: `horizontal`, `vertical`, or `any` to let each sheet have its
 # own.
@@ -38,7 +40,8 @@ piece_grain: null
 band_thickness: null
 # Whether the thickness of edge banding is taken off the finished sizes.
 deduct_bands: true
-# The shortest side of an offcut that is worth keeping. By default it is a tenth of the sheet's shorter side.
+# The shortest side of an offcut that is worth keeping. By default it is a tenth of the largest sheet's
+# shorter side.
 min_offcut: null
 # The encoding of text files that are not Unicode, such as `cp1251`. By default it is recognised where
 # possible.

@@ -4,7 +4,8 @@ package: skerry.problems.tsptw
 # The speed of travel. It is in km/h for latitude and longitude, and in units an hour for x and y with clock
 # times. For x and y without clock times it is 1 by default.
 speed: null
-# A table of travel times between the stops, to use instead of a speed.
+# Travel times between the stops, to use instead of a speed: a square table, a [list of
+# legs](files.md#costs-between-places), or an array.
 matrix: null
 # The address of an OSRM server, such as `http://127.0.0.1:5000`, which gives the travel times by road.
 roads: null
