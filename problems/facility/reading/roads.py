@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from skerry.islands.support.errors import require
 from skerry.problems.common.remarks import Remarks
+from skerry.problems.common.wording import listing
 from skerry.problems.facility.instance import Instance, Places
 from skerry.problems.roads.network import named_server, needs_degrees
 
@@ -19,9 +21,16 @@ def by_road(instance: Instance, address: str | None) -> Instance:
     points = np.vstack([places.sites, places.customers])[:, ::-1]
     names = [*instance.site_names, *instance.customer_names]
     roads = server.roads(instance.source, points, places.surface.geographic, names, len(places.sites))
+    kilometres = np.ascontiguousarray(roads.kilometres().T)
+    cut_off = [repr(instance.customer_names[row]) for row in np.flatnonzero(np.isinf(kilometres).all(axis=1))]
+    require(
+        not cut_off,
+        f"{instance.source}: no road leads from any site to {listing(cut_off)}: "
+        "check the coordinates and the map, or add a site there",
+    )
     return replace(
         instance,
-        costs=np.ascontiguousarray(roads.kilometres().T),
+        costs=kilometres,
         per_unit=True,
         road_places=replace(places, roads=roads),
         remarks=instance.remarks + Remarks(("in kilometres by road",)),
