@@ -27,7 +27,7 @@ from skerry.problems.tsp.reading.description import describe
 from skerry.problems.tsp.route import Route
 from skerry.problems.tsp.search.carried.planning import carried_plan
 from skerry.problems.tsp.search.carried.search import CarriedSearch
-from skerry.problems.tsp.search.divided.rounds import tiled_plan
+from skerry.problems.tsp.search.divided.rounds import fills_space, tiled_plan
 from skerry.problems.tsp.search.divided.search import TiledSearch
 from skerry.problems.tsp.search.methods import Carried, PaperDivision, Tiled, WholeEax
 from skerry.problems.tsp.search.model import Model
@@ -102,8 +102,8 @@ class Tsp(Problem):
             regions = max(1, min(request.regions or choose_regions(request, self._nodes), most))
         if request.algorithm == "eax":
             refuse_ga(request.ga, "eax")
-            if regions > 1:
-                return self._divided_plan(request, regions)
+            if points is not None and regions > 1:
+                return self._divided_plan(request, points, regions)
             return undivided_plan(request, self._nodes)
         require(
             not self._route.directed and not len(self._route.fixed_edges),
@@ -111,9 +111,9 @@ class Tsp(Problem):
         )
         return genitor_plan(request, regions)
 
-    def _divided_plan(self, request: Request, regions: int) -> Plan:
+    def _divided_plan(self, request: Request, points: np.ndarray, regions: int) -> Plan:
         """Windows improve a user's tour, which a new population would not keep."""
-        tiled = tiled_plan(request, self._nodes, regions)
+        tiled = tiled_plan(request, self._nodes, regions, fills_space(points))
         if self._initial is not None:
             return tiled
         return carried_plan(request, self._nodes, tiled) or tiled

@@ -52,7 +52,8 @@ class Tiled(Method, name="tsp.tiled"):
     overlap: float
     """In city spacings."""
     merge: str
-    thinned_overlaps: int = 0
+    sight: float = 0.0
+    """From how many cells of its grid a region sees a landmark. With 0 it has none."""
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,8 @@ class FirstTours(Tuning):
     """The most by which a random share raises an edge's cost, so that greedy tours differ."""
     brief_noise: float = parameter(1.0, 0, 100)
     """The same in a divided search. Less gives shorter tours, but they share more of their long edges."""
+    refined_lead: float = parameter(0.005, -1, 1)
+    """Laying tours out from coarse to fine takes twice as long, so it must shorten them by this share."""
     greedy_candidates: int = parameter(10, 1, 20)
     """The edges of each city that a greedy tour chooses from."""
     chain_depth: int = parameter(6, 1, 50)
@@ -111,8 +113,10 @@ class Division(Tuning):
     """Smaller tiles lose more on their rims than agreeing with the neighbours gains."""
     tile_overlap: float = parameter(6.0, 0, 100)
     """A tile's rim is poor, since the tour beyond it is. The next tile goes over this much of it again."""
-    thinned_overlaps: int = parameter(2, 0, 6)
-    """Bands beyond the overlap. Each is four times as wide as the last, and has an eighth of its cities."""
+    cities_per_landmark: int = parameter(32, 2, 10**9)
+    """Beyond the overlap, a region sees one city in each cell of a grid. A cell has this many on average."""
+    sight: float = parameter(10.0, 0, 1000)
+    """How many of its cells away such a city is seen. Further off, the grid is coarser."""
     settled_at: float = parameter(0.7, 0, 1)
     """The point of a tile's cooling from which its best tour is sent to the neighbours."""
     lone_tile_settled_at: float = parameter(0.4, 0, 1)

@@ -35,7 +35,8 @@ def test_a_group_at_its_limits_gives_a_tour(tuning, end, regions):
         ("eax.splice_reach", 1, 3),
         ("eax_cooling.hottest", 50, 1),
         ("tour_sizes.untimed_generations", 2, 1),
-        ("tour_division.thinned_overlaps", 0, 3),
+        ("tour_division.cities_per_landmark", 4, 3),
+        ("tour_division.sight", 0, 3),
         ("tour_rounds.handover_at", 0.6, 3),
     ],
 )

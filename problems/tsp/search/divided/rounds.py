@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from skerry.islands.contracts.plan import Plan, Request
 from skerry.islands.contracts.regions import Round
 from skerry.islands.support.speed import relative_speed
@@ -21,6 +23,10 @@ _FREE_CLOSING_SHARE = 0.03
 # The pictures of a larger tour show only this many of its cities.
 _DRAWING_SECONDS_PER_CITY = 2.5e-5
 _DRAWN_CITIES = 100_000
+_SAMPLE = 4096
+_SOLID_DEPTH = 3
+# In space a border is a face, and a band as deep as a plane's would hold a third of the cities.
+_SOLID_OVERLAP = 2.0
 
 
 def _rounds(passes: int, seams: float) -> list[PlannedRound]:
@@ -29,7 +35,15 @@ def _rounds(passes: int, seams: float) -> list[PlannedRound]:
     return windows or [PlannedRound(Focus.SEAMS, seams)]
 
 
-def tiled_plan(request: Request, cities: int, regions: int) -> Plan:
+def fills_space(points: np.ndarray) -> bool:
+    """Unlike a plane or a landscape, it is several cities deep along each of three axes."""
+    if points.shape[1] < 3:
+        return False
+    spreads = points[:: 1 + len(points) // _SAMPLE].std(axis=0)
+    return bool(spreads.min() * len(points) ** (1 / 3) > _SOLID_DEPTH * spreads.max())
+
+
+def tiled_plan(request: Request, cities: int, regions: int, is_solid: bool = False) -> Plan:
     sizes = Brief.of(request.tuning)
     tuning = Division.of(request.tuning)
     islands = request.islands or 1
@@ -65,15 +79,17 @@ def tiled_plan(request: Request, cities: int, regions: int) -> Plan:
             windows=cpus if request.cpus else regions,
             generations=MOST_GENERATIONS if request.seconds else _untimed_generations(population),
             population_is_set=request.population is not None,
-            overlap=_overlap(side) if request.overlap is None else request.overlap,
+            overlap=_overlap(side, is_solid) if request.overlap is None else request.overlap,
             merge=request.merge,
-            thinned_overlaps=tuning.thinned_overlaps,
+            sight=tuning.sight,
         ),
     )
 
 
-def _overlap(side: float) -> float:
+def _overlap(side: float, is_solid: bool) -> float:
     """In city spacings, as is a region's `side`. Overlapping cities are searched twice, so they are few."""
+    if is_solid:
+        return _SOLID_OVERLAP
     return min(8.0, max(side / 28, min(4.0, side / 6)))
 
 

@@ -12,6 +12,7 @@ from skerry.islands.contracts.regions import Cut, DividedSearch, Joined, Round
 from skerry.problems.tsp.search.divided.contraction import Contraction, contracted, with_cities_left_out
 from skerry.problems.tsp.search.divided.cutting import Cells, cut, spacings
 from skerry.problems.tsp.search.divided.first_regions import first_regions
+from skerry.problems.tsp.search.divided.landmarks import landmarks
 from skerry.problems.tsp.search.divided.lengths import whole_length
 from skerry.problems.tsp.search.divided.part import LARGEST_WHOLE_TILE, Effort
 from skerry.problems.tsp.search.divided.pieces import laid_end_to_end
@@ -26,8 +27,7 @@ from skerry.problems.tsp.search.tuning import Division
 FIRST_STREAM = 3
 _FEWEST_IN_A_WINDOW = 1000
 _MOST_THREADS = 4
-_THINNING = 1 / 8
-_WIDENING = 4
+_SPACINGS_SAMPLED = 4096
 
 
 class TiledSearch(DividedSearch):
@@ -45,14 +45,19 @@ class TiledSearch(DividedSearch):
 
     @cached_property
     def cells(self) -> Cells:
-        """A few cities are guests far beyond the overlap, so that a region's tours go on round voids."""
-        reach = np.ones(len(self._placed), np.float32)
-        draws = np.random.default_rng(0).random(len(reach))
-        for level in range(1, self._method.thinned_overlaps + 1):
-            reach[draws < _THINNING**level] = _WIDENING**level
-        spacing = self._spacing[: len(reach)] * reach
-        cells = cut(self._placed, spacing, self._plan.regions, self._method.overlap)
-        return cells._replace(depth=cells.depth * reach)
+        """A landmark is cut as a city whose spacing is so wide that the overlap reaches it."""
+        spacing = self._spacing[: len(self._placed)]
+        overlap = self._method.overlap
+        if not (overlap and self._method.sight):
+            return cut(self._placed, spacing, self._plan.regions, overlap)
+        cities_each = Division.of(self._plan.tuning).cities_per_landmark
+        typical = float(np.median(spacing[:: 1 + len(spacing) // _SPACINGS_SAMPLED]))
+        seen, ranges = landmarks(self._placed, typical, cities_each, self._method.sight)
+        widened = spacing.copy()
+        widened[seen] = np.maximum(spacing[seen], ranges / overlap)
+        cells = cut(self._placed, widened, self._plan.regions, overlap)
+        cells.depth[seen] *= widened[seen] / spacing[seen]
+        return cells
 
     def first_solution(self) -> Arrays | None:
         if self._initial is None:

@@ -183,7 +183,8 @@ class EaxIsland(Island):
         self._refines = False
         if len(self.graph.points) >= _FEWEST_REFINED and self._size - len(self._initial) > 2:
             greedy, refined = self._build([False, True], epoch, threads)
-            self._refines = tour_length(self.graph, refined) < tour_length(self.graph, greedy)
+            lead = 1 - tour_length(self.graph, refined) / tour_length(self.graph, greedy)
+            self._refines = lead > self._tuning.first_tours.refined_lead
         else:
             self._build([False], epoch, threads)
 
