@@ -29,6 +29,7 @@ _AND = re.compile(r"(?i)[;,&|\n]|\b(?:and|or|und)\b")
 _ONE_END = re.compile(
     r"(?:(before|by|until|till|<=?|≤|[-–])|after|from|>=?|≥) ?(.+)|(.+?) ?(?:[-–]|onwards?)"
 )
+_RANGE = re.compile(r"(\d\d?):(\d\d) ?[-–—] ?(\d\d?):(\d\d)")
 _FOUR_DIGITS = re.compile(r"([012]?\d)([0-5]\d)")
 
 
@@ -81,9 +82,10 @@ def _texts(table: Table, several: bool) -> tuple[list[Pair], list[tuple[int, Pai
     split = functools.cache(_split)
     for row, text in enumerate(table.texts("window") if table.has("window") else ()):
         if all(map(_is_open, pairs[row])):
-            ends = split(normalised(text))
+            listed = _with_semicolons(text)
+            ends = split(normalised(listed))
             if ends is None and several:
-                parts = [split(part) for part in map(normalised, _AND.split(text)) if part]
+                parts = [split(part) for part in map(normalised, _AND.split(listed)) if part]
                 if parts and all(part and any(part) for part in parts):
                     ends = parts[0]
                     further += [(row, part) for part in parts[1:] if part]
@@ -96,6 +98,16 @@ def _texts(table: Table, several: bool) -> tuple[list[Pair], list[tuple[int, Pai
                 warn(f"{table.source}: a window such as {text[:40]!r} is not used: write it like 9:00-11:30")
             pairs[row] = ends or pairs[row]
     return pairs, further
+
+
+def _with_semicolons(text: str) -> str:
+    """8:00-12:00 / 14:00-18:00 is two windows, and not one whose ends have offsets from UTC."""
+    if text.count(":") < 4 or _RANGE.sub("", text).strip(" /+"):
+        return text
+    ranges = list(_RANGE.finditer(text))
+    if all((int(each[1]), each[2]) < (int(each[3]), each[4]) for each in ranges):
+        return "; ".join(each[0] for each in ranges)
+    return text
 
 
 def _is_open(text: str) -> bool:

@@ -58,14 +58,22 @@ def read_pairs(stops: Table, names: list[str], depots: list[int]) -> dict[int, i
     return pairs
 
 
-def warn_of_doubled_loads(instance: Instance) -> None:
+def warn_of_pairs_demands(instance: Instance) -> None:
+    """A demand comes from the depot, but in a pair's rows it may be meant as the pair's load."""
     pickups = instance.rules.pickups
+    demands = instance.demands
     for sender, receiver in instance.rules.receivers.items():
-        demand = instance.demands[receiver]
-        if pickups is not None and demand.any() and np.array_equal(demand, pickups[sender]):
+        assert pickups is not None
+        if demands[receiver].any() and np.array_equal(demands[receiver], pickups[sender]):
             return warn(
                 f"{instance.source}: {instance.names[receiver]!r} gets its demand from the depot, besides "
                 f"the equal pickup of {instance.names[sender]!r}: leave the demand empty if they are one load"
+            )
+        if demands[[sender, receiver]].any() and not pickups[sender].any():
+            return warn(
+                f"{instance.source}: {instance.names[sender]!r} has no pickup for "
+                f"{instance.names[receiver]!r}, and their demands come from the depot: "
+                "put what goes from one to the other in a column pickup"
             )
 
 
@@ -106,6 +114,7 @@ def with_locks(instance: Instance, stops: Table) -> tuple[Instance, Table]:
     """A column that names none of the vehicles is about something else, and stays unused."""
     cells = {row: cell for row, cell in _filled(stops, "vehicle").items() if row not in instance.depots}
     named = {cell: vehicles_named(instance, cell) for cell in set(cells.values())}
+    cells = {row: cell for row, cell in cells.items() if named[cell] or cell.casefold() != "any"}
     if cells and not any(named.values()) and "vehicle" not in stops.chosen:
         return instance, stops.without("vehicle")
     for row, cell in cells.items():

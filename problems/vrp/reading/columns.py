@@ -105,7 +105,7 @@ _STOP_RULES = (
         ("already driven",),
         blank="no",
         rule="the parts already driven",
-        states={"yes": YES, "no": NO},
+        states={"yes": (*YES, "done", "driven"), "no": NO},
     ),
 )
 _VEHICLE_RULES = (
@@ -113,7 +113,7 @@ _VEHICLE_RULES = (
         "hourly_cost",
         Kind.MONEY,
         "Paid from leaving to returning, with waiting, service and breaks.",
-        phrases("cost per hour, hourly rate, hourly wage, wage per hour"),
+        phrases("cost per hour, hourly rate, hourly wage, wage per hour, driver cost per hour"),
         blank="0",
         per=Dimension.TIME,
     ),
@@ -147,7 +147,7 @@ _VEHICLE_RULES = (
         "max_distance",
         Kind.LENGTH,
         "The longest route.",
-        phrases("maximum distance, max route distance"),
+        phrases("maximum distance, max route distance, max total distance, distance limit"),
         blank="no limit",
         rule=DISTANCES,
     ),

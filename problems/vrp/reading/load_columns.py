@@ -5,10 +5,12 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
+import pyarrow as pa
+
 from skerry.islands.support.checks import listed
 from skerry.islands.support.errors import require
 from skerry.problems.files.binding.columns import Kind
-from skerry.problems.files.binding.contents import Content, content_of
+from skerry.problems.files.binding.contents import Content, content_of, distinct_cells, is_amount
 from skerry.problems.files.binding.descriptive import is_key, telling_words
 from skerry.problems.files.binding.quantities import column_unit, implied_dimension
 from skerry.problems.files.binding.unit_columns import holds_units
@@ -87,6 +89,14 @@ def holds_amounts(table: Table, load: Load) -> bool:
     return content_of(table.body.column(load.place)) not in (Content.TEXT, Content.WORDS, Content.TIMES)
 
 
+def holds_words(cells: pa.Array) -> bool:
+    """Yes and no are words too, but 1 and 0 are not."""
+    content = content_of(cells)
+    if content is Content.FLAGS:
+        return not all(map(is_amount, distinct_cells(cells)))
+    return content in (Content.TEXT, Content.WORDS)
+
+
 def limits_of(vehicles: Table | None, capacity: Any) -> list[Load]:
     if isinstance(capacity, Mapping):
         given = [_load(str(name))._replace(value=float(value)) for name, value in capacity.items()]
@@ -116,7 +126,9 @@ def pickup_columns(stops: Table) -> list[Load]:
         for load in load_columns(stops, "pickup", PICKUP_WORDS)
         if load.place == stops.places.get("pickup")
         or (
-            PICKUP_WORDS & telling_words(load.label) and holds_amounts(stops, load) and not is_key(load.label)
+            PICKUP_WORDS & telling_words(load.label)
+            and holds_amounts(stops, load)
+            and not (is_key(load.label) or holds_words(stops.body.column(load.place or 0)))
         )
     ]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from skerry.problems.files.binding.columns import Schema
-from skerry.problems.files.binding.contents import Content, content_of, distinct_cells
+from skerry.problems.files.binding.contents import distinct_cells
 from skerry.problems.files.scope import warn
 from skerry.problems.files.tables.grid import Grid
 from skerry.problems.files.tables.headers import plain_header, slug
@@ -13,7 +13,7 @@ from skerry.problems.routing.columns import PICKUPS
 from skerry.problems.routing.stop_tables import read_stop_table
 from skerry.problems.vrp.options import Options
 from skerry.problems.vrp.reading.assignments import named_receivers
-from skerry.problems.vrp.reading.load_columns import is_demand
+from skerry.problems.vrp.reading.load_columns import holds_words, is_demand
 
 
 def without_roles(schema: Schema, roles: Iterable[str]) -> Schema:
@@ -37,7 +37,7 @@ def _idle_roles(stops: Table) -> set[str]:
     receivers = named_receivers(stops)
     if receivers and all(other in (None, row) for row, other in receivers.items()):
         idle.add("deliver_to")
-    if stops.has("release") and content_of(stops.cells("release")) in (Content.TEXT, Content.WORDS):
+    if stops.has("release") and holds_words(stops.cells("release")):
         idle.add("release")
     return idle
 

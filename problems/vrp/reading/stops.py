@@ -22,7 +22,7 @@ from skerry.problems.vrp.reading.assignments import (
     named_receivers,
     read_pairs,
     read_skills,
-    warn_of_doubled_loads,
+    warn_of_pairs_demands,
     with_locks,
 )
 from skerry.problems.vrp.reading.columns import LATER_ROLES, STOPS, VEHICLES
@@ -104,7 +104,7 @@ def read_stops(grid: Grid, options: Options, as_released: bool = False) -> Insta
         driven=frozenset(row for row, state in enumerate(read_states(stops, "driven")) if state == "yes"),
     )
     instance, stops = with_locks(instance, stops)
-    warn_of_doubled_loads(instance)
+    warn_of_pairs_demands(instance)
     if rules.pickups is None:
         warn_of_pickup_rows(stops)
 

@@ -1,11 +1,15 @@
 """The columns of a vehicle's further rules: wages, skills, breaks, reloads and limits on a route."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from skerry.islands.support.errors import InputError, require
+from skerry.problems.files.binding.contents import BLANKS
 from skerry.problems.files.binding.quantities import column_unit, read_quantity
 from skerry.problems.files.cells.units import Dimension
 from skerry.problems.files.scope import warn
@@ -28,7 +32,7 @@ def read_terms(
     distance_unit = prices.per.get(Dimension.LENGTH)
     reloads = [min(count, MOST_STOPS) for count in _whole_numbers(table, "reloads", 0)]
     reload_times = _durations(table, "reload_time", names, units, math.inf)
-    longest = read_quantity(table, "max_distance", 0, LARGEST_TIME, math.inf)
+    longest = read_quantity(_emptied(table, {*BLANKS, *UNLIMITED}), "max_distance", 0, LARGEST_TIME, math.inf)
     columns: dict[str, list[Any]] = {
         "time_cost": _wages(table, units, prices).tolist(),
         "skills": [skills.get(row, frozenset()) for row in range(len(table))],
@@ -54,10 +58,17 @@ def read_terms(
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
+def _emptied(table: Table, words: set[str]) -> Table:
+    """With empty cells in place of these words."""
+    cells = table.body.cells
+    is_word = pc.is_in(pc.utf8_lower(cells), pa.array(words, cells.type))
+    return replace(table, body=replace(table.body, cells=pc.if_else(is_word, "", cells)))
+
+
 def _whole_numbers(table: Table, role: str, blank: float) -> list[float]:
     """A word such as `unlimited` is infinite."""
     numbers = [blank] * len(table)
-    for row, text in enumerate(table.numerals(role) if table.has(role) else []):
+    for row, text in enumerate(_emptied(table, {*BLANKS, "no"}).numerals(role) if table.has(role) else []):
         number = math.inf if text.lower() in UNLIMITED else plain_time(text)
         require(
             not text or number == math.inf or (number is not None and number.is_integer() and number >= 0),

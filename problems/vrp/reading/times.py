@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.support.errors import require
+from skerry.problems.files.scope import warn
 from skerry.problems.files.tables.table import Table
+from skerry.problems.routing.clock import Moment
 from skerry.problems.routing.shifts import ALWAYS
 from skerry.problems.routing.units import TimeUnits, time_clues
 from skerry.problems.routing.window_cells import Window as Cells
@@ -47,7 +49,7 @@ def read_times(
         breaks = _cells_of(vehicles, vehicle_names(vehicles), "the break of vehicle", window="break_window")
     clues = time_clues(tables, travel.time_unit, travel.has_hourly_speed(options.speed))
     in_minutes = travel.geographic and (travel.times is None or travel.roads is not None)
-    cells = [*windows, *releases, *breaks]
+    cells = [*windows, *_of_the_day(releases, [*windows, *breaks, *shifts]), *breaks]
     opens, closes, units = read_windows(cells, depots, options.time_unit, in_minutes, shifts, clues)
     bounds = np.cumsum([len(windows), len(releases), len(breaks)])
     own, released, paused, worked = np.split(np.column_stack([opens, closes]), bounds)
@@ -71,6 +73,30 @@ def _cells_of(table: Table, names: list[str], noun: str, **roles: str) -> list[C
     if not places:
         return []
     return read_window_cells(replace(table, places=places), names, noun)
+
+
+def _of_the_day(releases: list[Cells], others: list[Cells]) -> list[Cells]:
+    """Goods of an earlier date are ready, and must not move the first day of the plan."""
+    moments = [end for cells in others for end in cells.ends if isinstance(end, Moment)]
+    dates = {moment.days for moment in moments if moment.days}
+    kept = []
+    for release in releases:
+        moment = release.ends[0]
+        own = moment.days if isinstance(moment, Moment) else None
+        if own and moments and not dates:
+            warn(
+                f"{release.table.source}: a release's date is taken as the day of the plan, since no window "
+                "has one: leave the release empty where the goods are ready"
+            )
+        if own and dates and all(_is_before(own, date) for date in dates):
+            release = replace(release, ends=[None, None])
+        kept.append(release)
+    return kept
+
+
+def _is_before(first: tuple[int | None, ...], second: tuple[int | None, ...]) -> bool:
+    """Whether the day or the month comes first in them."""
+    return {own < other for own, other in zip(first, second, strict=True) if own and other} == {True}
 
 
 def _by_stop(

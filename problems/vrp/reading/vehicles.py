@@ -141,11 +141,10 @@ def read_fleet(
 def _check_rows(table: Table, names: list[str]) -> None:
     """Empty cells mean no limit, so a footnote would pass for the best vehicle of all."""
     for row, name in enumerate(names):
-        is_bare = (
-            table.has("name")
-            and table.width > 1
-            and not any(cell not in ("", name) for cell in table.body.row(row))
-        )
+        cells = [cell for cell in table.body.row(row) if cell]
+        # A merged cell repeats a note, while vehicle 1 may well have a count of 1.
+        is_bare = set(cells) <= {name} and (len(cells) < 2 or not looks_numeric(name))
+        is_bare = is_bare and table.has("name") and table.width > 1
         require(
             not is_bare and not (row and TOTAL.fullmatch(name)),
             f"{table.where(row)}: {name[:40]!r} does not look like a vehicle: remove the row, or fill it in",

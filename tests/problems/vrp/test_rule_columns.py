@@ -7,7 +7,7 @@ import pytest
 from skerry.islands.support.errors import InputError
 from skerry.problems.vrp.rules import Breaks
 from tests.problems.vrp.fleets import solved
-from tests.problems.vrp.tables import stops, warnings
+from tests.problems.vrp.tables import GLOBE, stops, warnings
 
 VANS = "name,count\nvan,3\nlorry,1\n"
 DAY = {"speed": 60, "text": stops("window", "9:00-17:00")}
@@ -64,6 +64,8 @@ def test_a_load_that_is_given_at_both_ends_of_a_pair_is_a_warning(read):
     [
         ("window", "14:00-16:00; 9:00-11:00", ((540, 660), (840, 960))),
         ("window", '"9-11 AM, 2-4 PM or after 18:00"', ((540, 660), (840, 960), (1080, math.inf))),
+        ("window", "9:00-11:00 / 14:00-16:00", ((540, 660), (840, 960))),
+        ("window", "09:00-05:00/16:00-05:00", ((540, 960),)),  # Offsets from UTC.
         ("opens,closes,opens 2,closes 2", "9:00,11:00,14:00,16:00", ((540, 660), (840, 960))),
         ("window,window 2", "9:00-11:00,10:00-12:00", ((540, 720),)),
         ("window,window 2", ",10:00-12:00", ((600, 720),)),
@@ -103,6 +105,42 @@ def test_a_longest_distance_is_converted(read):
         "name,lat,lon\ndepot,50,8\na,50.1,8\n", vehicles="count,max distance (mi)\n1,100\n"
     ).instance
     assert instance.fleet[0].max_distance == pytest.approx(160.9344)
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        ("50 km,3,1", (50, 3, 1)),
+        ("-,n/a,no", (math.inf, math.inf, 0)),
+        ("Unlimited,any,none", (math.inf, math.inf, 0)),
+    ],
+)
+def test_a_limit_may_be_waived_in_words(read, cells, expected):
+    (van,) = read(GLOBE, vehicles=f"Count,MaxDistance,MaxStops,Reloads\n1,{cells}\n").instance.fleet
+    assert (van.max_distance, van.max_stops, van.reloads) == expected
+
+
+def test_goods_of_an_earlier_date_are_ready(read):
+    cells = ["2026-03-02 09:00,2026-03-01 16:00", ",2026-03-02 08:30"]
+    instance = read(stops("opens,release", *cells), vehicles="count,shift\n1,7:00-17:00\n", speed=60).instance
+    assert (instance.opens[1], instance.rules.releases.tolist()) == (540, [0, 0, 510])
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (stops("demand,opens,release", "1,9:00,2026-03-01 16:00"), "date is taken as the day of the plan"),
+        (stops("demand,deliver to", "3,s2", ","), "'s1' has no pickup for 's2'"),
+        (stops("demand,pickup", "3,yes", "2,no"), "'pickup' is not used"),
+        (stops("demand,release", "3,yes", "2,no"), "'release' is not used"),
+    ],
+)
+def test_a_column_that_may_mean_something_else_is_a_warning(read, text, warning):
+    assert warning in warnings(read(text, capacity=9, speed=60))
+
+
+def test_any_vehicle_is_no_lock(read):
+    assert list(read(stops("vehicle", "Any", "van"), vehicles=VANS).instance.rules.locks) == [2]
 
 
 def test_a_stop_is_locked_to_a_vehicle_or_to_its_type(read):
