@@ -27,6 +27,11 @@ def check_gaps(source: str, names: Sequence[str], gaps: np.ndarray) -> None:
         )
 
 
+def shown_gap(metres: float) -> str:
+    """Empty for a place that is close to its road."""
+    return _shown(metres) if metres > _FAR_METRES else ""
+
+
 def _shown(metres: float) -> str:
     if metres < 1000:
         return f"{metres:.0f} m"

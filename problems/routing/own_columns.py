@@ -1,6 +1,5 @@
 """The columns that mean nothing to a plan but much to a driver, such as addresses, phones and notes."""
 
-from collections import Counter
 from collections.abc import Collection
 
 import pyarrow as pa
@@ -10,6 +9,8 @@ from skerry.problems.files.tables.table import Table
 
 OwnColumns = dict[str, pa.Array]
 """The cells as they were written, by their header."""
+Details = list[tuple[str, str]]
+"""Headers with their texts. A user's header may equal one of ours."""
 
 
 def own_columns(table: Table, names: Collection[str] = ()) -> OwnColumns:
@@ -22,12 +23,5 @@ def own_columns(table: Table, names: Collection[str] = ()) -> OwnColumns:
     return columns
 
 
-def own_cells_by_name(table: Table, names: list[str]) -> dict[str, dict[str, str]]:
-    """A name that several rows have gets none."""
-    columns = own_columns(table)
-    uses = Counter(names)
-    return {name: own_cells(columns, row) for row, name in enumerate(names) if uses[name] == 1}
-
-
-def own_cells(columns: OwnColumns, row: int) -> dict[str, str]:
-    return {header: cells[row].as_py() for header, cells in columns.items()}
+def own_cells(columns: OwnColumns, row: int) -> Details:
+    return [(header, cells[row].as_py()) for header, cells in columns.items()]

@@ -7,17 +7,20 @@ from typing import NamedTuple
 
 from skerry.formats.pages import write_page
 from skerry.formats.svg import Element, element
-from skerry.problems.routing.clock import LARGEST_TIME, show_time
+from skerry.problems.roads.doubts import shown_gap
+from skerry.problems.roads.network import Roads
+from skerry.problems.routing.own_columns import Details, OwnColumns, own_cells
 
 SHEETS = "route_sheets.html"
 MOST_STOPS_ON_SHEETS = 3000
 """Beyond this, nobody prints them, and the pages would be slow to write and to open."""
 STYLE = """
 .sheet header { display: flex; flex-wrap: wrap; gap: 2mm 6mm; justify-content: space-between }
-.sheet header svg { max-width: 100%; height: auto; max-height: 75mm }
-.sheet dl { display: grid; grid-template-columns: auto auto; gap: 0.5mm 4mm; align-content: start; margin: 0 }
-.sheet dl { align-items: baseline; max-width: 70mm }
-.sheet dt, .sheet small { color: #555 } .sheet dd { margin: 0; overflow-wrap: anywhere }
+.sheet header svg { max-width: 100%; height: auto }
+.sheet dl { display: grid; grid-template-columns: fit-content(50%) 1fr; gap: 0.5mm 4mm; margin: 0 }
+.sheet dl { align-content: start; align-items: baseline; flex: 1 1 60mm }
+.sheet dt, .sheet small { color: #555; unicode-bidi: isolate }
+.sheet dt, .sheet dd { margin: 0; overflow-wrap: anywhere; white-space: pre-line }
 .sheet table { border-collapse: collapse; width: 100%; margin-top: 3mm; font-variant-numeric: tabular-nums }
 .sheet thead, .sheet tbody { border-bottom: 0.2mm solid #999; break-inside: avoid }
 .sheet tbody:not(.stop) { background: #eef0f2 }
@@ -46,61 +49,33 @@ class Line(NamedTuple):
     what: str
     figures: Mapping[str, str]
     """By their headers. A column without any is left off."""
-    details: Mapping[str, str] = {}
+    details: Details
     faults: Sequence[str] = ()
 
 
 class Sheet(NamedTuple):
     title: str
-    facts: Mapping[str, str]
+    facts: Details
     lines: Sequence[Line]
     map: Element | None = None
     faults: Sequence[str] = ()
 
 
-def shown_moment(time: float, clock: bool) -> str:
-    """Nobody drives to the second."""
-    return show_time(round(time, 0 if clock else 2), clock)
-
-
-def shown_duration(time: float, clock: bool) -> str:
-    if not clock:
-        return shown_amount(time)
-    hours, minutes = divmod(round(time), 60)
-    return f"{hours} h {minutes:02d} min" if hours else f"{minutes} min"
-
-
-def shown_amount(amount: float) -> str:
-    if 0 < abs(amount) < 1:
-        return f"{amount:.3g}"
-    return f"{amount:,.2f}".rstrip("0").rstrip(".")
-
-
-def shown_window(opens: float, closes: float, clock: bool) -> str:
-    if closes >= LARGEST_TIME:
-        return f"from {shown_moment(opens, clock)}" if opens else ""
-    if not opens:
-        return f"by {shown_moment(closes, clock)}"
-    return f"{shown_moment(opens, clock)}–{shown_moment(closes, clock)}"
-
-
-def time_figures(arrival: float, wait: float, departure: float, window: str, clock: bool) -> dict[str, str]:
-    is_noticed = round(wait, 0 if clock else 2) > 0
-    return {
-        "arrive": shown_moment(arrival, clock),
-        "wait": shown_duration(wait, clock) if is_noticed else "",
-        "leave": shown_moment(departure, clock),
-        "window": window,
-    }
+def place_details(columns: OwnColumns, roads: Roads | None, row: int) -> Details:
+    """The user's own cells, and the part of the way that the times leave out."""
+    details = own_cells(columns, row)
+    if roads and (gap := shown_gap(roads.gaps[row])):
+        details.append(("off the road", gap))
+    return details
 
 
 def sheet_markup(sheet: Sheet) -> Element:
     """Without its title, except in the table's head, which a browser repeats on each printed page."""
     facts = [
         part
-        for name, fact in sheet.facts.items()
+        for name, fact in sheet.facts
         if fact
-        for part in (element("dt", name), element("dd", fact))
+        for part in (element("dt", name), element("dd", element("bdi", fact)))
     ]
     header = element("header", element("dl", "", *facts), sheet.map or "")
     faults = (element("p", fault, class_="fault") for fault in sheet.faults)
@@ -124,13 +99,16 @@ def _cell(text: str) -> Element:
 
 
 def _rows(line: Line, columns: list[str]) -> Element:
-    """Addresses and notes get the whole width, below the figures."""
+    """Addresses and notes get the whole width, below the figures.
+
+    Each keeps its own direction, or a phone number beside Arabic or Hebrew would be shown in reverse.
+    """
     what = element("td", element("b", line.what), class_="what")
     figures = (_cell(line.figures.get(name, "")) for name in columns)
     rows = [element("tr", _cell(line.number), what, *figures)]
     more = [
-        element("span", element("small", name), f"\N{NO-BREAK SPACE}{text} ")
-        for name, text in line.details.items()
+        element("span", element("small", name), "\N{NO-BREAK SPACE}", element("bdi", text), " ")
+        for name, text in line.details
         if text
     ]
     more += [element("div", fault, class_="fault") for fault in line.faults]

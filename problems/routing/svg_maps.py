@@ -8,9 +8,20 @@ import numpy as np
 from skerry.formats.svg import Element, element, svg
 from skerry.problems.common.maps import flattened_together
 
-_SMALL_SIDE = 400
+_SMALL_WIDTH = 380
+_SMALL_HEIGHT = 250
+"""In pixels, so that the numbers have the same size on each sheet."""
 _SMALL_MARGIN = 14
 _MOST_NUMBERED = 80
+_BADGE_RADIUS = 8
+_STEPS_ASIDE = np.array(
+    [
+        _BADGE_RADIUS * ring * np.array([math.cos(turn), math.sin(turn)])
+        for ring in range(13)
+        for turn in np.linspace(0, 2 * math.pi, 1 + 4 * ring, endpoint=False)
+    ]
+)
+"""Where a number may go if its own place is taken, nearest first."""
 
 
 def fitted(lines: Sequence[np.ndarray], geographic: bool, side: float) -> list[np.ndarray]:
@@ -55,12 +66,30 @@ def route_map(
     places: np.ndarray, line: np.ndarray, depots: dict[int, str], geographic: bool, colour: str
 ) -> Element:
     """One route with its numbered visits. `depots` names those of the visits that are at a depot."""
-    places, line = fitted([places, line], geographic, _SMALL_SIDE)
+    height_share = fitted([places, line], geographic, 100)[1][:, 1].max() / 100
+    side = _SMALL_HEIGHT / max(height_share, _SMALL_HEIGHT / _SMALL_WIDTH)
+    places, line = fitted([places, line], geographic, side)
     parts = [polyline(line, fill="none", stroke=colour, stroke_width=2, stroke_linejoin="round")]
-    for number, place in enumerate(places.tolist()):
-        if number not in depots and len(places) <= _MOST_NUMBERED:
-            parts.append(badge(place, number, 8))
     parts += [depot_mark(places[number].tolist(), name) for number, name in depots.items()]
-    width, height = line.max(axis=0) + 2 * _SMALL_MARGIN
-    box = (-_SMALL_MARGIN, -_SMALL_MARGIN, width, height)
+    spots = _spread(places, list(depots)) if len(places) <= _MOST_NUMBERED else {}
+    for number, spot in spots.items():
+        x, y = places[number].tolist()
+        parts.append(element("circle", cx=x, cy=y, r=2, fill="#111"))
+        parts.append(polyline(np.array([places[number], spot]), stroke="#111", stroke_width=0.8))
+    parts += [badge(spot.tolist(), number, _BADGE_RADIUS) for number, spot in spots.items()]
+    every = np.vstack([line, *spots.values()])
+    width, height = np.ptp(every, axis=0) + 2 * _SMALL_MARGIN
+    box = (*(every.min(axis=0) - _SMALL_MARGIN), width, height)
     return svg(box, parts, color=colour, width=round(width), role="img", aria_label="A map of the route")
+
+
+def _spread(places: np.ndarray, depots: list[int]) -> dict[int, np.ndarray]:
+    """A spot for each stop's number, which hides neither a depot nor another number."""
+    spots: dict[int, np.ndarray] = {}
+    taken = places[depots]
+    for number in np.delete(np.arange(len(places)), depots).tolist():
+        choices = places[number] + _STEPS_ASIDE
+        room = np.hypot(choices[:, :1] - taken[:, 0], choices[:, 1:] - taken[:, 1]).min(axis=1)
+        spots[number] = choices[np.minimum(room, 2 * _BADGE_RADIUS).argmax()].round(1)
+        taken = np.vstack([taken, spots[number]])
+    return spots

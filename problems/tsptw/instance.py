@@ -37,6 +37,8 @@ class Instance:
     own_columns: OwnColumns = field(default_factory=dict)
     route: str | None = None
     """Its name, where the table has many."""
+    time_unit: str | None = None
+    """Its name, where the input gives one."""
 
     @property
     def size(self) -> int:

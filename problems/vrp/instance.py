@@ -112,8 +112,8 @@ class Instance:
     roads: Roads | None = None
     own_columns: OwnColumns = field(default_factory=dict)
     """The stops' columns that only describe them, such as an address."""
-    vehicles_own_cells: dict[str, dict[str, str]] = field(default_factory=dict)
-    """The same for each name in the table of vehicles, by header."""
+    fleets_own_columns: OwnColumns = field(default_factory=dict)
+    """The same for the vehicles, with a cell for each type of the fleet."""
 
     @property
     def size(self) -> int:

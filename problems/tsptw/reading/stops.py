@@ -26,7 +26,7 @@ from skerry.problems.routing.stop_tables import (
     warn_of_likely_depot,
 )
 from skerry.problems.routing.travel import no_travel, require_own_times, times_by_speed
-from skerry.problems.routing.units import read_service, time_clues
+from skerry.problems.routing.units import read_service, time_clues, unit_name
 from skerry.problems.routing.window_cells import read_window_cells
 from skerry.problems.routing.windows import read_windows
 from skerry.problems.tsptw.instance import Instance, require_size
@@ -173,4 +173,5 @@ def _instance(
         roads,
         own_columns(table, set(names)),
         route,
+        unit_name(units.unit) if units.unit else None,
     )

@@ -111,7 +111,7 @@ def _draw_timeline(solved: Solved, axes: "Axes") -> None:
                 axes.broken_barh(bars, (number - 0.25, 0.5), facecolor=face, edgecolor=edge, linewidth=0.6)
     if len(spans) <= _MOST_LABELS:
         labels = [
-            f"{instance.vehicle_name(vehicle)[:24]}  {number:>2}" for number, vehicle in enumerate(trips, 1)
+            f"{instance.vehicle_name(vehicle)[:24]} ({number})" for number, vehicle in enumerate(trips, 1)
         ]
         axes.set_yticks(range(len(spans)), labels, fontsize=8)
     shown = spans or [(0.0, 1.0)]

@@ -5,7 +5,6 @@ import numpy as np
 from skerry.formats.colours import RED, route_colour
 from skerry.formats.svg import Element, element, svg
 from skerry.problems.common.wording import counted
-from skerry.problems.routing.sheets import shown_moment
 from skerry.problems.routing.svg_maps import badge, depot_mark, fitted, polyline
 from skerry.problems.vrp.drawing.layout import MOST_NUMBERED, dot_size, number_places, stretches
 from skerry.problems.vrp.exports.solved import Solved
@@ -82,7 +81,7 @@ def _stops_and_words(solved: Solved, vehicle: int, places: np.ndarray) -> list[E
     radius = round(1.2 * dot_size(instance.size) ** 0.5, 1)
     for visit in trip.visits if instance.size <= _MOST_PICKED_STOPS else ():
         if visit.kind == "stop":
-            when = f" at {shown_moment(visit.start, instance.clock)}" if instance.has_times else ""
+            when = f" at {solved.times.moment(visit.start)}" if instance.has_times else ""
             title = element("title", f"{instance.names[visit.stop]}{when}, by {name}")
             x, y = places[visit.stop].tolist()
             parts.append(element("circle", title, cx=x, cy=y, r=radius))

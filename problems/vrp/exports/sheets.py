@@ -4,16 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from skerry.formats.colours import route_colour
 from skerry.formats.svg import Element
-from skerry.problems.routing.own_columns import own_cells
-from skerry.problems.routing.sheets import (
-    Line,
-    Sheet,
-    shown_amount,
-    shown_duration,
-    shown_moment,
-    shown_window,
-    time_figures,
-)
+from skerry.problems.routing.figures import shown_amount
+from skerry.problems.routing.own_columns import Details, own_cells
+from skerry.problems.routing.sheets import Line, Sheet, place_details
 from skerry.problems.routing.svg_maps import route_map
 from skerry.problems.vrp.checking import Event
 from skerry.problems.vrp.exports.solved import Solved
@@ -24,24 +17,18 @@ _AT_THE_DEPOT = {"start": "Start at", "reload": "Reload at", "end": "End at"}
 
 def every_sheet(solved: Solved) -> Iterator[Sheet]:
     """The stops without a vehicle have the last."""
+    instance = solved.instance
     for number, vehicle in enumerate(solved.checked.trips):
+        own_facts = own_cells(instance.fleets_own_columns, instance.type_number(vehicle))
         yield Sheet(
-            title=solved.instance.vehicle_name(vehicle),
-            facts=_own_cells(solved.instance, vehicle) | route_facts(solved, vehicle),
+            title=instance.vehicle_name(vehicle),
+            facts=[("route", str(number + 1)), *own_facts, *route_facts(solved, vehicle).items()],
             lines=list(_lines(solved, vehicle)),
             map=_map(solved, vehicle, route_colour(number)),
             faults=faults_of(solved, vehicle),
         )
     if len(solved.checked.left_out):
-        yield Sheet("Stops without a vehicle", {}, list(_unserved(solved)))
-
-
-def _own_cells(instance: Instance, vehicle: int) -> dict[str, str]:
-    """A row of vehicles that any depot may use has become a type for each, such as "Van at North"."""
-    name = instance.type_of(vehicle).name
-    cells = instance.vehicles_own_cells
-    depot = instance.names[instance.type_of(vehicle).start]
-    return cells.get(name) or cells.get(name.removesuffix(f" at {depot}"), {})
+        yield Sheet("Stops without a vehicle", [], list(_unserved(solved)))
 
 
 def faults_of(solved: Solved, vehicle: int) -> list[str]:
@@ -58,12 +45,12 @@ def route_facts(solved: Solved, vehicle: int) -> dict[str, str]:
     facts = {"stops": f"{len(trip.stops):,}"}
     facts[_with_unit(instance, "distance", "distance")] = _shown_distance(instance, trip.distance)
     if instance.has_times:
-        facts["starts"] = shown_moment(trip.events[0].arrival, instance.clock)
-        facts["ends"] = shown_moment(trip.events[-1].departure, instance.clock)
-        facts["duration"] = shown_duration(trip.duration, instance.clock)
-        facts["driving"] = shown_duration(sum(event.travel for event in trip.events), instance.clock)
-        waiting = sum(event.wait for event in trip.events)
-        facts["waiting"] = shown_duration(waiting, instance.clock) if waiting else ""
+        times = solved.times
+        facts["starts"] = times.moment(trip.events[0].arrival)
+        facts["ends"] = times.moment(trip.events[-1].departure)
+        facts["duration"] = times.duration(trip.duration)
+        facts["driving"] = times.duration(sum(event.travel for event in trip.events))
+        facts["waiting"] = times.wait(sum(event.wait for event in trip.events))
     facts["breaks"] = str(kinds.count("break") or "")
     facts["reloads"] = str(kinds.count("reload") or "")
     capacities = instance.type_of(vehicle).capacity
@@ -86,30 +73,40 @@ def _lines(solved: Solved, vehicle: int) -> Iterator[Line]:
     instance = solved.instance
     events = solved.checked.trips[vehicle].events
     carries = any(any(event.loads) for event in events)
+    driven = instance.rules.driven.get(vehicle)
     for place, (number, event) in enumerate(solved.numbered_events(vehicle)):
         is_stop = event.kind == "stop"
-        figures = {}
-        if instance.has_times:
-            window = ""
-            if event.kind in ("stop", "break"):
-                window = shown_window(event.opens, event.closes, instance.clock)
-            figures = time_figures(event.arrival, event.wait, event.departure, window, instance.clock)
+        figures = _time_figures(solved, event) if instance.has_times else {}
         distance = _shown_distance(instance, event.distance) if number else ""
         figures[instance.units.get("distance", "distance")] = distance
         figures |= _exchange(solved, event.stop) if is_stop else {"deliver": "", "collect": ""}
         figures["on board"] = _amounts(instance, event.loads) if carries else ""
-        figures["done"] = "☐" if is_stop else ""
-        late = [f"Late by {shown_duration(event.late, instance.clock)}"] if event.late else []
+        late = [f"Late by {solved.times.duration(event.late)}"] if event.late else []
         if number is None:
-            yield Line("break", "", _break_words(instance, event, events[place + 1 :]), figures, faults=late)
-        elif is_stop:
-            yield Line(
-                "stop", str(number), instance.names[event.stop], figures, _details(instance, event.stop), late
-            )
+            yield Line("break", "", _break_words(instance, event, events[place + 1 :]), figures, [], late)
+            continue
+        what = instance.names[event.stop]
+        if is_stop:
+            figures["done"] = "☑" if driven and event.stop in driven.stops else "☐"
         else:
-            what = f"{_AT_THE_DEPOT[event.kind]} {instance.names[event.stop]}"
-            shown = str(number) if event.kind == "reload" else ""
-            yield Line(event.kind, shown, what, figures, own_cells(instance.own_columns, event.stop), late)
+            what = f"{_AT_THE_DEPOT[event.kind]} {what}"
+        shown = str(number) if event.kind in ("stop", "reload") else ""
+        yield Line(event.kind, shown, what, figures, _details(instance, event.stop), late)
+
+
+def _time_figures(solved: Solved, event: Event) -> dict[str, str]:
+    window = ""
+    if event.kind == "stop":
+        window = _windows(solved, event.stop)
+    elif event.kind == "break":
+        window = solved.times.window(event.opens, event.closes)
+    departure = None if event.kind == "end" else event.departure
+    return solved.times.figures(event.arrival, event.wait, departure, window)
+
+
+def _windows(solved: Solved, stop: int) -> str:
+    """All of them, since a driver who misses one needs the next."""
+    return "\n".join(solved.times.window(*window) for window in solved.instance.windows(stop))
 
 
 def _exchange(solved: Solved, stop: int) -> dict[str, str]:
@@ -126,14 +123,14 @@ def _amounts(instance: Instance, amounts: Sequence[float]) -> str:
     return "\n".join(lines)
 
 
-def _details(instance: Instance, stop: int) -> dict[str, str]:
-    details = own_cells(instance.own_columns, stop)
+def _details(instance: Instance, stop: int) -> Details:
+    details = place_details(instance.own_columns, instance.roads, stop)
     if stop in instance.rules.receivers:
-        details["collect for"] = instance.names[instance.rules.receivers[stop]]
+        details.append(("collect for", instance.names[instance.rules.receivers[stop]]))
     if stop in instance.senders:
-        details["goods from"] = instance.names[instance.senders[stop]]
+        details.append(("goods from", instance.names[instance.senders[stop]]))
     if skills := instance.rules.skills.get(stop):
-        details["needs"] = ", ".join(sorted(skills))
+        details.append(("needs", ", ".join(sorted(skills))))
     return details
 
 
@@ -147,8 +144,7 @@ def _break_words(instance: Instance, event: Event, later: list[Event]) -> str:
 def _unserved(solved: Solved) -> Iterator[Line]:
     instance = solved.instance
     for stop, fate, reason in solved.left_out():
-        windows = [shown_window(*window, instance.clock) for window in instance.windows(stop)]
-        figures = {"window": "\n".join(windows), **_exchange(solved, stop)}
+        figures = {"window": _windows(solved, stop), **_exchange(solved, stop)}
         words = f"{fate.capitalize()}: {reason}" if reason else fate.capitalize()
         yield Line("stop", "", instance.names[stop], figures, _details(instance, stop), [words])
 

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from skerry.problems.roads.network import course
+from skerry.problems.routing.figures import TimeStyle
 from skerry.problems.vrp.checking import Checked, Event
 from skerry.problems.vrp.instance import Instance
 
@@ -18,6 +19,10 @@ class Solved:
     checked: Checked
     reasons: Sequence[str] = ()
     """For the stops that are left out."""
+
+    @property
+    def times(self) -> TimeStyle:
+        return TimeStyle(self.instance.clock, self.instance.units.get("time"))
 
     def path(self, vehicle: int) -> list[int]:
         return [visit.stop for visit in self.checked.trips[vehicle].visits]

@@ -13,7 +13,7 @@ from skerry.problems.files.binding.keys import key_columns
 from skerry.problems.files.tables.grid import Grid
 from skerry.problems.files.tables.table import Table
 from skerry.problems.routing.matrices import in_own_unit
-from skerry.problems.routing.own_columns import own_cells_by_name, own_columns
+from skerry.problems.routing.own_columns import own_columns
 from skerry.problems.routing.stop_tables import account_for_stops
 from skerry.problems.routing.units import read_service, unit_name, unit_words
 from skerry.problems.vrp.instance import MOST_STOPS, Instance, VehicleType
@@ -26,13 +26,13 @@ from skerry.problems.vrp.reading.assignments import (
     with_locks,
 )
 from skerry.problems.vrp.reading.columns import LATER_ROLES, STOPS, VEHICLES
-from skerry.problems.vrp.reading.depots import read_depots, with_vehicles_depots
+from skerry.problems.vrp.reading.depots import Depots, read_depots, with_vehicles_depots
 from skerry.problems.vrp.reading.loads import Loads, read_loads
 from skerry.problems.vrp.reading.prices import Prices, prices_of, read_prizes
 from skerry.problems.vrp.reading.stop_columns import bind_stops, warn_of_pickup_rows, without_roles
 from skerry.problems.vrp.reading.times import Times, read_times
 from skerry.problems.vrp.reading.travel import Travel, read_travel, warn_of_distance_units
-from skerry.problems.vrp.reading.vehicles import plain_fleet, read_fleet, read_vehicle_table, vehicle_names
+from skerry.problems.vrp.reading.vehicles import plain_fleet, read_fleet, read_vehicle_table
 from skerry.problems.vrp.rules import Rules
 
 
@@ -117,7 +117,7 @@ def read_stops(grid: Grid, options: Options, as_released: bool = False) -> Insta
         instance,
         remarks=remarks + travel.remarks,
         own_columns=own_columns(stops, set(names)),
-        vehicles_own_cells={} if vehicles is None else own_cells_by_name(vehicles, vehicle_names(vehicles)),
+        fleets_own_columns={} if vehicles is None else own_columns(vehicles.select(_type_rows(depots))),
     )
 
 
@@ -164,6 +164,12 @@ def _is_timed(moments: Times, fleet: list[VehicleType]) -> bool:
         or vehicle.breaks
         for vehicle in fleet
     )
+
+
+def _type_rows(depots: Depots) -> np.ndarray:
+    """Each type's row among the vehicles. A row that names no depot gives a type for each."""
+    types = [len(depots.bases) if start is None else 1 for start in depots.starts]
+    return np.repeat(np.arange(len(types)), types)
 
 
 def _labels(stops: Table) -> list[list[str]]:

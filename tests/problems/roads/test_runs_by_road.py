@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 import shutil
 import threading
 from xml.etree import ElementTree
@@ -121,6 +122,8 @@ def test_a_stop_on_an_island_is_never_served_by_a_straight_line(server, tmp_path
     optional = by_road("vrp", server, stops | {"prize": [None] * 6 + [100]})
     assert optional.solution["left_out"] == [6]
     assert 6 in by_road("facility", server, stops).solution["open"]
+    with pytest.raises(skerry.InputError, match="no road leads from any site to 'stop 6'"):
+        by_road("facility", server, stops, **{"problem.sites": town.places(3, seed=1)})
 
 
 @pytest.mark.parametrize(
@@ -235,6 +238,16 @@ def test_a_preview_warns_and_asks_for_no_shapes(server, tmp_path):
     preview = by_road("vrp", server, stops, folder=tmp_path / "run", **{"output.preview": True})
     assert "'stop 6' (1.1 km)" in "".join(preview.facts["warnings"])
     assert ["/table/" in request.path for request in server.requests] == [True]
+
+
+@pytest.mark.parametrize("problem", ["tsptw", "vrp"])
+def test_a_sheet_gives_minutes_and_the_way_from_the_road(server, tmp_path, problem):
+    stops = {"name": ["depot", "hut"], "lat": [town.COAST, town.COAST + 0.01], "lon": [7.4, 7.5]}
+    by_road(problem, server, stops, folder=tmp_path / "run")
+    page = (tmp_path / "run/route_sheets.html").read_text(encoding="utf-8")
+    words = " ".join(re.sub("<[^>]+>", " ", page).split())
+    assert "1 hut 17 min 17 min" in words
+    assert words.count("off the road") == words.count("off the road 1.1 km") == 1
 
 
 def test_a_server_that_falls_silent_costs_only_the_shapes(server, tmp_path, monkeypatch):

@@ -2,7 +2,9 @@
 
 import csv
 import html
+import itertools
 import json
+import math
 import re
 from dataclasses import replace
 
@@ -14,6 +16,7 @@ from skerry.problems.vrp.checking import check
 from skerry.problems.vrp.drawing import report
 from skerry.problems.vrp.drawing.picker import route_picker
 from skerry.problems.vrp.exports import fleet_exports
+from skerry.problems.vrp.exports.sheets import every_sheet
 from skerry.problems.vrp.exports.solved import Solved
 from skerry.problems.vrp.rules import Breaks, Rules
 from tests.browser import BROWSER, shown
@@ -86,7 +89,7 @@ def test_a_sheet_tells_the_driver_the_whole_day(files):
     page = (files / "route_sheets.html").read_text(encoding="utf-8")
     van, rest = map(words, page.split("<section>")[1:])
     for passage in (
-        "Van Driver Ada stops 3 distance 180 starts 08:00 ends 12:15 duration 4 h 15 min",
+        "Van route 1 Driver Ada stops 3 distance 180 starts 08:00 ends 12:15 duration 4 h 15 min",
         "Van is late at 'Inn' by 160 min.",
         "Start at Depot 08:00 08:10 10 Address 1 Yard Lane",
         "1 Mill 08:40 08:45 30 6 4 ☐ Address 2 Brook Road Phone +44 0123 Notes <script>attacked=1</script>",
@@ -98,6 +101,43 @@ def test_a_sheet_tells_the_driver_the_whole_day(files):
     assert "Quarry 1 Address 5 Hill Top Left out: it is too far" in rest
     assert "<script>" not in page
     assert "secret" not in page
+
+
+def sheets_of(stops, routes, **options):
+    instance = load(stops, Options(speed=60, **options)).instance
+    return list(every_sheet(Solved(instance, check(instance, routes))))
+
+
+def test_vehicles_of_one_name_keep_their_own_columns_even_under_one_of_our_headers():
+    stops = {"name": ["Depot 1", "Depot 2", "a", "b", "c"], "x": [0, 9, 1, 2, 3], "y": [0] * 5}
+    vans = {
+        "name": ["Van"] * 3,
+        "count": ["", 1, 1],
+        "depot": ["", "Depot 1", "Depot 2"],
+        "Driver": ["Ada", "Bo", "Cy"],
+        "waiting": ["", "", "at the gate"],
+    }
+    sheets = sheets_of(stops, {3: [2], 6: [3], 7: [4]}, vehicles=vans)
+    assert [sheet.title for sheet in sheets] == ["Van at Depot 2 #1", "Van", "Van"]
+    assert [dict(sheet.facts)["Driver"] for sheet in sheets] == ["Ada", "Bo", "Cy"]
+    assert ("waiting", "at the gate") in sheets[2].facts
+
+
+def test_a_sheet_ticks_what_is_driven_and_gives_every_window():
+    stops = {header: STOPS[header][:3] for header in ("name", "x", "y")}
+    stops |= {"window": ["8:00-18:00", "", "9:00-10:00; 15:00-16:00"], "driven": ["", "yes", ""]}
+    (sheet,) = sheets_of(stops, {0: [1, 2]}, initial=[[1, 2]])
+    assert [line.figures.get("done") for line in sheet.lines] == [None, "☑", "☐", None]
+    assert sheet.lines[2].figures["window"] == "09:00–10:00\n15:00–16:00"
+
+
+def test_no_number_on_a_sheets_map_hides_another():
+    stops = {"x": [0, 100, 0.5] + [50] * 12, "y": [0, 0, 0] + [20] * 12}
+    (sheet,) = sheets_of(stops, {0: list(range(1, 15))})
+    rings = re.findall(r'cx="(\S+)" cy="(\S+)" r="8"', sheet.map)
+    spots = [tuple(map(float, ring)) for ring in rings]
+    assert len(spots) == 14
+    assert min(itertools.starmap(math.dist, itertools.combinations(spots, 2))) > 15.8
 
 
 def test_the_report_has_the_same_day_and_bounds_its_size(day, monkeypatch):
