@@ -17,6 +17,10 @@ class Actor:
         """Do something for this process as a whole, such as a warm-up."""
         return received(task)()
 
+    def work(self, errand: Callable[[], Any]) -> Any:
+        """Do one task of a pass that the driver shares out."""
+        return errand()
+
     def clear(self) -> None:
         """Forget a run, so as to serve the next."""
 

@@ -1,6 +1,5 @@
 """The driver's calls to a run's actors."""
 
-import itertools
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -8,6 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from skerry.islands.contracts.island import Arrays, Score
+from skerry.islands.support.spreading import ahead
+from skerry.orchestrator.actors.crew import Crew
 from skerry.orchestrator.actors.messages import Allowance, Exchange, Report
 from skerry.orchestrator.actors.node_kernels import NodeKernels
 from skerry.orchestrator.actors.placement import Placed, Placement
@@ -35,6 +36,7 @@ class ActorPool:
         self._warm_up = warm_up
         self._kernels = warm_up and NodeKernels(context.backend, watch, warm_up)
         self.placement = Placement(context, watch, self._warm_up_nodes)
+        self.crew = Crew(context, self.placement)
         self.is_warming_up = False
         self.own_parts: Callable[[], None] | None = None
         """Enrols the user's functions in an actor's process."""
@@ -244,10 +246,7 @@ class ActorPool:
             for actor in self.placement.actors
             for number in actor.islands
         )
-        ahead = deque(itertools.islice(calls, _IN_FLIGHT))
-        while ahead:
-            number, future = ahead.popleft()
-            ahead.extend(itertools.islice(calls, 1))
+        for number, future in ahead(calls, _IN_FLIGHT):
             yield number, self._wait([future])[0]
 
     def spread(self, migrants: Iterable[Migrants]) -> None:

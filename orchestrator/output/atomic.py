@@ -5,11 +5,14 @@ import json
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeGuard
 
 import pyarrow as pa
 
 from skerry.islands.support.errors import RunError
+from skerry.islands.support.spreading import on_actors
+
+_ITEMS_AT_ONCE = 2**18
 
 
 @contextlib.contextmanager
@@ -47,12 +50,42 @@ def write_bytes(path: Path, data: bytes) -> None:
 
 def write_json(path: Path, content: dict[str, Any]) -> None:
     """A line for each key, so that the short ones can be read above a long solution."""
-    lines = (f"  {_json(key)}: {_json(value)}" for key, value in content.items())
-    write_bytes(path, ("{\n" + ",\n".join(lines) + "\n}\n").encode(errors="backslashreplace"))
+    with replacing(path) as stream:
+        stream.write(b"{\n")
+        for number, (key, value) in enumerate(content.items()):
+            stream.write(b",\n" * bool(number) + b"  " + _json(key) + b": ")
+            stream.writelines(_in_pieces(value))
+        stream.write(b"\n}\n")
 
 
-def _json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, default=lambda array: array.tolist())
+def _in_pieces(value: object) -> Iterator[bytes]:
+    """The actors format a long list, also within a solution."""
+    if _is_long(value):
+        blocks = (value[low : low + _ITEMS_AT_ONCE] for low in range(0, len(value), _ITEMS_AT_ONCE))
+        for number, items in enumerate(on_actors(_items, blocks)):
+            yield b", " if number else b"["
+            yield items
+        yield b"]"
+    elif isinstance(value, dict) and any(map(_is_long, value.values())):
+        for number, (key, each) in enumerate(value.items()):
+            yield (b", " if number else b"{") + _json(str(key)) + b": "
+            yield from _in_pieces(each)
+        yield b"}"
+    else:
+        yield _json(value)
+
+
+def _is_long(value: object) -> TypeGuard[list[Any]]:
+    return isinstance(value, list) and len(value) > _ITEMS_AT_ONCE
+
+
+def _items(values: list[Any]) -> bytes:
+    return _json(values)[1:-1]
+
+
+def _json(value: object) -> bytes:
+    text = json.dumps(value, ensure_ascii=False, default=lambda array: array.tolist())
+    return text.encode(errors="backslashreplace")
 
 
 def write_parquet(path: Path, table: pa.Table, version: int) -> None:

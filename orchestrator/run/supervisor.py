@@ -2,6 +2,7 @@
 
 from skerry.islands.contracts.problem import Search
 from skerry.islands.own.parts import Parcel
+from skerry.islands.support.spreading import lending
 from skerry.orchestrator.actors.pool import ActorPool
 from skerry.orchestrator.actors.recovery import RecoveringPool
 from skerry.orchestrator.actors.warm_up import WarmUp
@@ -67,7 +68,8 @@ class Supervisor:
 
     def _solve(self) -> Result:
         self._checker.follow(self._progress)
-        return self._ending.after(self._search)
+        with lending(self._actors.crew):
+            return self._ending.after(self._search)
 
     def _search(self) -> str:
         """Returns the reason for stopping."""

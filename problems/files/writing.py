@@ -2,10 +2,9 @@
 
 import csv
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 import pyarrow as pa
@@ -14,10 +13,10 @@ import pyarrow.csv
 
 from skerry.formats.spreadsheet import inert
 from skerry.islands.contracts.problem import Export
+from skerry.islands.support.spreading import on_actors, on_threads
 
 Columns = Sequence[np.ndarray | pa.Array]
 _BLOCK_ROWS = 2**17
-_WRITING_THREADS = 4
 
 
 def as_exports(writers: Mapping[str, Export]) -> dict[str, Export]:
@@ -36,21 +35,24 @@ def inert_texts(texts: pa.Array) -> pa.Array:
     return pc.replace_with_mask(texts, is_suspect, mended) if len(mended) else texts
 
 
-def write_rows(file: BinaryIO, count: int, columns: Callable[[int, int], Columns]) -> None:
-    """Millions of CSV rows. `columns(start, stop)` gives those of a block, with NaN for an empty cell."""
+def write_rows(
+    file: BinaryIO, count: int, block: Callable[[int, int], Any], columns: Callable[[Any], Columns] = tuple
+) -> None:
+    """Millions of CSV rows, with NaN for an empty cell.
 
-    def text(start: int) -> pa.Buffer:
-        arrays = [_written(column) for column in columns(start, min(start + _BLOCK_ROWS, count))]
-        table = pa.table(arrays, list(map(str, range(len(arrays)))))
-        sink = pa.BufferOutputStream()
-        pyarrow.csv.write_csv(table, sink, pyarrow.csv.WriteOptions(include_header=False, batch_size=2**13))
-        return sink.getvalue()
-
+    `block(start, stop)` gives what an actor is sent, and there `columns` makes the rows' columns of it.
+    """
     starts = range(0, count, _BLOCK_ROWS)
-    with ThreadPoolExecutor(_WRITING_THREADS) as pool:
-        for low in range(0, len(starts), 4 * _WRITING_THREADS):
-            for block in pool.map(text, starts[low : low + 4 * _WRITING_THREADS]):
-                file.write(block)
+    blocks = on_threads(lambda start: block(start, min(start + _BLOCK_ROWS, count)), starts)
+    file.writelines(on_actors(partial(_text, columns), blocks))
+
+
+def _text(columns: Callable[[Any], Columns], block: Any) -> pa.Buffer:
+    arrays = [_written(column) for column in columns(block)]
+    table = pa.table(arrays, list(map(str, range(len(arrays)))))
+    sink = pa.BufferOutputStream()
+    pyarrow.csv.write_csv(table, sink, pyarrow.csv.WriteOptions(include_header=False, batch_size=2**13))
+    return sink.getvalue()
 
 
 def _written(column: np.ndarray | pa.Array) -> pa.Array:

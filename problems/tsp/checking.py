@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from skerry.islands.support.spreading import on_actors, on_threads
 from skerry.problems.common.geometry import EARTH_RADIUS, decimal_degrees
-from skerry.problems.tsp.blocks import in_blocks
+from skerry.problems.tsp.blocks import blocks_of, end_to_end
 from skerry.problems.tsp.instance import Instance
 from skerry.problems.tsp.search.graph import TSPLIB_EARTH_RADIUS
 
 _ALL = slice(None)
+_LEGS_AT_ONCE = 2**17
 
 
 def radians(instance: Instance, rows: np.ndarray) -> np.ndarray:
@@ -18,15 +20,29 @@ def radians(instance: Instance, rows: np.ndarray) -> np.ndarray:
     return np.radians(degrees)
 
 
+def costs_along(instance: Instance, visits: np.ndarray) -> np.ndarray:
+    """From each visit to the next. The actors price a long route, and each gets the points of its stretch."""
+    points = instance.points
+    if instance.matrix is not None or points is None:
+        return leg_costs(instance, visits[:-1], visits[1:])
+
+    def stretch(legs: slice) -> Instance:
+        return Instance(
+            instance.name, instance.metric, points.take(visits[legs.start : legs.stop + 1], axis=0)
+        )
+
+    stretches = on_threads(stretch, blocks_of(len(visits) - 1, _LEGS_AT_ONCE))
+    return end_to_end(list(on_actors(_costs_in_file_order, stretches)))
+
+
+def _costs_in_file_order(instance: Instance) -> np.ndarray:
+    rows = np.arange(instance.size)
+    return leg_costs(instance, rows[:-1], rows[1:])
+
+
 def leg_costs(instance: Instance, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
     if instance.matrix is not None:
         return instance.matrix[sources, targets]
-    return np.concatenate(
-        in_blocks(lambda block: _distances(instance, sources[block], targets[block]), len(sources))
-    )
-
-
-def _distances(instance: Instance, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
     assert instance.points is not None
     if instance.geographic:
         measure = _kilometres

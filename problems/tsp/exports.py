@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -11,12 +12,14 @@ import pyarrow.compute as pc
 from skerry.formats.colours import BLUE
 from skerry.formats.svg import element, write_svg
 from skerry.islands.contracts.problem import Export
+from skerry.islands.support.spreading import on_actors
 from skerry.problems.common.maps import flattened
 from skerry.problems.files.cells.names import name_array
 from skerry.problems.files.formats.geographic.geojson import feature, write_geojson
 from skerry.problems.files.formats.geographic.gpx import GpxRoute, write_gpx
 from skerry.problems.files.writing import Columns, as_exports, inert_texts, write_rows
 from skerry.problems.roads.network import shapes_file
+from skerry.problems.tsp.blocks import blocks_of, rows_of
 from skerry.problems.tsp.checking import in_degrees
 from skerry.problems.tsp.instance import Instance
 from skerry.problems.tsp.reading.tours import node_numbers
@@ -56,35 +59,50 @@ def road_line(instance: Instance, order: np.ndarray, closed: bool) -> np.ndarray
     return instance.roads.lines([_visits(order, closed)])[0]
 
 
+class _Stretch(NamedTuple):
+    """Some stops in a row, with no more than their lines of the table need."""
+
+    start: int
+    rows: np.ndarray
+    names: pa.Array | None
+    points: np.ndarray
+    legs: np.ndarray
+    """The last stop of an open path has none."""
+    so_far: float
+
+    def columns(self) -> Columns:
+        count = len(self.rows)
+        return [
+            np.arange(count) + self.start + 1,
+            self.rows + 1 if self.names is None else self.names,
+            self.rows,
+            *self.points.T,
+            np.append(self.legs, np.nan)[:count],
+            np.cumsum(np.append(self.so_far, self.legs))[:count],
+        ]
+
+
 def _write_table(instance: Instance, order: np.ndarray, legs: np.ndarray, path: Path) -> None:
     names = None
     if instance.names:
         names = inert_texts(name_array(instance.names))
     points = np.empty((instance.size, 0)) if instance.points is None else in_degrees(instance)
     axes = ("latitude", "longitude") if instance.geographic else "xyz"[: points.shape[1]]
-    so_far = np.append(0, np.cumsum(legs))
+    so_far = np.zeros(len(legs) + 1)
+    np.cumsum(legs, out=so_far[1:])
 
-    def columns(start: int, stop: int) -> Columns:
-        rows = order[start:stop]
-        to_next = np.full(stop - start, np.nan)
-        to_next[: len(legs[start:stop])] = legs[start:stop]
-        labels = rows + 1 if names is None else names.take(rows)
-        return [
-            np.arange(start, stop) + 1,
-            labels,
-            rows,
-            *points.take(rows, axis=0).T,
-            to_next,
-            so_far[start:stop],
-        ]
+    def stretch(start: int, stop: int) -> _Stretch:
+        rows = order[start:stop].astype(np.int32)
+        own_names = None if names is None else names.take(rows)
+        return _Stretch(start, rows, own_names, points.take(rows, axis=0), legs[start:stop], so_far[start])
 
     with path.open("wb") as file:
         file.write(f"{','.join(['stop', 'name', 'row', *axes, 'to_next', 'so_far'])}\n".encode())
-        write_rows(file, len(order), columns)
+        write_rows(file, len(order), stretch, _Stretch.columns)
 
 
 def _write_tour(instance: Instance, order: np.ndarray, path: Path) -> None:
-    nodes = node_numbers(instance)[order] if instance.names else order + 1
+    nodes = node_numbers(instance)[order] if instance.names else order.astype(np.int32) + 1
     header = (
         f"NAME : {' '.join(instance.name.split())}\nTYPE : TOUR\nDIMENSION : {len(order)}\nTOUR_SECTION\n"
     )
@@ -123,9 +141,14 @@ def _write_gpx(instance: Instance, order: np.ndarray, closed: bool, path: Path) 
     write_gpx(path, [GpxRoute(instance.name, in_degrees(instance)[visits], names, track)])
 
 
+def _listed(corners: np.ndarray) -> str:
+    numbers = pa.ListArray.from_arrays([0, corners.size], pa.array(corners.ravel()).cast(pa.string()))
+    return pc.binary_join(numbers, " ")[0].as_py()
+
+
 def _write_svg(instance: Instance, order: np.ndarray, closed: bool, path: Path) -> None:
     drawn = _thinned(order, MOST_DRAWN)
-    degrees = in_degrees(instance)[drawn]
+    degrees = rows_of(in_degrees(instance), drawn)
     if (by_road := road_line(instance, order, closed)) is not None:
         degrees = np.vstack([degrees, by_road])
     flat = flattened(degrees, instance.geographic) * [1, -1]
@@ -137,8 +160,7 @@ def _write_svg(instance: Instance, order: np.ndarray, closed: bool, path: Path) 
     margin = _SVG_SIDE // 50
     width, height = places.max(axis=0) + 2 * margin
     corners = places if by_road is None else places[len(drawn) :]
-    numbers = pa.ListArray.from_arrays([0, corners.size], pa.array(corners.ravel()).cast(pa.string()))
-    points = pc.binary_join(numbers, " ")[0].as_py()
+    points = " ".join(on_actors(_listed, (corners[block] for block in blocks_of(len(corners)))))
     shape = "polygon" if closed else "polyline"
     thinning = ""
     if len(drawn) < len(order):

@@ -16,7 +16,8 @@ from skerry.islands.support.errors import require
 from skerry.islands.support.fingerprint import fingerprint
 from skerry.problems.roads.network import table_file
 from skerry.problems.tsp import migrations
-from skerry.problems.tsp.checking import leg_costs
+from skerry.problems.tsp.blocks import in_blocks, rows_of
+from skerry.problems.tsp.checking import costs_along
 from skerry.problems.tsp.drawing.merges import draw_merge
 from skerry.problems.tsp.drawing.tours import draw_cities, draw_tour, flat_places
 from skerry.problems.tsp.exports import exports
@@ -159,22 +160,21 @@ class Tsp(Problem):
         is_barred = np.isinf(legs)
         if is_barred.any():
             names = self._instance.labels()
-            sources, targets = self._route.legs(order)
+            visits = self._route.visits(order)
             barred = [
-                f"{names[a]} to {names[b]}"
-                for a, b in zip(sources[is_barred], targets[is_barred], strict=True)
+                f"{names[visits[leg]]} to {names[visits[leg + 1]]}" for leg in np.flatnonzero(is_barred)
             ]
             facts["barred_legs"] = barred
             facts["warnings"] = [
                 "no route was found that avoids the barred legs. The objective leaves out the "
                 f"{len(barred)} that this one needs"
             ]
-        answer = Answer(_exact_sum(legs[~is_barred]), not is_barred.any(), {"order": order.tolist()}, facts)
+        answer = Answer(_exact_sum(legs), not is_barred.any(), {"order": order.tolist()}, facts)
         self._answered = answer, order, legs
         return answer
 
     def _legs(self, order: np.ndarray) -> np.ndarray:
-        return leg_costs(self._instance, *self._route.legs(order))
+        return costs_along(self._instance, self._route.visits(order))
 
     def _order_and_legs(self, answer: Answer) -> tuple[np.ndarray, np.ndarray]:
         """Those of the last answer are kept, since a huge tour's take seconds."""
@@ -201,18 +201,23 @@ class Tsp(Problem):
             return None
         search = self.search(plan)
         if isinstance(search, TiledSearch):
-            return search.cells.home[self._in_file_order.stop_of_row]
+            return rows_of(search.cells.home, self._in_file_order.stop_of_row)
         if isinstance(search, PaperSearch):
             return search.regions.home[self._by_place.stop_of_row]
         return None
 
     def draw_merge(self, sketch: Arrays, migrants: Mapping[tuple[int, int], int], figure: "Figure") -> None:
-        draw_merge(flat_places(self._instance)[self._in_file_order.rows], sketch, migrants, figure)
+        flat = flat_places(self._instance)
+        draw_merge(lambda stops: flat[self._in_file_order.rows[stops]], sketch, migrants, figure)
 
 
 def _exact_sum(legs: np.ndarray) -> float:
-    """Whole numbers add up exactly in any order, which is far quicker."""
-    is_whole = np.array_equal(legs, np.rint(legs)) and np.abs(legs).sum() < 2**53
-    if is_whole:
-        return float(legs.sum())
-    return math.fsum(legs)
+    """Without the barred ones. Whole numbers add up exactly in any order, which is far quicker."""
+
+    def terms(block: slice) -> np.ndarray:
+        costs = legs[block][~np.isinf(legs[block])]
+        if np.array_equal(costs, np.rint(costs)) and np.abs(costs).sum() < 2**53:
+            return costs.sum(keepdims=True)
+        return costs
+
+    return math.fsum(np.concatenate(in_blocks(terms, len(legs))).data)

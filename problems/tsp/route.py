@@ -7,6 +7,7 @@ import numpy as np
 
 from skerry.islands.support.errors import InputError, require
 from skerry.problems.files.cells.names import row_number
+from skerry.problems.tsp.blocks import in_blocks
 from skerry.problems.tsp.instance import Instance
 
 
@@ -63,15 +64,19 @@ class Route:
             far_end[end_a] = end_b
             far_end[end_b] = end_a
 
-    def legs(self, order: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def visits(self, order: np.ndarray) -> np.ndarray:
+        """Each leg goes from one to the next."""
         if self.closed and len(order) > 1:
-            return order, np.roll(order, -1)
-        return order[:-1], order[1:]
+            return np.append(order, order[0])
+        return order
 
     def check(self, order: np.ndarray) -> None:
         """A failure here is a fault in the search, not in the input."""
         size = self.instance.size
-        if len(order) != size or not np.bincount(order, minlength=size)[:size].all():
+        is_visited = np.zeros(size, np.bool_)
+        if len(order) == size and order.min() >= 0 and order.max() < size:
+            in_blocks(lambda block: is_visited.put(order[block], True), size)
+        if not is_visited.all():
             raise RuntimeError("the route does not visit every city once")
         ring = order if self.closed else np.append(order, size)
         following = np.empty_like(ring)

@@ -63,3 +63,10 @@ def is_alive(process):
     with contextlib.suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
+
+
+def shrink_blocks(monkeypatch):
+    """So that the answer to a small instance is priced and formatted in several tasks."""
+    monkeypatch.setattr("skerry.orchestrator.output.atomic._ITEMS_AT_ONCE", 100)
+    monkeypatch.setattr("skerry.problems.files.writing._BLOCK_ROWS", 100)
+    monkeypatch.setattr("skerry.problems.tsp.checking._LEGS_AT_ONCE", 100)

@@ -22,6 +22,7 @@ import pytest
 import skerry
 from skerry.islands.support.errors import RunError
 from skerry.orchestrator.actors.base import Actor
+from skerry.orchestrator.actors.crew import Crew
 from skerry.orchestrator.actors.pool import ActorPool
 from skerry.orchestrator.actors.recovery import RecoveringPool
 from skerry.orchestrator.cluster import connection, lookout, ray_internals, services
@@ -46,6 +47,7 @@ from tests.orchestrator.support import (
     before_each_epoch,
     is_alive,
     outcome_of,
+    shrink_blocks,
     wait_until,
     words,
 )
@@ -138,6 +140,29 @@ def test_islands_have_their_own_actors_and_migrants_do_not_pass_the_driver(backe
     assert len({row["actor"] for row in result.history if row["phase"] == "islands"}) == 3
     assert sent and all(each == (ray.ObjectRef, None) for each in sent)
     assert set(held) == {interval == 0}
+
+
+def test_the_actors_format_the_answer_though_one_of_them_is_killed(backend, monkeypatch, tmp_path):
+    keys = {"stop.target": 1e12}
+    on_ray(backend, tmp_path / "alone", **keys)
+    outcome = Crew._outcome
+    helpers = []
+
+    def with_a_kill(crew, actor, *arguments):
+        helpers.append(actor)
+        if len(helpers) == 12:
+            process_of(actor).kill()
+        return outcome(crew, actor, *arguments)
+
+    shrink_blocks(monkeypatch)
+    monkeypatch.setattr(
+        Crew, "actors", property(lambda crew: [each.handle for each in crew._placement.actors])
+    )
+    monkeypatch.setattr(Crew, "_outcome", with_a_kill)
+    on_ray(backend, tmp_path / "helped", **keys)
+    assert len(set(helpers)) == 3 and 12 <= len(helpers) < 24
+    for name in ("solution.csv", "solution.tour"):
+        assert (tmp_path / "helped" / name).read_bytes() == (tmp_path / "alone" / name).read_bytes()
 
 
 def test_far_more_regions_than_cpus_share_actors_within_a_time_limit(backend, capsys):

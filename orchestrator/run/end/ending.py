@@ -44,10 +44,16 @@ class Ending:
             raise
         finally:
             self.context.display.close()
-        return self.conclusion.conclude(progress, reason, self.context.release_cpus)
+        try:
+            return self.conclusion.conclude(progress, reason, self.context.release_cpus)
+        finally:
+            self.run.actors.close(busy=False)
 
     def _save_the_work_of(self, search: Callable[[], str]) -> str:
-        """Whatever happens, the progress then holds all that can be saved, and the actors are let go."""
+        """Whatever happens, the progress then holds all that can be saved.
+
+        The actors are let go, unless they can help with the answer and no other job waits for them.
+        """
         calls = self.run.schedule.calls
         is_idle = False
         try:
@@ -75,7 +81,8 @@ class Ending:
             raise
         finally:
             calls.close()
-            self.run.actors.close(busy=not is_idle)
+            if not is_idle or self.context.is_job or not self.run.actors.crew.actors:
+                self.run.actors.close(busy=not is_idle)
 
     def _finish(self, reason: str) -> None:
         position = self.run.position

@@ -1,6 +1,6 @@
 """The picture of a division: who migrated to whom, and the seams before and after the merge."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,19 +21,22 @@ def region_colours(regions: np.ndarray) -> np.ndarray:
 
 
 def draw_merge(
-    flat: np.ndarray, sketch: Arrays, migrants: Mapping[tuple[int, int], int], figure: "Figure"
+    places_of: Callable[[np.ndarray], np.ndarray],
+    sketch: Arrays,
+    migrants: Mapping[tuple[int, int], int],
+    figure: "Figure",
 ) -> None:
-    """`flat` places the cities that the sketch names."""
+    """`places_of` gives those of the cities that the sketch names."""
     from matplotlib.collections import LineCollection
     from matplotlib.patches import Rectangle
 
     figure.set_size_inches(12, 4.4)
     overview, *close_ups = figure.subplots(1, 3)
-    _draw_regions(overview, flat[sketch["map"]], sketch["map_regions"], migrants)
+    _draw_regions(overview, places_of(sketch["map"]), sketch["map_regions"], migrants)
     before = sketch["before"]
     after = sketch["after"]
     if len(after):
-        shown = flat[after[:, :2].ravel()]
+        shown = places_of(after[:, :2].ravel())
         overview.add_patch(Rectangle(shown.min(axis=0), *np.ptp(shown, axis=0), fill=False, color=_INK))
     colours = (
         region_colours(before[:, 2]),
@@ -43,7 +46,9 @@ def draw_merge(
     for axes, edges, colour, title in zip(close_ups, (before, after), colours, titles, strict=True):
         opacity = 0.6 if edges is before else 1.0
         axes.add_collection(
-            LineCollection(flat[edges[:, :2]].tolist(), colors=colour.tolist(), linewidths=1.1, alpha=opacity)
+            LineCollection(
+                places_of(edges[:, :2]).tolist(), colors=colour.tolist(), linewidths=1.1, alpha=opacity
+            )
         )
         axes.autoscale_view()
         axes.set_title(title, fontsize=11)
@@ -55,23 +60,31 @@ def draw_merge(
 def _draw_regions(
     axes: "Axes", places: np.ndarray, regions: np.ndarray, migrants: Mapping[tuple[int, int], int]
 ) -> None:
-    centres = {}
-    for region in np.unique(regions).tolist():
-        own = places[regions == region]
-        centres[region] = own.mean(axis=0)
-        axes.plot(*own.T, ".", markersize=1.5, alpha=0.45, color=COLOURS[region % len(COLOURS)])
-    is_labelled = len(centres) <= _MOST_LABELLED
-    for (source, target), count in migrants.items():
-        if source not in centres or target not in centres:
-            continue
-        gap = 12 if is_labelled else 1
-        arrow = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.15", "shrinkA": gap, "shrinkB": gap}
-        axes.annotate("", centres[target], centres[source], arrowprops={**arrow, "color": _INK})
-        if is_labelled:
-            step = centres[target] - centres[source]
-            spot = centres[source] + 0.35 * step + 0.13 * np.array([step[1], -step[0]])
-            axes.text(spot[0], spot[1], str(count), ha="center", va="center", fontsize=9)
-    for region, centre in centres.items() if is_labelled else ():
-        box = {"boxstyle": "circle", "facecolor": "white"}
-        axes.text(centre[0], centre[1], str(region), ha="center", va="center", bbox=box)
+    centres = {region: places[regions == region].mean(axis=0) for region in np.unique(regions).tolist()}
+    for number, colour in enumerate(COLOURS):
+        axes.plot(*places[regions % len(COLOURS) == number].T, ".", markersize=1.5, alpha=0.45, color=colour)
+    routes = {pair: count for pair, count in migrants.items() if centres.keys() >= set(pair)}
+    if len(centres) <= _MOST_LABELLED:
+        _draw_labelled(axes, centres, routes)
+    elif routes:
+        # All in one, since a thousand arrows of their own take seconds.
+        sources, targets = np.array(
+            [[centres[source], centres[target]] for source, target in routes]
+        ).swapaxes(0, 1)
+        steps = 0.45 * (targets - sources)
+        axes.quiver(
+            *sources.T, *steps.T, angles="xy", scale_units="xy", scale=1, width=0.003, color=_INK, zorder=3
+        )
     axes.set_title("Regions, and the elites that each took in", fontsize=11)
+
+
+def _draw_labelled(axes: "Axes", centres: dict[int, np.ndarray], routes: dict[tuple[int, int], int]) -> None:
+    arrow = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.15", "shrinkA": 12, "shrinkB": 12}
+    for (source, target), count in routes.items():
+        axes.annotate("", centres[target], centres[source], arrowprops={**arrow, "color": _INK})
+        step = centres[target] - centres[source]
+        spot = centres[source] + 0.35 * step + 0.13 * np.array([step[1], -step[0]])
+        axes.text(spot[0], spot[1], str(count), ha="center", va="center", fontsize=9)
+    box = {"boxstyle": "circle", "facecolor": "white"}
+    for region, centre in centres.items():
+        axes.text(centre[0], centre[1], str(region), ha="center", va="center", bbox=box)

@@ -6,6 +6,7 @@ import numpy as np
 
 from skerry.formats.colours import BLUE, COLOURS, RED
 from skerry.problems.common.maps import draw_matrix, flattened, flattened_together, shape_as_map
+from skerry.problems.tsp.blocks import by_blocks, rows_where
 from skerry.problems.tsp.checking import in_degrees
 from skerry.problems.tsp.instance import Instance
 
@@ -93,9 +94,14 @@ def _draw_part(
     sample = flat[:: 1 + len(flat) // _MOST_DRAWN]
     centre = sample[np.abs(sample - sample.mean(axis=0)).sum(axis=1).argmin()]
     reach = np.quantile(np.abs(sample - centre).max(axis=1), _PART_DRAWN / len(flat))
-    is_near = ((np.abs(flat[:, 0] - centre[0]) <= reach) & (np.abs(flat[:, 1] - centre[1]) <= reach))[order]
-    shown = order[is_near]
-    gaps = np.flatnonzero(np.diff(np.flatnonzero(is_near)) > 1) + 1
+
+    def lie_near(block: slice) -> np.ndarray:
+        return (np.abs(flat[block, 0] - centre[0]) <= reach) & (np.abs(flat[block, 1] - centre[1]) <= reach)
+
+    is_near = by_blocks(lie_near, len(flat))
+    places = rows_where(lambda block: is_near.take(order[block]), len(order))
+    shown = order[places]
+    gaps = np.flatnonzero(np.diff(places) > 1) + 1
     colours = np.zeros(len(shown), np.int64) if regions is None else regions[shown] % len(COLOURS)
     _draw_legs(axes, np.insert(flat[shown], gaps, np.nan, axis=0), np.insert(colours, gaps, 0))
     figure.suptitle(f"The middle {len(shown):,} of {len(order):,} cities")

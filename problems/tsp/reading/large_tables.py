@@ -5,6 +5,7 @@ parses each block straight to numbers. A block that it does not take goes throug
 which reads it or names the fault.
 """
 
+import contextvars
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -15,6 +16,7 @@ import numpy as np
 import pyarrow as pa
 
 from skerry.islands.support.errors import InputError, require
+from skerry.islands.support.spreading import on_threads
 from skerry.problems.files.cells.names import Names
 from skerry.problems.files.cells.numerals import proven_style
 from skerry.problems.files.formats.blocks import (
@@ -31,6 +33,7 @@ from skerry.problems.files.formats.tokens import LARGEST_NUMBER
 from skerry.problems.files.tables.grid import Grid, gathered, grid_of_rows, trimmed_grid
 from skerry.problems.files.tables.table import Table, require_headed
 from skerry.problems.files.tables.totals import refuse_totals
+from skerry.problems.tsp.blocks import end_to_end
 
 _HEAD_ROWS = 10_000
 _MOST_COLUMNS = 100
@@ -69,18 +72,25 @@ def read_large_text(path: Path, place: Placer) -> LargeTable | None:
         if path.stat().st_size <= MOST_BYTES:
             return None
         raise
-    return _joined(head, (_text_part(head, grid, block) for block in blocks), part)
+    scope = contextvars.copy_context()
+    parsed = on_threads(lambda block: (block, scope.copy().run(_regular_part, head, grid, block)), blocks)
+    return _joined(head, (regular or _irregular_part(head, grid, block) for block, regular in parsed), part)
 
 
-def _text_part(head: Table, grid: Grid, block: Block) -> _Part | None:
+def _regular_part(head: Table, grid: Grid, block: Block) -> _Part | None:
     is_doubtful = head.decimal is None and grid.delimiter == ";"
-    if not is_doubtful or b"." not in block.data:
-        kinds = {head.places[axis] + grid.margin: pa.float64() for axis in _axes(head)}
-        if head.has("name"):
-            kinds[head.places["name"] + grid.margin] = pa.string()
-        columns = parsed_columns(block.data, grid.delimiter, kinds, head.width + grid.margin, head.decimal)
-        if columns and (part := _typed_part(head, {at - grid.margin: each for at, each in columns.items()})):
-            return part
+    if is_doubtful and b"." in block.data:
+        return None
+    kinds = {head.places[axis] + grid.margin: pa.float64() for axis in _axes(head)}
+    if head.has("name"):
+        kinds[head.places["name"] + grid.margin] = pa.string()
+    columns = parsed_columns(block.data, grid.delimiter, kinds, head.width + grid.margin, head.decimal)
+    if not columns:
+        return None
+    return _typed_part(head, {at - grid.margin: each for at, each in columns.items()})
+
+
+def _irregular_part(head: Table, grid: Grid, block: Block) -> _Part | None:
     if not block.data.strip(b" \t\r\n\0\x1a" + grid.delimiter.encode()):
         return None
     body = grid_of_text(decode(block.data, head.source, block.line), head.source, grid.delimiter, block.line)
@@ -206,7 +216,7 @@ def _joined(head: Table, parts: Iterable[_Part | None], first: _Part | None = No
         _require_count(count, head.source)
         if size > MOST_LARGE_BYTES:
             raise too_large(head.source, MOST_LARGE_BYTES)
-    points = np.concatenate([part.points for part in kept])
+    points = end_to_end([part.points for part in kept])
     names = None
     if head.has("name"):
         names = Names.of_cells([part.names for part in kept])

@@ -3,19 +3,27 @@
 import itertools
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from skerry.islands.support.errors import require
+from skerry.islands.support.spreading import on_threads
 from skerry.problems.files.formats.blocks import MOST_PLACES, Block, parsed_columns, text_blocks
 from skerry.problems.files.formats.text import MOST_BYTES, decode, too_large
 from skerry.problems.files.formats.tokens import LARGEST_NUMBER, Tokens
 from skerry.problems.files.formats.tsplib import Nodes, TsplibFile, require_node_lines
+from skerry.problems.tsp.blocks import end_to_end
 
 _NODES = re.compile(rb"(?im)^[ \t]*NODE_COORD_SECTION[ \t:]*\r?\n(?=\s*([-+0-9][^\n]*))")
 _HEADING = re.compile(rb"(?m)^[ \t]*(?:[A-Za-z_]+[ \t]*:|(?i:\w+_SECTION|EOF)\b|\x1a|\0)")
 _DIMENSION = re.compile(rb"(?im)^[ \t]*DIMENSION[ \t]*:[ \t]*([0-9]{1,12})")
+
+
+class _Part(NamedTuple):
+    ids: np.ndarray
+    points: np.ndarray
 
 
 def read_large_tsplib(path: Path) -> TsplibFile | None:
@@ -36,39 +44,43 @@ def read_large_tsplib(path: Path) -> TsplibFile | None:
     count = 0
     rest = bytearray()
     lines = 0
-    for block in itertools.chain([Block(first[start.end() :], first_line)], blocks):
+    after_header = itertools.chain([Block(first[start.end() :], first_line)], blocks)
+    for block, nodes in on_threads(
+        lambda each: (each, _regular_nodes(each.data, delimiter, width)), after_header
+    ):
         if rest:
             rest += block.data
             if len(rest) > MOST_BYTES:
                 raise too_large(source, MOST_BYTES)
             continue
-        if (columns := _regular_nodes(block.data, delimiter, width)) is None:
+        if nodes is None:
             heading = _HEADING.search(block.data)
             data = block.data
             if heading:
                 data = block.data[: heading.start()]
             rest += block.data[len(data) :]
             lines = block.line + data.count(b"\n") - first_line
-            columns = _irregular_nodes(Block(data, block.line), source, width)
-        parts.append((columns[0], np.column_stack(columns[1:])))
-        count += len(columns[0])
+            nodes = _irregular_nodes(Block(data, block.line), source, width)
+        parts.append(nodes)
+        count += len(nodes.ids)
         require(count <= MOST_PLACES, too_many)
-    ids = np.concatenate([part[0] for part in parts])
-    points = np.concatenate([part[1] for part in parts])
+    ids = end_to_end([part.ids for part in parts])
+    points = end_to_end([part.points for part in parts])
     return TsplibFile(decode(header + rest, source), source, Nodes(ids, points, lines))
 
 
-def _regular_nodes(data: bytes, delimiter: str, width: int) -> list[np.ndarray] | None:
+def _regular_nodes(data: bytes, delimiter: str, width: int) -> _Part | None:
     parsed = parsed_columns(data, delimiter, dict.fromkeys(range(width), pa.float64()), width)
     columns = [column.to_numpy() for column in (parsed or {}).values()]
     is_sound = columns and all(np.abs(column).max(initial=0) <= LARGEST_NUMBER for column in columns)
     if not is_sound:
         return None
-    return columns
+    return _Part(columns[0], np.column_stack(columns[1:]))
 
 
-def _irregular_nodes(block: Block, source: str, width: int) -> list[np.ndarray]:
+def _irregular_nodes(block: Block, source: str, width: int) -> _Part:
     tokens = Tokens(decode(block.data, source, block.line) if block.data.strip() else "", source, block.line)
     require_node_lines(tokens, width - 1)
     values = tokens.numbers(tokens.remaining, "NODE_COORD_SECTION", -LARGEST_NUMBER, LARGEST_NUMBER)
-    return list(values.reshape(-1, width).T)
+    rows = values.reshape(-1, width)
+    return _Part(rows[:, 0], rows[:, 1:])

@@ -6,6 +6,7 @@ import numpy as np
 
 from skerry.islands.compiling import hot, inlined, kernel
 from skerry.islands.support.integers import wide
+from skerry.problems.tsp.blocks import in_blocks
 
 LEAF_SIZE = 8
 ANY_QUADRANT = -1
@@ -200,13 +201,19 @@ def _cover_quadrants(tree: Tree, centre: int, chosen: np.ndarray, found: _Found,
             held[quadrant] = 1
 
 
-@kernel
 def nearest_rows(tree: Tree, count: int, all_round: bool) -> np.ndarray:
     """For each original row, `count` near rows. `all_round` links clusters by covering every quadrant."""
     nearest = np.empty((len(tree.points), count), np.int32)
+    in_blocks(lambda block: _fill_nearest(tree, block.start, block.stop, all_round, nearest), len(nearest))
+    return nearest
+
+
+@kernel
+def _fill_nearest(tree: Tree, low: int, high: int, all_round: bool, nearest: np.ndarray) -> None:
+    count = nearest.shape[1]
     found = _Found(np.empty(count, np.int64), np.empty(count), np.empty(128, np.int64))
     held = np.empty(4, np.int64)
-    for centre in range(len(tree.points)):
+    for centre in range(low, min(high, len(tree.points))):
         chosen = nearest[tree.rows[centre]]
         _find_nearest(tree, centre, wide(ANY_QUADRANT), count, found)
         for place in range(count):
@@ -215,4 +222,3 @@ def nearest_rows(tree: Tree, count: int, all_round: bool) -> np.ndarray:
             _cover_quadrants(tree, centre, chosen, found, held)
         for place in range(count):
             chosen[place] = tree.rows[chosen[place]]
-    return nearest

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from skerry.problems.tsp.blocks import by_blocks, rows_of, rows_where
 from skerry.problems.tsp.checking import radians
 from skerry.problems.tsp.route import Route
 from skerry.problems.tsp.search import graph as kinds
@@ -45,6 +46,8 @@ class Model:
         self.rows = np.arange(instance.size)
         """For each stop, the row of one of its cities."""
         self.stop_of_row = self.rows
+        self._repeats = self.rows[:0].copy()
+        """The rows that are not in `rows`, ascending."""
         if instance.matrix is None:
             gather = self._gather_in_file_order
             if by_place:
@@ -63,21 +66,21 @@ class Model:
 
     def _gather_in_file_order(self) -> None:
         """Only the few cities whose points hash alike are compared."""
-        assert self.route.instance.points is not None
-        hashes = np.zeros(len(self.rows), np.uint64)
-        for coordinates in self.route.instance.points.T:
-            hashes = (hashes ^ (coordinates + 0.0).view(np.uint64)) * _HASH_FACTOR
-            hashes ^= hashes >> np.uint64(32)
-        ordered = np.sort(hashes)
-        if not len(repeated := np.unique(ordered[1:][ordered[1:] == ordered[:-1]])):
+        points = self.route.instance.points
+        assert points is not None
+        hashes = by_blocks(lambda block: _hashed(points[block]), len(points))
+        if not len(repeated := _repeated(hashes)):
             return
-        suspects = repeated[np.searchsorted(repeated, hashes).clip(max=len(repeated) - 1)] == hashes
-        rows, is_new = self._coinciding(np.flatnonzero(suspects))
-        first = self.rows.copy()
-        first[rows] = rows[is_new][np.cumsum(is_new) - 1]
-        is_first = first == self.rows
+        rows, is_new = self._coinciding(
+            rows_where(lambda block: _among(hashes[block], repeated), len(points))
+        )
+        is_first = np.ones(len(points), np.bool_)
+        is_first[rows] = is_new
         self.rows = np.flatnonzero(is_first)
-        self.stop_of_row = (np.cumsum(is_first) - 1)[first]
+        self.stop_of_row = np.cumsum(is_first)
+        self.stop_of_row -= 1
+        self.stop_of_row[rows] = self.stop_of_row[rows[is_new]][np.cumsum(is_new) - 1]
+        self._repeats = np.sort(rows[~is_new])
 
     def _gather_by_place(self) -> None:
         assert self.route.instance.points is not None
@@ -90,6 +93,7 @@ class Model:
         self.rows = distinct[numbering]
         self.stop_of_row = np.empty(len(points), np.int64)
         self.stop_of_row[by_place] = stop_of_distinct[np.cumsum(is_new) - 1]
+        self._repeats = np.sort(by_place[~is_new])
 
     @cached_property
     def graph(self) -> Graph:
@@ -109,7 +113,11 @@ class Model:
 
     @property
     def _fixed_edges(self) -> np.ndarray:
-        return np.append(self.stop_of_row, len(self.rows))[self.route.fixed_edges]
+        """The city that closes an open path is the last stop."""
+        edges = self.route.fixed_edges
+        return np.where(
+            edges < len(self.stop_of_row), self.stop_of_row.take(edges, mode="clip"), len(self.rows)
+        )
 
     @cached_property
     def bare_graph(self) -> Graph:
@@ -122,7 +130,8 @@ class Model:
         if kind in (kinds.SPHERE, kinds.TSPLIB_SPHERE):
             points = _on_sphere(radians(instance, self.rows))
         else:
-            points = _in_space(instance.points.take(self.rows, axis=0))
+            given = instance.points
+            points = by_blocks(lambda block: _in_space(given.take(self.rows[block], axis=0)), len(self.rows))
             if kind == kinds.EXACT and points[:, 2].any():
                 kind = kinds.SPACE
         if not route.closed:
@@ -141,17 +150,14 @@ class Model:
                 ring = ring[::-1]
             ring = ring[::2] // 2
         first = self.stop_of_row[route.start or 0] if route.closed else self.stops - 1
-        ring = np.roll(ring, -int(np.flatnonzero(ring == first)[0]))
+        ring = _beginning_with(first, ring)
         if not route.closed:
             ring = ring[1:]
-        order = self.rows[ring]
-        if len(order) < len(self.stop_of_row):
-            place = np.empty(len(ring), np.int64)
-            place[ring] = np.arange(len(ring))
-            repeated = np.flatnonzero(self.rows[self.stop_of_row] != np.arange(len(self.stop_of_row)))
-            order = np.insert(order, place[self.stop_of_row[repeated]] + 1, repeated)
+        order = rows_of(self.rows, ring)
+        if len(self._repeats):
+            order = np.insert(order, _places_of(self.stop_of_row[self._repeats], ring) + 1, self._repeats)
         if route.closed:
-            return np.roll(order, -int(np.flatnonzero(order == (route.start or 0))[0]))
+            return _beginning_with(route.start or 0, order)
         backwards = route.start not in (None, order[0]) or route.end not in (None, order[-1])
         if backwards:
             return order[::-1]
@@ -169,8 +175,42 @@ class Model:
         return conformed(self.bare_graph, nodes.astype(np.int32))
 
 
+def _hashed(points: np.ndarray) -> np.ndarray:
+    hashes = np.zeros(len(points), np.uint64)
+    for coordinates in points.T:
+        hashes = (hashes ^ (coordinates + 0.0).view(np.uint64)) * _HASH_FACTOR
+        hashes ^= hashes >> np.uint64(32)
+    return hashes
+
+
+def _repeated(values: np.ndarray) -> np.ndarray:
+    ordered = np.sort(values)
+    return np.unique(ordered[1:][ordered[1:] == ordered[:-1]])
+
+
+def _among(values: np.ndarray, ascending: np.ndarray) -> np.ndarray:
+    return ascending.take(np.searchsorted(ascending, values), mode="clip") == values
+
+
+def _places_of(stops: np.ndarray, ring: np.ndarray) -> np.ndarray:
+    is_wanted = np.zeros(len(ring), np.bool_)
+    is_wanted[stops] = True
+    places = rows_where(lambda block: is_wanted.take(ring[block]), len(ring))
+    places = places[np.argsort(ring[places])]
+    return places[np.searchsorted(ring[places], stops)]
+
+
+def _beginning_with(first: int, ring: np.ndarray) -> np.ndarray:
+    if ring[0] == first:
+        return ring
+    return np.roll(ring, -int(np.flatnonzero(ring == first)[0]))
+
+
 def _in_space(points: np.ndarray) -> np.ndarray:
-    return np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
+    padded = np.zeros((len(points), 3))
+    for axis, coordinates in enumerate(points.T):
+        padded[:, axis] = coordinates
+    return padded
 
 
 def _on_sphere(angles: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from skerry.problems.tsp.blocks import in_blocks
 from skerry.problems.tsp.search.graph import DIRECTED, MATRIX, NOBODY, Graph, fill_costs, node_count, subgraph
 from skerry.problems.tsp.search.kdtree import build_tree, nearest_rows, spatial_order
 
@@ -100,9 +101,15 @@ def nearest_among(
     else:
         nearest = nodes[nearest_rows(build_tree(graph.points[nodes]), count, all_round)]
     costs = np.empty(nearest.shape)
-    fill_costs(graph, nodes, nearest, costs)
-    ranks = np.argsort(costs, axis=1, kind="stable")
-    return np.take_along_axis(nearest, ranks, 1), np.take_along_axis(costs, ranks, 1)
+
+    def put_in_order(block: slice) -> None:
+        fill_costs(graph, nodes[block], nearest[block], costs[block])
+        ranks = np.argsort(costs[block], axis=1, kind="stable")
+        nearest[block] = np.take_along_axis(nearest[block], ranks, 1)
+        costs[block] = np.take_along_axis(costs[block], ranks, 1)
+
+    in_blocks(put_in_order, len(nodes))
+    return nearest, costs
 
 
 def _by_scanning(graph: Graph, nodes: np.ndarray, count: int) -> np.ndarray:

@@ -8,16 +8,17 @@ import pickle
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any
 from unittest import mock
 
 import cloudpickle
 
-from simulation.trace import DRIVER, Call, Event, Fetch, NewActor, Step, Wait, Work
+from simulation.trace import DRIVER, Call, Event, Fetch, NewActor, Step, Threads, Wait, Work
 from skerry.orchestrator.checkpoints.timing import Checkpointer
 from skerry.orchestrator.cli.command import main
 from skerry.orchestrator.cluster.backend import ActorHandle, Backend, Cpu, Node, Watch, unwatched
@@ -66,6 +67,7 @@ class _Store:
 class _Pending:
     call: Call
     arguments: bytes
+    buffers: list[bytes]
     shared: dict[int, bytes]
     """By position, the arguments that were given to `share`."""
     result: bytes = b""
@@ -86,21 +88,28 @@ class _Actor(ActorHandle):
 
     def call(self, method: str, *arguments: Any) -> _Pending:
         shared = {place: each.data for place, each in enumerate(arguments) if isinstance(each, _Shared)}
-        plain = pickle.dumps([None if place in shared else each for place, each in enumerate(arguments)])
+        plain = [None if place in shared else each for place, each in enumerate(arguments)]
+        # Arrays stay out of the pickle, since the replay charges for their one copy into the store.
+        arrays: list[pickle.PickleBuffer] = []
+        pickled = pickle.dumps(plain, protocol=5, buffer_callback=arrays.append)
+        with self._backend.off_the_record():
+            buffers = [bytes(array.raw()) for array in arrays]
         call = Call(len(self._backend.events), self.name, method)
-        call.inputs.append((DRIVER, len(plain) + sum(map(len, shared.values()))))
+        call.inputs.append((DRIVER, sum(map(len, [pickled, *buffers, *shared.values()]))))
         self._backend.note(call)
-        self._backend.pending[self].append(_Pending(call, plain, shared))
+        self._backend.pending[self].append(_Pending(call, pickled, buffers, shared))
         return self._backend.pending[self][-1]
 
     def answer(self, calls: list[_Pending]) -> None:
         for pending in calls:
             _running.call = pending.call
             began = time.thread_time()
-            arguments = [pending.shared.get(*each) for each in enumerate(pickle.loads(pending.arguments))]
+            plain = pickle.loads(pending.arguments, buffers=pending.buffers)
+            arguments = [pending.shared.get(*each) for each in enumerate(plain)]
             pending.result = pickle.dumps(getattr(self._actor, pending.call.method)(*arguments))
             pending.call.seconds = time.thread_time() - began
             pending.call.result_bytes = len(pending.result)
+            pending.buffers = []
             pending.shared = {}
 
 
@@ -110,14 +119,46 @@ class RecordingBackend(Backend):
     one_machine = False
 
     def __init__(self, cpus: int, launched: float) -> None:
-        self._cpus, self._noted_until, self.store = cpus, launched, _Store(self)
+        self._cpus = cpus
+        self._noted_until = launched
+        self._unrecorded = 0.0
+        self.store = _Store(self)
         self.events: list[Event] = []
         self.pending: dict[_Actor, list[_Pending]] = defaultdict(list)
 
     def note(self, event: Event) -> None:
-        now = time.monotonic()
+        now = self.own_seconds()
         self.events += [Work(now - self._noted_until), event]
         self._noted_until = now
+
+    def own_seconds(self) -> float:
+        """The driver's, without its waits."""
+        return time.monotonic() - self._unrecorded
+
+    def as_threads(self, work: Callable[[Any], Any], tasks: Iterable[Any]) -> Iterator[Any]:
+        """One task after the other, so that a replay can share them among any number of threads."""
+        seconds = []
+        call = getattr(_running, "call", None)
+        if getattr(_running, "is_in_a_task", False):
+            yield from map(work, tasks)
+            return
+        for task in tasks:
+            with self._as_a_task(is_the_drivers=call is None):
+                began = time.thread_time()
+                outcome = work(task)
+                seconds.append(time.thread_time() - began)
+            yield outcome
+        if call:
+            call.passes.append(seconds)
+        else:
+            self.note(Threads(seconds))
+
+    @contextmanager
+    def _as_a_task(self, is_the_drivers: bool) -> Iterator[None]:
+        _running.is_in_a_task = True
+        with self.off_the_record() if is_the_drivers else nullcontext():
+            yield
+        _running.is_in_a_task = False
 
     def start(self, may_be_short: bool = False) -> None:
         self.note(Step("start"))
@@ -141,17 +182,17 @@ class RecordingBackend(Backend):
         return list(actors)
 
     def stop_actors(self, actors: Sequence[ActorHandle], busy: bool = False) -> None:
-        with self._off_the_record():
+        with self.off_the_record():
             for actor in actors:
                 assert isinstance(actor, _Actor)
-                actor.answer([_Pending(Call(0, actor.name, "clear"), pickle.dumps([]), {})])
+                actor.answer([_Pending(Call(0, actor.name, "clear"), pickle.dumps([]), [], {})])
 
     def share(self, value: object) -> _Shared:
         return _Shared(cloudpickle.dumps(value))
 
     def wait_any(self, futures: Collection[_Pending], watch: Watch) -> list[_Pending]:
         self.note(Wait([future.call.number for future in futures]))
-        with self._off_the_record(), ThreadPoolExecutor(local_cpus()) as threads:
+        with self.off_the_record(), ThreadPoolExecutor(local_cpus()) as threads:
             list(threads.map(_Actor.answer, self.pending, self.pending.values()))
             self.pending.clear()
         return list(futures)
@@ -160,10 +201,10 @@ class RecordingBackend(Backend):
         return pickle.loads(future.result)
 
     @contextmanager
-    def _off_the_record(self) -> Iterator[None]:
+    def off_the_record(self) -> Iterator[None]:
         began = time.monotonic()
         yield
-        self._noted_until += time.monotonic() - began
+        self._unrecorded += time.monotonic() - began
 
 
 def record(arguments: Sequence[str], cpus: int, launched: float) -> list[Event]:
@@ -172,13 +213,18 @@ def record(arguments: Sequence[str], cpus: int, launched: float) -> list[Event]:
     after_epoch = Supervisor._after_epoch
 
     def with_a_checkpoint(supervisor: Supervisor) -> None:
-        backend.note(Step("checkpoint due"))
+        backend.note(Step("checkpoint due" if supervisor._has_a_fallback else "checkpoint forced"))
         supervisor._checkpoint()
         backend.note(Step("checkpoint done"))
         after_epoch(supervisor)
 
     with (
         mock.patch("skerry.orchestrator.launch.choose_backend", return_value=backend),
+        mock.patch("skerry.islands.support.spreading._with_threads", backend.as_threads),
+        # Checks along the way take a share of the run's time, which on many cores is little more than this.
+        mock.patch(
+            "skerry.orchestrator.run.end.checking.time", SimpleNamespace(monotonic=backend.own_seconds)
+        ),
         mock.patch.object(Checkpointer, "is_due", return_value=False),
         mock.patch.object(Supervisor, "_after_epoch", with_a_checkpoint),
     ):

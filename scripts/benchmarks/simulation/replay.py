@@ -4,12 +4,22 @@ Actors are dealt to the nodes in turn, and those of one core take turns on it. T
 node. Each node's link carries one transfer at a time in each direction.
 """
 
+import heapq
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from simulation.trace import DRIVER, MERGER, Call, Event, Fetch, NewActor, Step, Wait, Work
+from simulation.trace import DRIVER, MERGER, Call, Event, Fetch, NewActor, Step, Threads, Wait, Work
 from skerry.islands.contracts.plan import most_actors
+from skerry.islands.support.spreading import MOST_THREADS
 from skerry.orchestrator.checkpoints.timing import usual_interval
+
+_CAUSES = {
+    "evolve": "search",
+    "clear": "start-up",
+    "run": "start-up",
+    "work": "lent actors",
+    "merge": "merge actor",
+}
 
 
 @dataclass(frozen=True)
@@ -39,10 +49,19 @@ class Cluster:
     cores: int
     cores_per_node: int = 8
     bits_per_second: float = 10e9
+    most_threads: int = MOST_THREADS
+    """Of the driver and of the merge actor, which work while the other cores of their node wait."""
 
     @property
     def nodes(self) -> int:
         return -(-self.cores // self.cores_per_node)
+
+    def on_threads(self, tasks: list[float]) -> float:
+        """The seconds of a pass in which each task goes to the first thread that is free."""
+        ends = [0.0] * min(self.cores, self.cores_per_node, self.most_threads)
+        for seconds in tasks:
+            heapq.heapreplace(ends, ends[0] + seconds)
+        return max(ends)
 
 
 class Replay:
@@ -78,6 +97,8 @@ class Replay:
         match event:
             case Work(seconds):
                 self._pass_until(self.seconds + seconds, "driver")
+            case Threads(tasks):
+                self._pass_until(self.seconds + self._cluster.on_threads(tasks), "driver")
             case Step(name):
                 self._step(name)
             case NewActor(actor):
@@ -105,7 +126,7 @@ class Replay:
                 self._pass_until(self._ready, "start-up")
             case "reserve":
                 self._pass_until(self.seconds + self._costs.reserve * self._cluster.cores, "start-up")
-            case "checkpoint due":
+            case "checkpoint due" | "checkpoint forced":
                 self._checkpoint_began = self.seconds
             case "checkpoint done":
                 self._checkpoint_due = self.seconds + usual_interval(self.seconds - self._checkpoint_began)
@@ -147,6 +168,8 @@ class Replay:
         # The actor asks for these itself, one after the other.
         fetching = sum(costs.latency + 8 * size / self._cluster.bits_per_second for _, size in fetched)
         seconds = fetching + call.seconds + costs.byte * call.result_bytes
+        if call.actor == MERGER:
+            seconds -= sum(sum(tasks) - self._cluster.on_threads(tasks) for tasks in call.passes)
         if call.method == "run" and self._process_of[call.actor] not in self._warm:
             self._warm.add(self._process_of[call.actor])
             seconds += costs.kernels
@@ -154,5 +177,5 @@ class Replay:
 
     def _wait(self, numbers: list[int]) -> None:
         for done, call in sorted(map(self._running.pop, numbers), key=lambda each: each[0]):
-            cause = {"evolve": "search", "clear": "start-up", "run": "start-up"}.get(call.method, "merges")
+            cause = _CAUSES.get(call.method, "calls")
             self._pass_until(self._transfer(call.actor, DRIVER, call.result_bytes, done), cause)

@@ -16,8 +16,16 @@ class Work:
 
 
 @dataclass
+class Threads:
+    """The driver shares a pass among its threads."""
+
+    tasks: list[float]
+    """The CPU time of each."""
+
+
+@dataclass
 class Step:
-    """One of start, await, reserve, checkpoint due, checkpoint done and end."""
+    """One of start, await, reserve, checkpoint due, checkpoint forced, checkpoint done and end."""
 
     name: str
 
@@ -37,6 +45,8 @@ class Call:
     seconds: float = 0.0
     """Of CPU time."""
     result_bytes: int = 0
+    passes: list[list[float]] = field(default_factory=list)
+    """The CPU time of each task of each pass that it shared among threads. `seconds` includes them."""
 
 
 @dataclass
@@ -52,7 +62,7 @@ class Fetch:
     size: int
 
 
-Event = Work | Step | NewActor | Call | Wait | Fetch
+Event = Work | Threads | Step | NewActor | Call | Wait | Fetch
 _KINDS = {kind.__name__: kind for kind in Event.__args__}
 
 

@@ -12,9 +12,10 @@ from skerry.islands.migrations.prefixes import part
 from skerry.islands.support.rng import new_rng
 from skerry.islands.support.storing import packed, unpacked
 from skerry.problems.tsp import Options, load
+from skerry.problems.tsp.blocks import rows_of
 from skerry.problems.tsp.search.divided.contraction import contracted
 from skerry.problems.tsp.search.divided.cutting import cut, spacings
-from skerry.problems.tsp.search.divided.lengths import rows_of, whole_length
+from skerry.problems.tsp.search.divided.lengths import whole_length
 from skerry.problems.tsp.search.divided.outline import first_tour
 from skerry.problems.tsp.search.divided.part import Effort
 from skerry.problems.tsp.search.divided.patching import patch_subtours

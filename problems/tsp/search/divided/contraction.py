@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.islands.compiling import hot
-from skerry.problems.tsp.search.divided.lengths import rows_of
+from skerry.problems.tsp.blocks import rows_of
 from skerry.problems.tsp.search.graph import NOBODY, Graph
 
 
@@ -60,7 +60,8 @@ def contracted(graph: Graph, tour: np.ndarray, free: np.ndarray) -> Contraction:
 
 def contracted_at(graph: Graph, tour: np.ndarray, places: np.ndarray) -> Contraction:
     contraction = Contraction(tour, places, np.zeros(len(places), np.bool_))
-    contraction.pinned[:] = contraction.stretches > 0
+    if len(places) < len(tour):
+        contraction.pinned[:] = contraction.stretches > 0
     if len(graph.fixed):
         cities = contraction.cities
         contraction.pinned[:] |= (graph.fixed[cities] == np.roll(cities, -1)[:, None]).any(axis=1)

@@ -10,7 +10,8 @@ import numpy as np
 
 from skerry.islands.compiling import hot
 from skerry.islands.support.integers import wide
-from skerry.problems.tsp.blocks import in_blocks
+from skerry.islands.support.spreading import side_by_side
+from skerry.problems.tsp.blocks import blocks_of, in_blocks
 from skerry.problems.tsp.search.kdtree import build_tree
 
 _SAMPLE = 65_536
@@ -41,7 +42,9 @@ class _Lines(NamedTuple):
 def _sample(points: np.ndarray, size: int) -> np.ndarray:
     if len(points) <= size:
         return points
-    return points[np.unique((np.arange(size) * _GOLDEN % 1 * len(points)).astype(np.int64))]
+    is_drawn = np.zeros(len(points), np.bool_)
+    is_drawn[(np.arange(size) * _GOLDEN % 1 * len(points)).astype(np.int64)] = True
+    return points.take(np.flatnonzero(is_drawn), axis=0)
 
 
 def spacings(points: np.ndarray) -> np.ndarray:
@@ -75,18 +78,28 @@ def cut(points: np.ndarray, spacing: np.ndarray, count: int, overlap: float = 0.
     lines = _lines(_sample(points, max(_SAMPLE, _SAMPLE_PER_CELL * count)), count, turn)
     home = np.empty(len(points), np.int32)
     depth = np.empty(len(points), np.float32)
-    in_blocks(
-        lambda block: _locate(points[block], spacing[block], lines, home[block], depth[block]), len(points)
-    )
-    if not np.bincount(home, minlength=count).all():
+    blocks = blocks_of(len(points))
+
+    def enlist(block: slice, ends: np.ndarray, members: np.ndarray) -> None:
+        cities = points[block], spacing[block], home[block], depth[block]
+        _enlist(*cities, block.start, lines, float(overlap), np.empty((64, 2), np.int64), ends, members)
+
+    def counted(block: slice) -> tuple[np.ndarray, np.ndarray]:
+        _locate(points[block], spacing[block], lines, home[block], depth[block])
+        sizes = np.zeros(count, np.int64)
+        enlist(block, sizes, np.empty(0, np.int32))
+        return np.bincount(home[block], minlength=count), sizes
+
+    at_home, sizes = np.stack(side_by_side(counted, blocks), axis=1)
+    if not at_home.any(axis=0).all():
         return _equal_shares(points, count)
-    ends = np.zeros(count, np.int64)
-    stack = np.empty((64, 2), np.int64)
-    _enlist(points, spacing, lines, home, depth, float(overlap), stack, ends, np.empty(0, np.int32))
-    members = np.empty(ends.sum(), np.int32)
-    ends = np.cumsum(ends) - ends
-    _enlist(points, spacing, lines, home, depth, float(overlap), stack, ends, members)
-    return Cells(home, depth, np.split(members, ends[:-1]))
+
+    # Within a cell's list, each block has a stretch of its own.
+    ends = np.cumsum(sizes.T).reshape(count, -1).T
+    starts = np.ascontiguousarray(ends - sizes)
+    members = np.empty(sizes.sum(), np.int32)
+    side_by_side(lambda number: enlist(blocks[number], starts[number], members), range(len(blocks)))
+    return Cells(home, depth, np.split(members, ends[-1, :-1]))
 
 
 def _equal_shares(points: np.ndarray, count: int) -> Cells:
@@ -112,15 +125,17 @@ def _lines(sample: np.ndarray, count: int, turn: int) -> _Lines:
         middle = (low + high) // 2
         axis = along[:, :: 1 + along.shape[1] // 4096].std(axis=1).argmax()
         size = along.shape[1] * (middle - low) // (high - low)
-        ranks = np.argpartition(along[axis], size)
-        left = along[:, np.sort(ranks[:size])]
-        right = along[:, np.sort(ranks[size:])]
+        is_left = np.zeros(along.shape[1], np.bool_)
+        is_left[np.argpartition(along[axis], size)[:size]] = True
+        left = along.compress(is_left, axis=1)
+        right = along.compress(~is_left, axis=1)
         lines.normals[middle] = axes[axis]
         lines.offsets[middle] = (left[axis].max() + right[axis].min()) / 2
         halve(left, low, middle)
         halve(right, middle, high)
 
-    halve(np.array([(sample * axis).sum(axis=1) for axis in axes]), 0, count)
+    x, y, z = sample.T
+    halve(np.array([x * axis[0] + y * axis[1] + z * axis[2] for axis in axes]), 0, count)
     return lines
 
 
@@ -155,9 +170,10 @@ def _locate(
 def _enlist(
     points: np.ndarray,
     spacing: np.ndarray,
-    lines: _Lines,
     home: np.ndarray,
     depth: np.ndarray,
+    first_city: int,
+    lines: _Lines,
     overlap: float,
     stack: np.ndarray,
     ends: np.ndarray,
@@ -177,7 +193,7 @@ def _enlist(
             high = stack[waiting, 1]
             if high - low == 1:
                 if len(members):
-                    members[ends[low]] = city
+                    members[ends[low]] = first_city + city
                 ends[low] += 1
                 continue
             middle = (low + high) >> 1

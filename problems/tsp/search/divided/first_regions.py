@@ -7,8 +7,8 @@ import numpy as np
 from skerry.islands.contracts.island import Arrays, Island, Score
 from skerry.islands.contracts.regions import Merged, Region
 from skerry.islands.own.parts import is_own_part
+from skerry.islands.support.spreading import side_by_side
 from skerry.islands.support.storing import unpacked, viewed
-from skerry.problems.tsp.blocks import side_by_side
 from skerry.problems.tsp.search.divided.cutting import Cells
 from skerry.problems.tsp.search.divided.island import RegionIsland
 from skerry.problems.tsp.search.divided.lengths import share_of_length
@@ -96,10 +96,14 @@ def first_regions(
 
 def _shared_cities(cells: Cells, depth: float) -> list[dict[int, np.ndarray]]:
     """By region and neighbour, the region's own cities whose edges the neighbour takes over."""
-    shared: list[dict[int, np.ndarray]] = [{} for _ in cells.members]
-    for region, members in enumerate(cells.members):
+
+    def guests_of(region: int) -> np.ndarray:
+        members = cells.members[region]
         guests = members[cells.home[members] != region]
-        guests = guests[cells.depth[guests] < depth]
+        return guests[cells.depth[guests] < depth]
+
+    shared: list[dict[int, np.ndarray]] = [{} for _ in cells.members]
+    for region, guests in enumerate(side_by_side(guests_of, range(len(shared)))):
         homes = cells.home[guests]
         for home in np.unique(homes).tolist():
             shared[home][region] = guests[homes == home]

@@ -8,12 +8,6 @@ from skerry.problems.tsp.blocks import BLOCK, in_blocks
 from skerry.problems.tsp.search.graph import Graph, fill_costs, tour_length
 
 
-def rows_of(array: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    taken = np.empty((len(rows), *array.shape[1:]), array.dtype)
-    in_blocks(lambda block: np.copyto(taken[block], array.take(rows[block], axis=0)), len(rows))
-    return taken
-
-
 def whole_length(graph: Graph, tour: np.ndarray) -> float:
     if len(tour) <= BLOCK:
         return tour_length(graph, tour)

@@ -50,7 +50,7 @@ def tiled_plan(request: Request, cities: int, regions: int, is_solid: bool = Fal
     cpus = min(request.cpus or 1, regions)
     side = math.sqrt(cities / regions)
     passes = 2
-    closing = 0.0
+    closing = max(0.0, _CLOSING_SECONDS_PER_CITY * cities - _FREE_CLOSING_SECONDS)
     seconds = None
     if request.seconds is not None:
         free = _FREE_CLOSING_SECONDS + _FREE_CLOSING_SHARE * request.seconds

@@ -115,12 +115,15 @@ def integrate(seams: list[Seam]) -> Integrated:
     # A city is one node, though several regions may hold it. The node without a place comes last.
     own = np.flatnonzero(is_own)
     own = own[np.argsort(np.isnan(points[own, 0]), kind="stable")]
+    held = of_all("cities")
     placeless = of_all("placeless")
-    cities = np.concatenate([of_all("cities")[own], placeless])
-    nodes = _positions(cities, of_all("cities"))
+    cities = np.concatenate([held[own], placeless])
+    node_of_city = np.full(max(cities.max(), held.max()) + 1, NOBODY, np.int32)
+    node_of_city[cities] = np.arange(len(cities))
+    nodes = node_of_city[held]
     edges = np.column_stack([nodes, nodes[following]])
     is_inner = is_own & is_own[following]
-    fixed = np.vstack([edges[is_inner & of_all("pinned")], _positions(cities, of_all("fixed_across"))])
+    fixed = np.vstack([edges[is_inner & of_all("pinned")], node_of_city[of_all("fixed_across")]])
     graph = seams[0].graph._replace(
         points=np.vstack([points[own], np.full((len(placeless), 3), np.nan)]),
         fixed=compatible_edges(len(cities), fixed),
@@ -146,12 +149,6 @@ def integrate(seams: list[Seam]) -> Integrated:
     )
     patches = patches_of(runs, np.array([seam.tour_size for seam in seams]))
     return Integrated(patches, tour_length(graph, ring))
-
-
-def _positions(cities: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    by_number = np.argsort(cities)
-    found = by_number[np.searchsorted(cities, wanted, sorter=by_number).clip(max=len(cities) - 1)]
-    return np.where(cities[found] == wanted, found, NOBODY).astype(np.int32)
 
 
 def _guided(graph: Graph, inner: np.ndarray, crossing: np.ndarray) -> np.ndarray:

@@ -41,7 +41,8 @@ class TiledSearch(DividedSearch):
 
     @cached_property
     def _spacing(self) -> np.ndarray:
-        return np.resize(spacings(self._placed), len(self._graph.points))
+        spacing = spacings(self._placed)
+        return np.append(spacing, spacing[: len(self._graph.points) - len(spacing)])
 
     @cached_property
     def cells(self) -> Cells:

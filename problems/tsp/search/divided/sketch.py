@@ -3,6 +3,7 @@
 import numpy as np
 
 from skerry.islands.contracts.island import Arrays
+from skerry.problems.tsp.blocks import by_blocks, in_blocks, rows_of
 from skerry.problems.tsp.search.divided.cutting import Cells
 
 _MAP_CITIES = 20_000
@@ -19,13 +20,22 @@ def close_up(points: np.ndarray, cells: Cells) -> np.ndarray:
     border = np.flatnonzero(cells.depth <= max(1.0, cells.depth.min()))
     middle = placed[_map_sample(len(placed))].mean(axis=0)
     centre = placed[border[np.abs(placed[border] - middle).sum(axis=1).argmin()]]
-    distances = np.maximum(np.abs(placed[:, 0] - centre[0]), np.abs(placed[:, 1] - centre[1]))
-    count = min(_CLOSE_UP_CITIES, len(distances) - 1)
-    return distances <= np.partition(distances, count)[count]
+
+    def from_centre(block: slice) -> np.ndarray:
+        return np.maximum(np.abs(placed[block, 0] - centre[0]), np.abs(placed[block, 1] - centre[1]))
+
+    nearest = np.concatenate(in_blocks(lambda block: _least(from_centre(block)), len(placed)))
+    reach = _least(nearest).max()
+    return by_blocks(lambda block: from_centre(block) <= reach, len(placed))
+
+
+def _least(distances: np.ndarray) -> np.ndarray:
+    last = min(_CLOSE_UP_CITIES, len(distances) - 1)
+    return np.partition(distances, last)[: last + 1].copy()
 
 
 def edges_among(tour: np.ndarray, is_shown: np.ndarray) -> np.ndarray:
-    shown = is_shown[tour]
+    shown = rows_of(is_shown, tour)
     starts = np.flatnonzero(shown & np.roll(shown, -1))
     return np.column_stack([tour[starts], tour[(starts + 1) % len(tour)]])
 

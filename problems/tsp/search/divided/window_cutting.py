@@ -4,10 +4,11 @@ import numpy as np
 
 from skerry.islands.contracts.island import Score
 from skerry.islands.contracts.regions import Cut
-from skerry.problems.tsp.blocks import side_by_side
+from skerry.islands.support.spreading import side_by_side
+from skerry.problems.tsp.blocks import rows_of
 from skerry.problems.tsp.search.divided.contraction import Contraction, contracted_at
 from skerry.problems.tsp.search.divided.cutting import Cells, cut
-from skerry.problems.tsp.search.divided.lengths import rows_of, whole_length
+from skerry.problems.tsp.search.divided.lengths import whole_length
 from skerry.problems.tsp.search.divided.part import Effort, Part
 from skerry.problems.tsp.search.divided.seams import SEAM_DEPTH, seam_rows
 from skerry.problems.tsp.search.divided.windows import Window
