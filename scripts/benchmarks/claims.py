@@ -44,7 +44,7 @@ def time_windows(rows: list[Row]) -> str:
     totals = _where(rows, "set", "all")
     ours, instances = _count(_where(totals, "solver", "skerry"), "best known")
     theirs, _ = _count(_where(totals, "solver", "PyVRP"), "best known")
-    return f"It finds the best known route on {ours} of {instances} instances, and PyVRP on {theirs}."
+    return f"skerry finds the best known route on {ours} of {instances} instances, and PyVRP on {theirs}."
 
 
 def _fleet_gap(rows: list[Row], solver: str) -> str:
@@ -65,31 +65,31 @@ def fleets(rows: list[Row]) -> str:
 
 def best_known_reached(rows: list[Row]) -> str:
     reached, runs = _count(rows, "reached")
-    return f"It finds the best known value in {reached} of {runs} runs."
+    return f"skerry finds the best known value in {reached} of {runs} runs."
 
 
 def bars(rows: list[Row]) -> str:
     optimal, instances = _count(rows, "optimal")
-    return f"It finds the optimum on {optimal} of {instances} instances."
+    return f"skerry finds the optimum on {optimal} of {instances} instances."
 
 
 def panel_saw(rows: list[Row]) -> str:
     (total,) = _where(rows, "stages", "all")
     ours = total["skerry's sheets"]
     theirs = total["PackingSolver's"]
-    return f"It needs {ours} sheets for {total['runs']} jobs, and PackingSolver {theirs}."
+    return f"skerry needs {ours} sheets for {total['runs']} jobs, and PackingSolver {theirs}."
 
 
 def nesting(rows: list[Row]) -> str:
     (mean,) = _where(rows, "instance", "mean")
     ours = float(mean["skerry"])
     theirs = float(mean["spyrrow"])
-    return f"Its parts cover {ours:.1f}% of the strip on average, and spyrrow's {theirs:.1f}%."
+    return f"The parts cover {ours:.1f}% of the strip on average, and spyrrow's {theirs:.1f}%."
 
 
 def real_genes(rows: list[Row]) -> str:
     shares = {row["solver"]: _percent(row["all"]) for row in rows}
-    return f"It reaches {shares['default']} of the BBOB functions' targets, and pycma {shares['pycma']}."
+    return f"skerry reaches {shares['default']} of the BBOB functions' targets, and pycma {shares['pycma']}."
 
 
 CLAIMS: dict[str, Callable[[list[Row]], str]] = {

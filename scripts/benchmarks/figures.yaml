@@ -109,7 +109,7 @@ time-windows:
   machine: 2 cores of an Intel Xeon
   peers:
   - pyvrp 0.14.1
-  claim: It finds the best known route on 453 of 457 instances, and PyVRP on 424.
+  claim: skerry finds the best known route on 453 of 457 instances, and PyVRP on 424.
   conditions: 7 public sets; one core and 1 s each
   commands:
   - tsptw.py DATA/tsptw --peer --jobs 2
@@ -182,7 +182,7 @@ facility:
   release: 0.1.0
   machine: 2 cores of an Intel Xeon
   peers: []
-  claim: It finds the best known value in 546 of 546 runs.
+  claim: skerry finds the best known value in 546 of 546 runs.
   conditions: Public sets with and without capacities; two cores, up to 60 s
   commands:
   - facility.py DATA/facility --call --stop-at-best-known
@@ -224,7 +224,7 @@ centres:
   release: 0.1.0
   machine: 2 cores of an Intel Xeon
   peers: []
-  claim: It finds the best known value in 63 of 63 runs.
+  claim: skerry finds the best known value in 63 of 63 runs.
   conditions: One map of 654 points; two cores, up to 10 s
   commands:
   - centres.py DATA/centres --call --stop-at-best-known
@@ -237,7 +237,7 @@ bars:
   release: 0.1.0
   machine: 2 cores of an Intel Xeon
   peers: []
-  claim: It finds the optimum on 231 of 235 instances.
+  claim: skerry finds the optimum on 231 of 235 instances.
   conditions: BPPLIB; two cores, up to 10 s
   commands:
   - bars.py DATA/bars --part sets
@@ -287,7 +287,7 @@ panel-saw:
   machine: 2 cores of an AMD EPYC
   peers:
   - packingsolver 0.1.1412
-  claim: It needs 760 sheets for 40 jobs, and PackingSolver 766.
+  claim: skerry needs 760 sheets for 40 jobs, and PackingSolver 766.
   conditions: Guillotine cuts in stages; two cores and 10 s each
   commands:
   - guillotine.py DATA/rectangles --part stages --peer-python PYTHON --only '*_080_02/*'
@@ -320,7 +320,7 @@ nesting:
   machine: 2 cores of an AMD EPYC
   peers:
   - spyrrow 0.10
-  claim: Its parts cover 85.7% of the strip on average, and spyrrow's 83.3%.
+  claim: The parts cover 85.7% of the strip on average, and spyrrow's 83.3%.
   conditions: 11 sets of industrial parts; two cores and 60 s each
   commands:
   - nesting.py DATA/nesting --peer --seeds 1 2 3 --gardeyn --part untuned
@@ -464,7 +464,7 @@ real-genes:
   release: 0.2.0
   machine: 2 cores of an AMD EPYC
   peers: []
-  claim: It reaches 80% of the BBOB functions' targets, and pycma 63%.
+  claim: skerry reaches 80% of the BBOB functions' targets, and pycma 63%.
   conditions: 10 genes, 20,000 evaluations each
   commands:
   - engine_bbob.py --dimensions 10 --evaluations 20000

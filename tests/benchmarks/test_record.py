@@ -29,7 +29,7 @@ def recorded(tmp_path, printed):
 def test_a_table_is_stored_with_its_claim_and_conditions(tmp_path):
     stored = recorded(tmp_path, BARS)
     assert stored["other"] == "kept" and stored["bars"]["release"] == "1.10"
-    assert stored["bars"]["claim"] == "It finds the optimum on 9 of 11 instances."
+    assert stored["bars"]["claim"] == "skerry finds the optimum on 9 of 11 instances."
     assert stored["bars"]["table"].splitlines()[2:] == ["| easy | 8/8 | 0 | 0.10 |", "| hard | 1/3 | 1 | |"]
 
 
@@ -53,7 +53,7 @@ def test_a_faulty_measurement_is_not_stored(tmp_path, printed, reason):
         (
             "time-windows",
             "set|solver|best known\nAFG|skerry|1/2\nall|PyVRP|4/9\nall|skerry|7/9",
-            "It finds the best known route on 7 of 9 instances, and PyVRP on 4.",
+            "skerry finds the best known route on 7 of 9 instances, and PyVRP on 4.",
         ),
         (
             "fleets",
