@@ -135,7 +135,7 @@ def _summary(result: Result, folder: Path) -> str:
     facts = (
         f"  {name}: {number(value)[:_LONGEST_FACT]}"
         for name, value in result.facts.items()
-        if name != "warnings"
+        if name not in ("warnings", "violations")  # The `faults` say those in words.
     )
     warnings = (f"Warning: {warning}" for warning in result.facts.get("warnings", ()))
     return "\n".join(itertools.chain([head], facts, warnings, [f"Written to {folder}"]))

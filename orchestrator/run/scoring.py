@@ -6,6 +6,7 @@ from skerry.islands.support.errors import InputError, require
 from skerry.orchestrator.checkpoints.files import Checkpoints
 from skerry.orchestrator.output.folder import RunFolder
 from skerry.orchestrator.output.result import Result
+from skerry.orchestrator.run.end.conclusion import with_exported_tables
 from skerry.orchestrator.run.end.outputs import Outputs
 from skerry.orchestrator.run.footing import Footing
 from skerry.orchestrator.runtime.context import RunContext
@@ -41,7 +42,7 @@ def score(
         solution=answer.solution,
     )
     if not (folder and checkpoints):
-        return result
+        return with_exported_tables(result, subject.problem, answer)
     outputs = Outputs(folder, subject, plan, context.is_job, None)
     folder.require_room_for_a_run(outputs.names(answer))
     footing.take_over(folder, checkpoints)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from skerry.islands.contracts.island import Scored
 from skerry.islands.contracts.plan import Plan
-from skerry.islands.contracts.problem import Answer
+from skerry.islands.contracts.problem import Answer, Problem
 from skerry.islands.support.errors import RunError
 from skerry.orchestrator.calls.run_calls import RunCalls
 from skerry.orchestrator.output.result import Result
@@ -100,17 +100,10 @@ class Conclusion:
             result = self._store(self.outputs, result, verdict.answer, progress)
             where = f"\nThat answer is in {self.outputs.folder.path}"
         else:
-            result = self._with_tables(result, verdict.answer)
+            result = with_exported_tables(result, self.subject.problem, verdict.answer)
         if verdict.rejection:
             raise RunError(_rejected(verdict.rejection) + where)
         return result
-
-    def _with_tables(self, result: Result, answer: Answer) -> Result:
-        """Their failure must not cost the answer, which no folder holds."""
-        try:
-            return replace(result, _tables=exported_tables(self.subject.problem.exports(answer)))
-        except Exception as error:
-            return with_warnings(result, [f"the result lacks its tables, since they failed with {error!r}"])
 
     def _store(self, outputs: Outputs, result: Result, answer: Answer, progress: Progress) -> Result:
         if not (self.to_beat and is_better(self.to_beat, result)):
@@ -120,6 +113,14 @@ class Conclusion:
         kept = with_warnings(kept, [_KEPT])
         outputs.folder.write_result(kept)
         return kept
+
+
+def with_exported_tables(result: Result, problem: Problem, answer: Answer) -> Result:
+    """Their failure must not cost the answer, which no folder holds."""
+    try:
+        return replace(result, _tables=exported_tables(problem.exports(answer)))
+    except Exception as error:
+        return with_warnings(result, [f"the result lacks its tables, since they failed with {error!r}"])
 
 
 def _rejected(reason: str) -> str:

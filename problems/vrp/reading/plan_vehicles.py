@@ -49,6 +49,8 @@ def _is_in_fleet(instance: Instance, number: int | None) -> bool:
 
 def _named(instance: Instance, name: str) -> Vehicles:
     """A name that a spreadsheet could take for a formula was written with an apostrophe before it."""
+    if not name:
+        return ()
     return vehicles_named(instance, name) or vehicles_named(instance, name.removeprefix("'"))
 
 
@@ -63,7 +65,8 @@ def _likely_vehicle(instance: Instance, route: Route) -> int | None:
 
 
 def with_vehicles(source: str, routes: list[Route], instance: Instance) -> EarlierPlan:
-    places = _places(routes, instance)
+    own = [own_vehicle(instance, route.name, route.number) for route in routes]
+    places = _places(routes, own, instance)
     names = {place: instance.vehicle_name(vehicle) for vehicle, place in places.items()}
     # A plan that names none of the vehicles only labels its routes.
     names_the_fleet = any(_type_named(instance, route.name) for route in routes)
@@ -71,7 +74,7 @@ def with_vehicles(source: str, routes: list[Route], instance: Instance) -> Earli
     for place, route in enumerate(routes):
         if place not in names:
             stranded.update(route.rows)
-        elif names_the_fleet and route.name and not any(_named(instance, route.name)):
+        elif own[place] is None and names_the_fleet and route.name and not any(_named(instance, route.name)):
             stranded.update(route.rows)
             warn(f"{source}: no vehicle {route.name!r} is in use, so {names[place]!r} stands in for it")
     if lost := len(routes) - len(places):
@@ -84,9 +87,8 @@ def with_vehicles(source: str, routes: list[Route], instance: Instance) -> Earli
     return EarlierPlan(source, numbered, frozenset(stranded - set(instance.depots)), vehicle_of)
 
 
-def _places(routes: list[Route], instance: Instance) -> dict[int, int]:
+def _places(routes: list[Route], own: list[int | None], instance: Instance) -> dict[int, int]:
     """Of each vehicle's route in the plan. A route without one gets the spare one that suits it best."""
-    own = [own_vehicle(instance, route.name, route.number) for route in routes]
     likely = [
         _likely_vehicle(instance, route) if vehicle is None else vehicle
         for route, vehicle in zip(routes, own, strict=True)

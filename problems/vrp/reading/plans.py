@@ -29,12 +29,13 @@ _SOL_DEPOTS = re.compile(r"(?im)^[ \t]*depots[ \t]*:(.*)")
 
 
 def read_plan(source: Any, instance: Instance) -> EarlierPlan:
+    label = "problem.initial"
     if isinstance(source, EarlierResult):
-        label = "problem.initial"
         routes = _from_result(source, instance)
+    elif _is_frame(source):
+        routes = _from_frame(source, instance)
     elif isinstance(source, list | tuple):
-        label = "problem.initial"
-        routes = _from_data(source, "problem.initial")
+        routes = _from_data(source, label)
     else:
         path = as_path(source, "problem.initial")
         label = str(path)
@@ -61,14 +62,25 @@ def _from_result(result: EarlierResult, instance: Instance) -> list[Route]:
     require_solution(result, "routes", "vrp")
     routes = result.solution["routes"]
     if routes and "solution" in result.tables:
-        grid = replace(as_grid(result.tables["solution"]), source="problem.initial")
-        return routes_in(bind(grid, PLAN), instance)
+        return _from_frame(result.tables["solution"], instance)
     if routes:
         warn(
             "problem.initial: the result lacks its own solution.csv, so its stops go by their rows and not "
             "by their names. If you have edited that file, give the file instead"
         )
     return _from_data(routes, "problem.initial")
+
+
+def _is_frame(source: object) -> bool:
+    """A list of dicts may hold a table's rows, or routes with their `stops`."""
+    if isinstance(source, list | tuple):
+        return bool(source) and all(isinstance(row, Mapping) and "stops" not in row for row in source)
+    return isinstance(source, Mapping) or hasattr(source, "__arrow_c_stream__")
+
+
+def _from_frame(frame: object, instance: Instance) -> list[Route]:
+    grid = replace(as_grid(frame), source="problem.initial")
+    return routes_in(bind(grid, PLAN), instance)
 
 
 def _from_file(path: Path, instance: Instance) -> list[Route]:

@@ -41,7 +41,7 @@ def _require_drivers(instance: Instance, plan: EarlierPlan) -> None:
     require(
         not stranded,
         f"{instance.source}: the vehicle that has driven to {names(stranded)} is not in use: "
-        "remove those stops if they are served, or bring the vehicle back",
+        "remove those stops if they are served, or list the vehicle by the name that the plan gives it",
     )
     unplanned = instance.driven.difference(plan.vehicle_of, instance.depots)
     require(

@@ -13,7 +13,7 @@ from skerry.problems.routing.columns import PICKUPS
 from skerry.problems.routing.stop_tables import read_stop_table
 from skerry.problems.vrp.options import Options
 from skerry.problems.vrp.reading.assignments import named_receivers
-from skerry.problems.vrp.reading.load_columns import holds_words, is_demand
+from skerry.problems.vrp.reading.load_columns import holds_words, is_demand, pickup_columns
 
 
 def without_roles(schema: Schema, roles: Iterable[str]) -> Schema:
@@ -24,6 +24,11 @@ def without_roles(schema: Schema, roles: Iterable[str]) -> Schema:
 def bind_stops(grid: Grid, schema: Schema, options: Options) -> Table:
     stops = read_stop_table(grid, schema, options.columns)
     if idle := _idle_roles(stops) - stops.chosen:
+        if "deliver_to" in idle and pickup_columns(stops):
+            warn(
+                f"{stops.source}: {stops.header_of('deliver_to')!r} names no other stop, so all pickups go "
+                "to the depot: write the receivers as the stops are named"
+            )
         # One of them may hold the names.
         stops = read_stop_table(grid, without_roles(schema, idle), options.columns)
     if stops.places.get("name") == 0 and "name" not in stops.chosen and is_demand(stops.header_at(0)):

@@ -4,8 +4,8 @@ import pytest
 
 from skerry.islands.support.errors import InputError
 from tests.problems.vrp.fleets import solved
-from tests.problems.vrp.tables import stops
-from tests.support import export_all
+from tests.problems.vrp.tables import stops, warnings
+from tests.support import export_all, solve
 
 ROAD = "name,x,y,{}\ndepot,0,0,{}\na,10,0,{}\nb,20,0,{}\nc,30,0,{}\n"
 
@@ -105,6 +105,75 @@ def test_a_written_plan_is_read_again_with_its_reloads(read, tmp_path, name):
     assert 0 in answer.solution["routes"][0]["stops"]
 
 
+EDITED = """vehicle,vehicle_number,stop,name,event
+van #1,0,0,depot,start
+van #1,0,1,a,stop
+{}
+van #1,0,3,depot,end
+van #2,1,0,depot,start
+van #2,1,1,c,stop
+van #2,1,2,depot,end
+"""
+
+
+@pytest.mark.parametrize(
+    ("row", "second", "is_out_of_order"),
+    [("van #2,0,2,b,stop", [2, 3], True), ("Van #2,,left out,b,left out", [2, 3], False)],
+)
+def test_a_stop_is_given_away_by_its_vehicles_name_alone(read, row, second, is_out_of_order):
+    problem = read(road("service", 0, 0, 0), vehicles="name,count\nvan,3\n", initial=EDITED.format(row))
+    answer = problem.given_answer()
+    assert routes_of(answer) == {"van #1": [1], "van #2": second} and answer.feasible
+    assert ("order of their rows" in warnings(problem)) == is_out_of_order
+
+
+def test_a_vehicles_number_is_not_its_name(read):
+    plan = [{"vehicle": 1, "stops": [1, 2, 3]}]
+    answer = read(road("service", 0, 0, 0), vehicles="id,count\n1,1\n2,1\n", initial=plan).given_answer()
+    assert list(routes_of(answer)) == ["2"]
+
+
+@pytest.mark.parametrize("gone", ["", "Ann,0\n"])
+def test_the_stops_of_a_vehicle_that_has_broken_down_are_promised_to_no_other(read, gone):
+    options = {
+        "vehicles": f"name,count\n{gone}Bob,1\nCid,1\n",
+        "initial": "vehicle,vehicle_number,name\nAnn,0,a\nBob,1,b\nBob,1,c\n",
+    }
+    problem = read(road("service", 0, 0, 0), change_cost=99, **options)
+    assert routes_of(problem.given_answer()) == {"Bob": [2, 3], "Cid": [1]}
+    assert "no vehicle 'Ann' is in use, so 'Cid' stands in" in warnings(problem)
+    answer = solved(problem, 3)
+    assert (list(routes_of(answer)), answer.objective, answer.facts["moved_stops"]) == (["Bob"], 60, 1)
+    with pytest.raises(InputError, match="driven to 'a' is not in use"):
+        read(road("driven", "yes", "", ""), **options)
+
+
+@pytest.mark.parametrize("name", ["solution.csv", "routes"])
+def test_a_driven_route_keeps_its_departure_when_later_stops_change(read, tmp_path, name):
+    """It leaves at the last moment for a, which lies between two seconds, and then waits for c."""
+    text = road("window,driven", "8:00-9:00,yes", ",", "{},")
+    options = {"vehicles": "count,cost per hour\n1,60\n", "speed": 61}
+    morning = read(text.format("12:00-13:00"), initial=[[1, 2, 3]], **options)
+    answer = morning.given_answer()
+    export_all(morning, answer, tmp_path)
+    noon = read(text.format(""), initial=answer.solution.get(name, tmp_path / name), **options).given_answer()
+    assert noon.solution["routes"][0]["departure"] == pytest.approx(540 - 600 / 61, abs=0.01)
+    assert noon.feasible
+
+
+def test_a_reason_knows_that_a_vehicle_can_come_back_for_the_goods(read):
+    text = road("driven,release", "yes,", ",", ",50")
+    answer = read(text, vehicles="name,count,reloads\nvan,1,1\n", initial=[[1, 2]]).given_answer()
+    assert answer.solution["reasons"] == ["the plan lacks it, although van could serve it for 60"]
+
+
+def test_a_reason_finds_the_nearest_of_many_open_routes(read):
+    far = "".join(f"far {number},{number},99,\n" for number in range(12))
+    text = f"name,x,y,prize\ndepot,0,0,\n{far}near,99,0,\nbeyond,100,0,0.5\n"
+    answer = read(text, closed=False, initial=[[row] for row in range(1, 14)]).given_answer()
+    assert answer.solution["reasons"] == ["it would cost 1 with vehicle #13, and its prize is 0.5"]
+
+
 @pytest.mark.parametrize(("order", "status", "objective"), [("abc", 0, 60), ("cba", 3, 60), ("bac", 3, 80)])
 def test_no_epochs_score_a_plan(command, written, order, status, objective):
     plan = written("vehicle,name\n" + "".join(f"vehicle,{name}\n" for name in order), "plan.csv")
@@ -113,6 +182,24 @@ def test_no_epochs_score_a_plan(command, written, order, status, objective):
     assert (ended.status, ended.result["objective"]) == (status, objective)
     assert [each["stop"] for each in ended.result["facts"].get("violations", [])] == ["a"] * bool(status)
     assert (ended.folder / "solution.csv").exists()
+
+
+def test_a_score_has_tables_that_can_be_edited_and_scored_again(written):
+    def scored(text, plan):
+        return solve("vrp", written(text), stop={"epochs": 0}, **{"problem.initial": plan})
+
+    text = road("closes", 15, "", "")
+    first = scored(text, [[1, 2, 3]])
+    header, depot, *others = text.splitlines()
+    assert scored("\n".join([header, depot, *others[::-1]]), first).solution["routes"][0]["stops"] == [
+        3,
+        2,
+        1,
+    ]
+    table = first.tables["solution"].take([0, 2, 1, 3, 4])
+    for plan in (table, table.to_pydict(), table.to_pylist()):
+        edited = scored(text, plan)
+        assert (edited.objective, edited.facts["violations"][0]["amount"]) == (80, 15)
 
 
 @pytest.mark.parametrize("problem", ["vrp", "tsp"])

@@ -131,6 +131,7 @@ def test_goods_of_an_earlier_date_are_ready(read):
     [
         (stops("demand,opens,release", "1,9:00,2026-03-01 16:00"), "date is taken as the day of the plan"),
         (stops("demand,deliver to", "3,s2", ","), "'s1' has no pickup for 's2'"),
+        (stops("pickup,deliver to", "3,s 22", ","), "names no other stop, so all pickups go to the depot"),
         (stops("demand,pickup", "3,yes", "2,no"), "'pickup' is not used"),
         (stops("demand,release", "3,yes", "2,no"), "'release' is not used"),
     ],
