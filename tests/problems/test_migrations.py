@@ -46,7 +46,10 @@ FOLDERS = sorted(
 )
 # Today's search takes other steps from the start than these did. Whoever changes a search adds its runs.
 SEARCHED_OTHERWISE = {
+    "format1/facility-single",
+    "format1/facility-windows",
     "format2/facility-single",
+    "format2/facility-windows",
     "format1/bars",
     "format1/nesting",
     "format1/rectangles",

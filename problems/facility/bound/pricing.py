@@ -31,6 +31,8 @@ _LONG_PASS = Cooling(1e-2, 1e-6, 2400)
 _MOST_WORK_OF_A_LONG_PASS = 4e9
 _SHORT_PASS = Cooling(5e-3, 3e-5, 300)
 """It follows where the first had to hurry."""
+_LATE_GAIN = 1e-3
+"""A pass that gains this share in its second half has cooled too soon, and is repeated."""
 _FIRST_PASS_TIME = 0.5
 """The share of a timed phase by which the first pass ends, however few iterations it has had."""
 MAP_PACE = 200
@@ -70,6 +72,9 @@ class PricingState:
     progress: float = 0.0
     """Through this pass, from 0 to 1."""
     bound: float = 0.0
+    peak: float = 0.0
+    """The highest value of the relaxation, which for groups is no bound."""
+    halfway_peak: float = 0.0
     guide: Guide | None = None
     """From the last whole pass."""
     earnings: np.ndarray | None = None
@@ -154,6 +159,9 @@ class Pricing:
         found = relaxed(model, self._pairs, state.prices, model.fixed)
         if not self._priced.is_grouped:
             self._note(state, found.bound)
+        state.peak = max(state.peak, found.bound)
+        if state.progress < 0.5:
+            state.halfway_peak = state.peak
         step = cooling.first_step * (cooling.last_step / cooling.first_step) ** state.progress
         ascend(state.prices, state.heading, found.unmet, state.limits, step)
 
@@ -206,7 +214,10 @@ class Pricing:
             state.cooling = _LONG_PASS
         elif is_first and state.iterations < _SHORT_PASS.iterations:
             state.cooling = _SHORT_PASS
-        if self._priced.is_grouped and self.model.cells / state.opened <= _MOST_AUDITED_PAIRS:
+        elif state.halfway_peak < (1 - _LATE_GAIN) * state.peak:
+            state.cooling = _FIRST_PASS
+        is_due = is_first or state.cooling is None
+        if is_due and self._priced.is_grouped and self.model.cells / state.opened <= _MOST_AUDITED_PAIRS:
             state.earnings = np.zeros(0)
 
     def _audit(self, state: PricingState) -> float:

@@ -115,7 +115,7 @@ class WindowSearch(BoundedSearch):
     def __init__(self, model: MapModel, plan: Plan) -> None:
         self._model = model
         self._plan = plan
-        self._start = first_allocation(model, model.costs)
+        self._start = first_allocation(model)
 
     def island(self, number: int) -> Island:
         breeder = WindowBreeder(self._model, self._start)

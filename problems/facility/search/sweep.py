@@ -1,26 +1,39 @@
-"""A first solution for a large map: runs of customers along a space-filling curve, each with a site."""
+"""A first solution for a large map with capacities, from runs of customers along a space-filling curve."""
 
 import numpy as np
 
 from skerry.problems.facility.allocation import Allocation, score
 from skerry.problems.facility.curve import curve_order
-from skerry.problems.facility.model import Distances, Model, Supply
+from skerry.problems.facility.model import MapModel, Supply
+from skerry.problems.facility.search.guided.siting import nearest_among
+from skerry.problems.facility.search.guided.start import first_sites
 
 _GROWTH = 1.5
+# Placing a customer by itself is counted in the sites that it looks at.
+_PLACING_OVERHEAD = 2000
+_MOST_PLACING = 30_000_000
 
 
-def first_allocation(model: Model, distances: Distances) -> Allocation:
+def first_allocation(model: MapModel) -> Allocation:
+    """Runs fill tight capacities well. Where there is room, the nearest sites are far cheaper."""
+    order = curve_order(model.costs)
+    in_runs = _in_runs(model, order)
+    sitings = (in_runs.is_open, first_sites(model.of_customers(order)))
+    by_nearness = (_Sweep(model).by_nearness(is_open) for is_open in sitings)
+    return min([in_runs, *filter(None, by_nearness)], key=lambda allocation: score(model, allocation))
+
+
+def _in_runs(model: MapModel, order: np.ndarray) -> Allocation:
     """Try ever more runs until the cost rises."""
-    order = curve_order(distances)
     rules = model.rules
     runs = rules.least
     if model.sourcing != "none":
         largest_first = np.sort(model.capacity[~rules.shut])[::-1].cumsum()
         runs = max(runs, 1 + int(np.searchsorted(largest_first, model.demand.sum())))
-    best = _Sweep(model, distances).allocation(order, min(runs, rules.most))
+    best = _Sweep(model).in_runs(order, min(runs, rules.most))
     while runs < min(rules.most, len(order)):
         runs = min(int(runs * _GROWTH) + 1, rules.most)
-        allocation = _Sweep(model, distances).allocation(order, runs)
+        allocation = _Sweep(model).in_runs(order, runs)
         if score(model, allocation) < score(model, best):
             best = allocation
         elif runs > 10:
@@ -29,15 +42,15 @@ def first_allocation(model: Model, distances: Distances) -> Allocation:
 
 
 class _Sweep:
-    def __init__(self, model: Model, distances: Distances) -> None:
+    def __init__(self, model: MapModel) -> None:
         self._model = model
-        self._distances = distances
+        self._distances = model.costs
         self._is_open = model.rules.forced.copy()
         self._is_unused = ~model.rules.shut
         self._room = np.full(len(model.fixed), np.inf) if model.sourcing == "none" else model.capacity.copy()
         self._rows: list[Supply] = []
 
-    def allocation(self, order: np.ndarray, runs: int) -> Allocation:
+    def in_runs(self, order: np.ndarray, runs: int) -> Allocation:
         demand = self._model.demand[order]
         reached = np.append(0.0, demand.cumsum())
         start = 0
@@ -54,6 +67,29 @@ class _Sweep:
             start = stop
         for customer in order[start:]:
             self._place(customer)
+        return self._allocation()
+
+    def by_nearness(self, is_open: np.ndarray) -> Allocation | None:
+        """Each site takes its nearest customers while they fit. None if too many are left over."""
+        model = self._model
+        nearest = nearest_among(model, is_open, self._distances.customers)
+        order = np.lexsort((self._distances.lengths(np.arange(len(nearest)), nearest), nearest))
+        sites = nearest[order]
+        demand = model.demand[order]
+        reached = demand.cumsum()
+        loads = reached - (reached - demand)[np.searchsorted(sites, sites)]
+        fits = loads <= self._room[sites]
+        left_over = order[~fits]
+        if len(left_over) * (len(is_open) + _PLACING_OVERHEAD) > _MOST_PLACING:
+            return None
+        self._is_open |= is_open
+        self._room -= np.bincount(sites[fits], demand[fits], len(is_open))
+        self._rows.append(Supply(order, sites, np.ones(len(order))).rows(fits))
+        for customer in left_over[np.argsort(-model.demand[left_over], kind="stable")]:
+            self._place(customer)
+        return self._allocation()
+
+    def _allocation(self) -> Allocation:
         self._open_enough()
         return Allocation(self._is_open, Supply(*map(np.concatenate, zip(*self._rows, strict=True))))
 

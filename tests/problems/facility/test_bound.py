@@ -64,6 +64,16 @@ def test_it_reaches_the_linear_programme_and_never_passes_it(seed, rules, sourci
     assert relaxed * (1 - 1e-3) < finished(model).bound <= relaxed * (1 + 1e-9)
 
 
+def test_a_pass_that_cools_too_soon_is_repeated(monkeypatch):
+    """From a start with every site open, the prices have far to rise."""
+    model = map_model(10, 30, count=2)
+    monkeypatch.setattr(pricing, "_MOST_WORK_OF_A_LONG_PASS", 0)
+    monkeypatch.setattr(pricing, "_FIRST_PASS", pricing.Cooling(3e-3, 1e-3, 100))
+    assert finished(model).bound == pytest.approx(textbook_optimum(model, is_relaxed=True), rel=5e-3)
+    monkeypatch.setattr(pricing, "_LATE_GAIN", 1.0)
+    assert finished(model).bound < 0.99 * textbook_optimum(model, is_relaxed=True)
+
+
 def test_whole_costs_round_it_up():
     """Three customers need two of three sites, where the linear programme opens half of each."""
     data = {"costs": [[0, 0, 9], [0, 9, 0], [9, 0, 0]], "fixed": [1, 1, 1]}

@@ -66,11 +66,11 @@ def test_sites_move_to_a_distant_town(monkeypatch, capacity):
     town = np.random.default_rng(0).random((2, 40))
     points = {"x": np.append(town[0], town[0] + 100), "y": np.tile(town[1], 2)}
 
-    def lopsided(model, *_):
+    def lopsided(model):
         return rounds.Siting.of(model, np.isin(range(len(model.fixed)), [*range(14), 40, 41]))
 
     monkeypatch.setattr(rounds, "first_sites", lambda model: lopsided(model).is_open)
-    monkeypatch.setattr(rounds, "first_allocation", lambda model, _: lopsided(model).allocation())
+    monkeypatch.setattr(rounds, "first_allocation", lambda model: lopsided(model).allocation())
     result = solve("facility", points, problem={"count": 16, **capacity}, divide={"regions": 2})
     assert sum(site < 40 for site in result.solution["open"]) == 8
 

@@ -8,6 +8,7 @@ from skerry.problems.facility.allocation import Allocation, cheapest_supply, sco
 from skerry.problems.facility.search import sizing
 from skerry.problems.facility.search.capacitated import CapacitatedSearch, Effort
 from skerry.problems.facility.search.guided.breeder import GuidedBreeder
+from skerry.problems.facility.search.sweep import first_allocation
 from skerry.problems.facility.search.windows import WindowBreeder, better_parts
 from tests.problems.facility.cases import (
     assert_resumes,
@@ -64,6 +65,15 @@ def test_windows_come_near_the_whole_search(monkeypatch, sourcing, rules):
     assert answer.feasible
     assert answer.objective == pytest.approx(island.status().best.cost)
     assert answer.objective < 1.02 * whole.objective
+
+
+@pytest.mark.parametrize("sourcing", ["split", "single"])
+def test_the_first_solution_of_a_roomy_map_keeps_each_town_to_itself(sourcing):
+    """Runs of equal load would reach from the large town into the small one."""
+    points = {"x": [0, 1, 2, 3, 4, 5, 6, 1000, 1001], "y": [0] * 9}
+    model = load(points, Options(capacity=sourcing, count=3, site_capacity=4)).model
+    violation, cost, _ = score(model, first_allocation(model))
+    assert not violation and cost < 20
 
 
 def test_windows_split_a_customer_larger_than_any_site(windows):

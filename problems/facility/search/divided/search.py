@@ -53,7 +53,7 @@ class SiteRounds(DividedSearch):
         if model.sourcing == "none":
             allocation = Siting.of(model, first_sites(model)).allocation()
         else:
-            allocation = first_allocation(model, model.costs)
+            allocation = first_allocation(model)
         pricing = Pricing(model, MAP_PACE)
         return Whole(allocation, pricing.begin(allocation))
 
