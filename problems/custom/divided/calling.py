@@ -55,7 +55,10 @@ class OwnRegion:
             try:
                 code = pickling.dumps(self.region)
             except Exception as error:
-                raise pickling.unpicklable("region's cost", self.region.cost, error) from error
+                raise UserCodeError(
+                    f"your region {type(self.region).__name__} cannot be pickled for the workers: {error}. "
+                    "Create that object inside its methods, or run with cluster=inprocess."
+                ) from error
         return _unpickled, (code, self.rows, self.overlap, self.sign, self.folders)
 
 

@@ -120,6 +120,15 @@ def test_elites_become_the_neighbours_pinned_centres_and_the_scores_add_up():
     assert joined.score.cost == pytest.approx(sum(each.handed_on_score().cost for each in islands), rel=0.01)
 
 
+def test_a_regions_work_in_an_epoch_follows_its_centres_without_a_step():
+    problem = load("uniform:300", Options(count=44))
+    plan = replace(problem.plan(Request("memetic", regions=2)), tuning={"windows.centres": 10})
+    for number, region in enumerate(problem.search(plan).cut({}, Round(0)).regions):
+        island = region.island(number)
+        island.evolve(Epoch(0, 10))
+        assert island.status().evaluations == pytest.approx(len(region.centres), abs=1)
+
+
 def test_of_two_neighbours_only_one_counts_on_the_others_centres_in_an_epoch():
     islands = evolved(
         searching(load("uniform:300", Options(count=30)), regions=2).cut({}, Round(0)), epochs=0

@@ -1,8 +1,10 @@
 """A user's own problem that is divided into regions."""
 
 import importlib
+import pickle
 import shutil
 import sys
+import threading
 from dataclasses import dataclass
 
 import numpy as np
@@ -160,6 +162,14 @@ def test_a_stored_region_holds_nothing_of_the_users_class():
     assert {name.partition(".")[0] for name in viewed(region)} == {
         "#class", "rows", "overlap", "in_seam", "start", "seed", "round"
     }  # fmt: skip
+
+
+def test_a_region_that_cannot_be_sent_is_named():
+    problem = load_plugin(Stripes, None, {})
+    region = problem.search(problem.plan(Request("climbing", regions=2))).cut({}, Round(0)).regions[0]
+    region.own_region.region.lock = threading.Lock()
+    with pytest.raises(RunError, match="your region Stretch cannot be pickled"):
+        pickle.dumps(region)
 
 
 def fails(self, *arguments):

@@ -68,10 +68,14 @@ class RegionIsland(Island):
         # Neighbours take turns, or each might give up a centre because the other has one nearby.
         must_wait = (self._pinned_by > self._area.number) == bool(epoch.number % 2)
         self.windows.barred = self.windows.supply.movable + np.flatnonzero(must_wait)
+        # A fraction is carried over, or a region with one more centre might keep all others waiting.
+        due = 0.0
         for _ in epoch.generations():
-            for _ in range(self.windows.in_a_sweep):
+            due += self.windows.in_a_sweep
+            while due > 0:
                 self.windows.search_next(improver, self._visits)
                 self._searched += 1
+                due -= 1
                 if epoch.expired():
                     break
         self._best = min(self._best, self.handed_on_score())

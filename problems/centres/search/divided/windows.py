@@ -38,8 +38,8 @@ class Windows:
         """Pinned centres that are left out of all windows, with their customers."""
 
     @property
-    def in_a_sweep(self) -> int:
-        return math.ceil(self.supply.movable / self._size)
+    def in_a_sweep(self) -> float:
+        return max(self.supply.movable / self._size, 1)
 
     def search_next(self, improver: Improver, visits: np.ndarray) -> None:
         """Round a centre that has had the fewest `visits`. Centres that have had none are only settled."""
