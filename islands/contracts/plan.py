@@ -1,7 +1,7 @@
 """What a user asks for, and the sizes that a problem makes of it."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from skerry.islands.support.errors import require_use
 from skerry.islands.support.storing import Named
@@ -42,6 +42,9 @@ class Request:
 
 class Method(Named):
     """A frozen dataclass of a problem's own choices. Its class says which of its searches is meant."""
+
+    global_phase: ClassVar[str] = "global GA"
+    """What the terminal calls the rounds after the merge."""
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from skerry.islands.contracts.plan import Method
 from skerry.islands.contracts.problem import Search
 from skerry.orchestrator.actors.pool import ActorPool
 from skerry.orchestrator.actors.stage import Stage
@@ -90,6 +91,9 @@ class Evolution:
         self.progress.book(phase, self.schedule.now(), self.schedule.maximise)
 
     def show(self, phase: Phase) -> None:
+        name: str = phase
+        if phase is Phase.GLOBAL:
+            name = (self.schedule.plan.method or Method).global_phase
         self.display.update(
-            phase, self.position, self.schedule.share_done(self.position), self.schedule.maximise
+            phase, name, self.position, self.schedule.share_done(self.position), self.schedule.maximise
         )

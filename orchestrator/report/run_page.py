@@ -92,7 +92,7 @@ def _lines(history: Columns, values: np.ndarray, chosen: np.ndarray) -> list[Ser
             name = f"region {history['region'][rows][0]}" if phase == "regions" else f"island {island}"
             colour = island % 8
             if phase == "global":
-                name = "global GA"
+                name = "global phase"
                 colour = -1
             lines.append(Series(name, colour, thinned(history["seconds"][rows], values[rows])))
     return lines

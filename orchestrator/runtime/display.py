@@ -65,15 +65,16 @@ class Display:
 
         return contextlib.nullcontext(show)
 
-    def update(self, phase: Phase, position: Position, share_done: float | None, maximise: bool) -> None:
+    def update(
+        self, phase: Phase, name: str, position: Position, share_done: float | None, maximise: bool
+    ) -> None:
         pass
 
     def close(self) -> None:
         pass
 
 
-def _state(phase: Phase, position: Position, maximise: bool) -> str:
-    name = "global GA" if phase is Phase.GLOBAL else phase
+def _state(phase: Phase, name: str, position: Position, maximise: bool) -> str:
     parts = [f"{position.seconds:6.1f} s  {name}"]
     if phase is not Phase.MERGE:
         parts.append(f"epoch {position.epoch}")
@@ -97,11 +98,13 @@ class Lines(Display):
         with contextlib.suppress(OSError):
             print(text, file=sys.stderr, flush=True)
 
-    def update(self, phase: Phase, position: Position, share_done: float | None, maximise: bool) -> None:
+    def update(
+        self, phase: Phase, name: str, position: Position, share_done: float | None, maximise: bool
+    ) -> None:
         if phase != self._phase or time.monotonic() > self._shown_at + _SECONDS_BETWEEN_LINES:
             self._phase = phase
             self._shown_at = time.monotonic()
-            self.say(_state(phase, position, maximise))
+            self.say(_state(phase, name, position, maximise))
 
 
 def _new_bar() -> Any:
@@ -124,7 +127,9 @@ class Bar(Lines):
         with bar:
             yield lambda share: bar.update(task, completed=share, description=f"compiled {share:.0%}")
 
-    def update(self, phase: Phase, position: Position, share_done: float | None, maximise: bool) -> None:
+    def update(
+        self, phase: Phase, name: str, position: Position, share_done: float | None, maximise: bool
+    ) -> None:
         if self._bar is None:
             self._bar = _new_bar()
             self._task = self._bar.add_task("", total=None)
@@ -132,9 +137,9 @@ class Bar(Lines):
         if phase != self._phase:
             # The bar vanishes, but a line for each phase stays.
             self._phase = phase
-            self.say(_state(phase, position, maximise))
+            self.say(_state(phase, name, position, maximise))
         total = None if share_done is None else 1.0
-        text = _state(phase, position, maximise)
+        text = _state(phase, name, position, maximise)
         self._bar.update(self._task, total=total, completed=share_done or 0, description=text)
 
     def close(self) -> None:
