@@ -6,7 +6,7 @@ import numpy as np
 
 from skerry.islands.compiling import hot
 from skerry.islands.support.integers import wide
-from skerry.problems.tsp.search.graph import NOBODY, Graph, fill_costs, fixed_pairs, node_count
+from skerry.problems.tsp.search.graph import NOBODY, Graph, fixed_pairs, leg_lengths, node_count
 from skerry.problems.tsp.search.links import beyond, fill_order, link
 from skerry.problems.tsp.search.neighbours import nearest_among
 
@@ -117,10 +117,7 @@ def _join(fragments: _Fragments, sources: np.ndarray, targets: np.ndarray, ranki
 
 def conformed(graph: Graph, cities: np.ndarray) -> np.ndarray:
     """A valid tour that follows the ring `cities`, which may lack nodes and fixed edges, where it can."""
-    following = np.roll(cities, -1)
-    costs = np.empty((len(cities), 1))
-    fill_costs(graph, cities, following[:, None].copy(), costs)
-    return greedy_tour(graph, Edges(cities, following, costs.ravel()))
+    return greedy_tour(graph, Edges(cities, np.roll(cities, -1), leg_lengths(graph, cities)))
 
 
 def following_edges(graph: Graph, pairs: np.ndarray, tour: np.ndarray) -> np.ndarray:

@@ -107,6 +107,13 @@ def fill_costs(graph: Graph, sources: np.ndarray, targets: np.ndarray, costs: np
             costs[row, column] = cost(graph, sources[row], targets[row, column])
 
 
+def leg_lengths(graph: Graph, tour: np.ndarray) -> np.ndarray:
+    """From each city to the next."""
+    costs = np.empty((len(tour), 1))
+    fill_costs(graph, tour, np.roll(tour, -1).reshape(-1, 1), costs)
+    return costs[:, 0]
+
+
 def fixed_pairs(graph: Graph) -> np.ndarray:
     """Each fixed edge, once from either end."""
     holders, slots = np.nonzero(graph.fixed != NOBODY)

@@ -5,7 +5,7 @@ import numpy as np
 from skerry.problems.tsp.search.assignment import cheapest_successors
 from skerry.problems.tsp.search.coarsening import laid_out
 from skerry.problems.tsp.search.construction import Edges, greedy_tour, short_edges
-from skerry.problems.tsp.search.graph import DIRECTED, Graph, fill_costs
+from skerry.problems.tsp.search.graph import DIRECTED, Graph, leg_lengths
 from skerry.problems.tsp.search.local_search import improve
 from skerry.problems.tsp.search.tuning import FirstTours
 
@@ -24,11 +24,8 @@ def polished(graph: Graph, order: np.ndarray, tuning: FirstTours = _USUAL) -> np
 
 def _ends_of_long_edges(graph: Graph, order: np.ndarray, long_edge: float) -> np.ndarray:
     """Only long reversals remove these edges, and no later tile would hold both their ends."""
-    following = np.roll(order, -1)
-    costs = np.empty((len(order), 1))
-    fill_costs(graph, order, following[:, None].copy(), costs)
-    is_long = costs[:, 0] > long_edge * graph.neighbour_costs[order, _NEAR_CANDIDATE]
-    return np.union1d(order[is_long], following[is_long])
+    is_long = leg_lengths(graph, order) > long_edge * graph.neighbour_costs[order, _NEAR_CANDIDATE]
+    return np.sort(order[is_long | np.roll(is_long, 1)])
 
 
 def quick_tour(graph: Graph, tuning: FirstTours = _USUAL) -> np.ndarray:

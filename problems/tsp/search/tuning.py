@@ -15,7 +15,7 @@ class FirstTours(Tuning):
     """The most by which a random share raises an edge's cost, so that greedy tours differ."""
     brief_noise: float = parameter(1.0, 0, 100)
     """The same in a divided search. Less gives shorter tours, but they share more of their long edges."""
-    refined_lead: float = parameter(0.005, -1, 1)
+    refined_lead: float = parameter(0.005, 0, 1)
     """Laying tours out from coarse to fine takes twice as long, so it must shorten them by this share."""
     greedy_candidates: int = parameter(10, 1, 20)
     """The edges of each city that a greedy tour chooses from."""
@@ -113,9 +113,9 @@ class Division(Tuning):
     """Smaller tiles lose more on their rims than agreeing with the neighbours gains."""
     tile_overlap: float = parameter(6.0, 0, 100)
     """A tile's rim is poor, since the tour beyond it is. The next tile goes over this much of it again."""
-    cities_per_landmark: int = parameter(32, 2, 10**9)
+    cities_per_landmark: int = parameter(16, 2, 10**9)
     """Beyond the overlap, a region sees one city in each cell of a grid. A cell has this many on average."""
-    sight: float = parameter(10.0, 0, 1000)
+    sight: float = parameter(8.0, 0, 1000)
     """How many of its cells away such a city is seen. Further off, the grid is coarser."""
     settled_at: float = parameter(0.7, 0, 1)
     """The point of a tile's cooling from which its best tour is sent to the neighbours."""

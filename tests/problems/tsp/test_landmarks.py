@@ -34,7 +34,7 @@ def test_without_an_overlap_a_region_has_no_guests():
 @pytest.mark.parametrize("dimensions", [2, 3])
 def test_two_regions_search_few_cities_twice(dimensions):
     points = np.random.default_rng(0).normal(size=(60_000, dimensions))
-    assert sum(map(len, cells_of(points, 2).members)) < 1.12 * len(points)
+    assert sum(map(len, cells_of(points, 2).members)) < 1.15 * len(points)
 
 
 @pytest.mark.parametrize(("height", "is_solid"), [(0, False), (0.01, False), (1, True)])

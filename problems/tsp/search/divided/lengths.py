@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from skerry.problems.tsp.blocks import BLOCK, in_blocks
-from skerry.problems.tsp.search.graph import Graph, fill_costs, tour_length
+from skerry.problems.tsp.search.graph import Graph, fill_costs, leg_lengths, tour_length
 
 
 def whole_length(graph: Graph, tour: np.ndarray) -> float:
@@ -32,13 +32,6 @@ def inner_length(graph: Graph, tour: np.ndarray, is_own: np.ndarray) -> float:
     """Of the edges between two own cities."""
     own = is_own[tour]
     return _weighted_length(graph, tour, own & np.roll(own, -1))
-
-
-def leg_lengths(graph: Graph, tour: np.ndarray) -> np.ndarray:
-    """From each city to the next."""
-    costs = np.empty((len(tour), 1))
-    fill_costs(graph, tour, np.roll(tour, -1).reshape(-1, 1), costs)
-    return costs[:, 0]
 
 
 def _weighted_length(graph: Graph, tour: np.ndarray, weights: np.ndarray) -> float:

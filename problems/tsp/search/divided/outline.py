@@ -5,10 +5,9 @@ import numpy as np
 from skerry.islands.contracts.island import Epoch
 from skerry.islands.support.rng import Rng, numpy_generator
 from skerry.problems.tsp.search.coarsening import coarsened, refined
-from skerry.problems.tsp.search.divided.lengths import leg_lengths
 from skerry.problems.tsp.search.eax.island import EaxIsland
 from skerry.problems.tsp.search.eax.schedule import Schedule
-from skerry.problems.tsp.search.graph import Graph, tour_length
+from skerry.problems.tsp.search.graph import Graph, leg_lengths, tour_length
 from skerry.problems.tsp.search.initial_tours import polished, quick_tour
 from skerry.problems.tsp.search.neighbours import numbered_by_place, with_candidates
 from skerry.problems.tsp.search.tuning import EaxTuning

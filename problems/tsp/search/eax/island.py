@@ -2,24 +2,21 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from skerry.islands.contracts.island import Arrays, Epoch, Island, Score, Scored, Status
 from skerry.islands.support.rng import Rng, numpy_generator
 from skerry.islands.support.storing import packed, unpacked
-from skerry.problems.tsp.search.construction import Edges, short_edges
+from skerry.problems.tsp.search.eax.founding import Founding
 from skerry.problems.tsp.search.eax.population import Population
 from skerry.problems.tsp.search.eax.schedule import Schedule
 from skerry.problems.tsp.search.graph import DIRECTED, Graph, tour_length
-from skerry.problems.tsp.search.initial_tours import polished, refined_tour, varied_tour
+from skerry.problems.tsp.search.initial_tours import polished
 from skerry.problems.tsp.search.tuning import EaxTuning
 
 _FEWEST_MEMBERS = 2
 _COMBINING_GENERATIONS = 6
-# On smaller maps, crossover soon finds the way round the clusters by itself.
-_FEWEST_REFINED = 1000
 _USUAL = EaxTuning()
 
 
@@ -38,7 +35,6 @@ class EaxState:
     filled_at: float
     """The share of the time that the initial population took."""
     refines: bool | None = None
-    """Whether it builds its tours from coarse to fine. None until both ways have been tried."""
 
 
 class EaxIsland(Island):
@@ -66,7 +62,7 @@ class EaxIsland(Island):
         self._point = schedule.start
         self._paced_at = schedule.start
         self._filled_at = 0.0
-        self._refines: bool | None = None
+        self._founding = Founding(graph, tuning.first_tours)
 
     def evolve(self, epoch: Epoch) -> None:
         if self._point >= 1 and (epoch.progress() or 0) < 0.5:
@@ -149,10 +145,6 @@ class EaxIsland(Island):
         self._point = 0.0
         self._paced_at = 0.0
 
-    @cached_property
-    def _edges(self) -> Edges:
-        return short_edges(self.graph, self._tuning.first_tours.greedy_candidates)
-
     def _needs_members(self, epoch: Epoch) -> bool:
         """On a machine slower than planned, the search goes on with fewer."""
         if (epoch.progress() or 0) > self._schedule.filling:
@@ -164,46 +156,21 @@ class EaxIsland(Island):
             self._initial[0] = polished(self.graph, self._initial[0].copy(), self._tuning.first_tours)
             self._consider(self._initial[0])
         while self._needs_members(epoch):
-            if self._refines is None:
-                self._try_both_ways(epoch, threads)
-            else:
-                self._build(
-                    [self._refines] * min(epoch.threads, self._size - len(self._initial)), epoch, threads
-                )
+            lacking = max(1, self._size - len(self._initial))
+            for tour in self._founding.some_tours(
+                lacking, self._schedule.is_brief, self._rng, threads, epoch.threads
+            ):
+                self._initial.append(tour)
+                self._evaluations += 1
+                self._consider(tour)
             if epoch.expired() and self._needs_members(epoch):
                 return
-        self.__dict__.pop("_edges", None)
+        # The old one holds the greedy tours' edges, which are no longer needed.
+        self._founding = Founding(self.graph, self._tuning.first_tours, self._founding.refines)
         self._population = self._population_of(self._initial)
         self._initial = []
         self._filled_at = epoch.progress() or 0
         self._update_best(self._population)
-
-    def _try_both_ways(self, epoch: Epoch, threads: ThreadPoolExecutor) -> None:
-        """Greedy tours are the shorter ones on an even map, and refined tours among clusters."""
-        self._refines = False
-        if len(self.graph.points) >= _FEWEST_REFINED and self._size - len(self._initial) > 2:
-            greedy, refined = self._build([False, True], epoch, threads)
-            lead = 1 - tour_length(self.graph, refined) / tour_length(self.graph, greedy)
-            self._refines = lead > self._tuning.first_tours.refined_lead
-        else:
-            self._build([False], epoch, threads)
-
-    def _build(self, refined: list[bool], epoch: Epoch, threads: ThreadPoolExecutor) -> list[np.ndarray]:
-        tuning = self._tuning.first_tours
-        edges = self._edges
-
-        def built(is_refined: bool, generator: np.random.Generator) -> np.ndarray:
-            if is_refined:
-                return refined_tour(self.graph, generator, tuning)
-            return varied_tour(self.graph, edges, generator, tuning, self._schedule.is_brief)
-
-        spread = threads.map if epoch.threads > 1 else map
-        tours = list(spread(built, refined, [numpy_generator(self._rng) for _ in refined]))
-        for tour in tours:
-            self._initial.append(tour)
-            self._evaluations += 1
-            self._consider(tour)
-        return tours
 
     def _update_best(self, population: Population) -> None:
         self._evaluations += population.tried
@@ -278,7 +245,7 @@ class EaxIsland(Island):
             start=self._schedule.start,
             point=self._point,
             filled_at=self._filled_at,
-            refines=self._refines,
+            refines=self._founding.refines,
         )
         return packed(state)
 
@@ -291,7 +258,7 @@ class EaxIsland(Island):
         self._point = saved.point
         self._paced_at = saved.point
         self._filled_at = saved.filled_at
-        self._refines = saved.refines
+        self._founding.refines = saved.refines
         self._best_length = np.inf
         self._consider(saved.best)
         self._initial = list(saved.orders)
