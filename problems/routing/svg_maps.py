@@ -1,5 +1,6 @@
 """Pieces of the maps in the report and on the route sheets."""
 
+import cmath
 import math
 from collections.abc import Sequence
 
@@ -14,11 +15,12 @@ _SMALL_HEIGHT = 250
 _SMALL_MARGIN = 14
 _MOST_NUMBERED = 80
 _BADGE_RADIUS = 8
+_SHORT_STEPS = 45
 _STEPS_ASIDE = np.array(
     [
-        _BADGE_RADIUS * ring * np.array([math.cos(turn), math.sin(turn)])
+        cmath.rect(_BADGE_RADIUS * ring, 2 * math.pi * step / (1 + 4 * ring))
         for ring in range(13)
-        for turn in np.linspace(0, 2 * math.pi, 1 + 4 * ring, endpoint=False)
+        for step in range(1 + 4 * ring)
     ]
 )
 """Where a number may go if its own place is taken, nearest first."""
@@ -74,22 +76,34 @@ def route_map(
     spots = _spread(places, list(depots)) if len(places) <= _MOST_NUMBERED else {}
     for number, spot in spots.items():
         x, y = places[number].tolist()
-        parts.append(element("circle", cx=x, cy=y, r=2, fill="#111"))
-        parts.append(polyline(np.array([places[number], spot]), stroke="#111", stroke_width=0.8))
-    parts += [badge(spot.tolist(), number, _BADGE_RADIUS) for number, spot in spots.items()]
+        if spot != (x, y):
+            parts.append(element("circle", cx=x, cy=y, r=2, fill="#111"))
+            parts.append(element("line", x1=x, y1=y, x2=spot[0], y2=spot[1], stroke="#111"))
+    parts += [badge(spot, number, _BADGE_RADIUS) for number, spot in spots.items()]
     every = np.vstack([line, *spots.values()])
     width, height = np.ptp(every, axis=0) + 2 * _SMALL_MARGIN
     box = (*(every.min(axis=0) - _SMALL_MARGIN), width, height)
     return svg(box, parts, color=colour, width=round(width), role="img", aria_label="A map of the route")
 
 
-def _spread(places: np.ndarray, depots: list[int]) -> dict[int, np.ndarray]:
+def _spread(places: np.ndarray, depots: list[int]) -> dict[int, tuple[float, float]]:
     """A spot for each stop's number, which hides neither a depot nor another number."""
-    spots: dict[int, np.ndarray] = {}
-    taken = places[depots]
-    for number in np.delete(np.arange(len(places)), depots).tolist():
-        choices = places[number] + _STEPS_ASIDE
-        room = np.hypot(choices[:, :1] - taken[:, 0], choices[:, 1:] - taken[:, 1]).min(axis=1)
-        spots[number] = choices[np.minimum(room, 2 * _BADGE_RADIUS).argmax()].round(1)
-        taken = np.vstack([taken, spots[number]])
+    points = [complex(x, y) for x, y in places.tolist()]
+    taken = [points[number] for number in depots]
+    spots = {}
+    for number, point in enumerate(points):
+        if number not in depots:
+            spot = _free_spot(point, taken)
+            taken.append(spot)
+            spots[number] = round(spot.real, 1), round(spot.imag, 1)
     return spots
+
+
+def _free_spot(point: complex, taken: list[complex]) -> complex:
+    """Most numbers need only a short step, so those are tried first."""
+    for steps in (_STEPS_ASIDE[:_SHORT_STEPS], _STEPS_ASIDE):
+        spots = point + steps
+        is_free = np.abs(spots[:, None] - taken).min(axis=1) >= 2 * _BADGE_RADIUS
+        if is_free.any():
+            return complex(spots[is_free.argmax()])
+    return point

@@ -1,5 +1,6 @@
 """Takes the distances from each site to each customer from `problem.roads`."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -22,7 +23,8 @@ def by_road(instance: Instance, address: str | None) -> Instance:
     names = [*instance.site_names, *instance.customer_names]
     roads = server.roads(instance.source, points, places.surface.geographic, names, len(places.sites))
     kilometres = np.ascontiguousarray(roads.kilometres().T)
-    cut_off = [repr(instance.customer_names[row]) for row in np.flatnonzero(np.isinf(kilometres).all(axis=1))]
+    is_cut_off = np.isinf(kilometres).all(axis=1)
+    cut_off = [repr(name) for name in itertools.compress(instance.customer_names, is_cut_off)]
     require(
         not cut_off,
         f"{instance.source}: no road leads from any site to {listing(cut_off)}: "
