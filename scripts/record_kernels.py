@@ -5,6 +5,7 @@ import os
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 
 from numba.core import event
@@ -12,7 +13,7 @@ from numba.core import event
 from skerry.islands.compiling.inventory import Overload
 from skerry.orchestrator.actors.warm_up import WarmUp
 from skerry.orchestrator.cluster.resources import local_cpus
-from skerry.orchestrator.kernels.recipes import Step, write_recipe
+from skerry.orchestrator.kernels.recipes import FOLDER, Step, write_recipe
 from skerry.orchestrator.run.ahead import warm_ups_of
 from skerry.orchestrator.settings.catalogue import problem_files
 
@@ -46,19 +47,25 @@ def record(warm_up: WarmUp) -> str:
     return f"{warm_up.recipe}: {len(recorder.steps)} kernels, {seconds:.0f} CPU s"
 
 
-def defaults_of(problem: str) -> list[WarmUp]:
-    warm_ups = list(warm_ups_of(problem))
-    first = {
-        each.recipe: each for each in warm_ups if each.request.algorithm == warm_ups[0].request.algorithm
-    }
-    return list(first.values())
+def worth_recording(problems: Iterable[str]) -> list[WarmUp]:
+    # Its few kernels follow the user's genome, so a recipe would mostly compile the wrong ones.
+    foreseeable = [problem for problem in problems if problem != "custom"]
+    return [warm_up for problem in foreseeable for warm_up in warm_ups_of(problem, is_default_only=True)]
 
 
-if __name__ == "__main__":
-    wanted = [warm_up for problem in sys.argv[1:] or problem_files() for warm_up in defaults_of(problem)]
+def record_all(problems: list[str]) -> None:
+    wanted = worth_recording(problems)
+    names = {warm_up.recipe for warm_up in wanted}
+    for file in FOLDER.glob("*.json"):
+        if file.name.partition("-")[0] in problems and file.stem not in names:
+            file.unlink()
     # Each needs a process that has compiled nothing yet.
     with ProcessPoolExecutor(
         local_cpus(), multiprocessing.get_context("spawn"), max_tasks_per_child=1
     ) as pool:
         for line in pool.map(record, wanted):
             print(line, flush=True)
+
+
+if __name__ == "__main__":
+    record_all(sys.argv[1:] or list(problem_files()))

@@ -15,7 +15,7 @@ COPY problems /source/problems
 # Ray Jobs and the autoscaler need ray[default].
 RUN pip install --no-cache-dir /source "ray[default]" && rm -rf /source
 
-RUN useradd --create-home --uid 1000 skerry
+RUN useradd --create-home --uid 1000 skerry && install -d -o skerry /opt/skerry-kernels
 USER skerry
 WORKDIR /home/skerry
 
@@ -24,6 +24,8 @@ ENV RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=none:
 RUN echo '{}' >ray_bootstrap_config.yaml
 
 # Nodes with the same kind of CPU as the machine that builds the image then have nothing to compile.
+# The folder is named, so that they find it under any user and home.
+ENV SKERRY_CACHE_DIR=/opt/skerry-kernels
 RUN skerry --compile
 
 CMD ["skerry", "--help"]

@@ -1,7 +1,9 @@
 """Kernels by name and signature, what each calls, and their files in the cache."""
 
 import contextlib
+import inspect
 import sys
+import tempfile
 import types
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -9,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numba
 from numba.core.dispatcher import Dispatcher
+from numba.core.extending import _Intrinsic
 from numba.core.registry import cpu_target
 
 from skerry.islands.compiling.cache import KernelCache, folders, write_whole
@@ -25,7 +28,8 @@ class Overload(NamedTuple):
     def from_json(cls, name: str, arguments: list) -> "Overload | None":
         """None if the source no longer has it."""
         with contextlib.suppress(ImportError, AttributeError, ValueError):
-            if _is_kernel(kernel := named(name)):
+            kernel = named(name)
+            if _is_kernel(kernel) and len(inspect.signature(kernel.py_func).parameters) == len(arguments):
                 return cls(kernel, tuple(map(decoded, arguments)))
         return None
 
@@ -69,6 +73,9 @@ def _named_in(function: Any) -> Iterator[object]:
         yield value
         if isinstance(value, types.ModuleType):
             yield from map(vars(value).get, names)
+        elif isinstance(value, _Intrinsic):
+            # It may choose among the kernels that it was made with.
+            yield from inspect.getclosurevars(vars(value)["_defn"]).nonlocals.values()
 
 
 def machine() -> str:
@@ -88,6 +95,16 @@ def files_in_use() -> list[Path]:
 def lacking(files: Iterable[Path]) -> list[Path]:
     readable = list(folders(for_writing=False))
     return [file for file in files if not any((folder / file).is_file() for folder in readable)]
+
+
+def writable_folder() -> Path | None:
+    """Where a newly compiled kernel is kept."""
+    for folder in folders(for_writing=True):
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
 
 
 def read_files(files: Iterable[Path]) -> dict[Path, bytes]:

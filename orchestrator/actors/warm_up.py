@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import threading
+import zlib
 from dataclasses import dataclass, replace
 
 from skerry.islands.contracts.island import Arrays, Epoch, Island, IslandFactory
@@ -53,10 +54,15 @@ class WarmUp:
         return repr((type(self.problem), self.problem.fingerprint(), self.request))
 
     @property
-    def recipe(self) -> str:
-        """Its name. Instances of one problem need much the same kernels."""
+    def family(self) -> str:
         package = type(self.problem).__module__.removeprefix("skerry.problems.").partition(".")[0]
         return f"{package}-{self.request.algorithm}{'-divided' if self.request.regions else ''}"
+
+    @property
+    def recipe(self) -> str:
+        """Its name. Each of a problem's tiny instances stands for runs that need other kernels."""
+        variant = zlib.crc32(f"{type(self.problem).__name__} {self.problem.fingerprint()}".encode())
+        return f"{self.family}.{variant:08x}"
 
     def __call__(self, cpus: int = 1, display: Display | None = None) -> float:
         """Once in a process. Returns the seconds that compilation took."""
@@ -64,17 +70,18 @@ class WarmUp:
         with _lock:
             if self.key not in _done:
                 try:
-                    with compilation.only_loading():
+                    with compilation.interruptible(), compilation.only_loading():
                         self.solve()
                 except compilation.Uncompiled:
                     self._compile(cpus, display or Display())
-                    self.solve()
                 _done.add(self.key)
         return compilation.seconds_compiling() - before
 
     def _compile(self, cpus: int, display: Display) -> None:
         with compilation.counted(), display.compiling() as show:
             compile_recipe(self.recipe, min(cpus, local_cpus()), show)
+            with compilation.interruptible():
+                self.solve()
 
     def solve(self) -> None:
         # A setting may suit the real instance and not this one.

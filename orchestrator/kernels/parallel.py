@@ -16,6 +16,7 @@ from skerry.orchestrator.cluster.resources import local_memory
 from skerry.orchestrator.cluster.thread_pools import ONE_THREAD
 from skerry.orchestrator.kernels.agenda import Agenda
 from skerry.orchestrator.kernels.recipes import Step, read_recipe
+from skerry.orchestrator.runtime.compilation import interruptible
 
 # A helper must first import everything, and compile Numba's own functions again.
 _SECONDS_WORTH_A_PROCESS = 3.0
@@ -68,7 +69,7 @@ def _needs(steps: Sequence[Step], numbers: list[int]) -> dict[int, set[int]]:
 
 def _compile_step(steps: Sequence[Step], number: int) -> bool:
     # The recipe may be out of date. A kernel that is really at fault fails again when it is called.
-    with contextlib.suppress(Exception):
+    with interruptible(), contextlib.suppress(Exception):
         steps[number].overload.compile()
     return True
 

@@ -21,10 +21,17 @@ class Step(NamedTuple):
 
 
 def read_recipe(name: str) -> list[Step]:
-    """Callees come before their callers."""
+    """`FAMILY.VARIANT`, with callees before their callers. An unknown variant gets what all others share."""
     file = FOLDER / f"{name}.json"
-    if not file.is_file():
-        return []
+    if file.is_file():
+        return _steps_in(file)
+    family, _, _ = name.rpartition(".")
+    first, *others = [_steps_in(each) for each in sorted(FOLDER.glob(f"{family}.*.json"))] or [[]]
+    needed = [{step.overload for step in steps} for steps in others]
+    return [step for step in first if all(step.overload in overloads for overloads in needed)]
+
+
+def _steps_in(file: Path) -> list[Step]:
     stored = json.loads(file.read_bytes())
     kinds = stored["types"]
     steps = []

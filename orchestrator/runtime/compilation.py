@@ -1,6 +1,7 @@
 """Measures the time that Numba spends compiling, which stays outside a run's clock."""
 
 import contextlib
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -77,6 +78,27 @@ def only_loading() -> Iterator[None]:
         yield
     finally:
         _this_thread.only_loads = False
+
+
+@contextlib.contextmanager
+def interruptible() -> Iterator[None]:
+    """Ctrl-C often strikes in a call from LLVM back into Python, which would print it and go on."""
+    report = sys.unraisablehook
+    struck = threading.Event()
+
+    def note(lost: "sys.UnraisableHookArgs") -> None:
+        if lost.exc_type is KeyboardInterrupt:
+            struck.set()
+        else:
+            report(lost)
+
+    sys.unraisablehook = note
+    try:
+        yield
+    finally:
+        sys.unraisablehook = report
+        if struck.is_set():
+            raise KeyboardInterrupt
 
 
 @contextlib.contextmanager

@@ -123,9 +123,13 @@ class Bar(Lines):
     @contextlib.contextmanager
     def compiling(self) -> Iterator[ShowShare]:
         bar = _new_bar()
-        task = bar.add_task("compiling", total=1.0)
+        task = bar.add_task("compiling", total=None)
+
+        def show(share: float) -> None:
+            bar.update(task, total=1.0, completed=share, description=f"compiled {share:.0%}")
+
         with bar:
-            yield lambda share: bar.update(task, completed=share, description=f"compiled {share:.0%}")
+            yield show
 
     def update(
         self, phase: Phase, name: str, position: Position, share_done: float | None, maximise: bool

@@ -1,9 +1,14 @@
 """What a run waits for before its search: compiling, and Ray."""
 
+import ctypes
 import json
+import multiprocessing
 import os
+import signal
 import sys
+import tempfile
 import threading
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
@@ -13,6 +18,7 @@ import numpy as np
 import pytest
 
 import skerry
+from scripts.record_kernels import worth_recording
 from skerry.islands.compiling import inventory
 from skerry.islands.compiling.inventory import Overload
 from skerry.islands.compiling.signatures import decoded, encoded
@@ -25,6 +31,8 @@ from skerry.orchestrator.kernels import parallel, recipes
 from skerry.orchestrator.kernels.agenda import Agenda
 from skerry.orchestrator.kernels.recipes import Step
 from skerry.orchestrator.run.ahead import warm_ups_of
+from skerry.orchestrator.settings.catalogue import problem_files
+from skerry.problems.vrp.search.routes import _by_rules
 from tests.orchestrator import kernels
 from tests.orchestrator.support import outcome_of
 
@@ -103,8 +111,75 @@ def test_nodes_with_the_same_cpu_compile_once_between_them(tmp_path, monkeypatch
 
 
 def test_compiling_ahead_covers_whole_and_divided_runs_and_refuses_a_wrong_name(capsys):
-    assert [warm_up.recipe for warm_up in warm_ups_of("tsp")][:2] == ["tsp-eax", "tsp-eax-divided"]
+    assert [warm_up.family for warm_up in warm_ups_of("tsp")][:2] == ["tsp-eax", "tsp-eax-divided"]
     assert main(["--compile", "tsp", "tps"]) == 2 and "tps" in capsys.readouterr().err
+
+
+def test_compiling_ahead_refuses_a_cache_that_cannot_keep_the_kernels(tmp_path, monkeypatch, capsys):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("SKERRY_CACHE_DIR", str(tmp_path / "file/cache"))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    assert main(["--compile", "tsp"]) == 2 and "SKERRY_CACHE_DIR" in capsys.readouterr().err
+
+
+def test_a_fleet_with_further_rules_has_a_recipe_of_its_own():
+    plain, rich = [each for each in warm_ups_of("vrp") if each.family == "vrp-memetic"][:2]
+    assert rich.problem.instance.has_rules and not plain.problem.instance.has_rules
+    assert plain.recipe != rich.recipe
+
+
+def test_an_unknown_variant_compiles_only_what_the_known_ones_share(tmp_path, monkeypatch):
+    monkeypatch.setattr(recipes, "FOLDER", tmp_path)
+    first, last, span = (
+        Step(Overload(kernel, (numba.typeof(BUNDLE),)), 1.0)
+        for kernel in (kernels.first, kernels.last, kernels.span)
+    )
+    recipes.write_recipe("toy-ga.a", [first, last, span])
+    recipes.write_recipe("toy-ga.b", [last])
+    recipes.write_recipe("toy-ga-divided.a", [first])
+    assert recipes.read_recipe("toy-ga.a") == [first, last, span]
+    assert recipes.read_recipe("toy-ga.c") == [last]
+    assert recipes.read_recipe("toy-de.a") == []
+
+
+def test_a_callee_is_found_behind_a_choice_that_is_made_while_compiling(monkeypatch):
+    plain, rich = kernels.first, kernels.last
+    monkeypatch.setattr(kernels, "first", _by_rules(plain, rich))
+    monkeypatch.setattr(kernels, "last", None)
+    assert inventory.callees(kernels.span) == {plain, rich}
+
+
+def test_ctrl_c_is_not_lost_in_a_call_from_the_compiler():
+    def compile_and_miss_the_code():
+        ctypes.CFUNCTYPE(None)(lambda: signal.default_int_handler(signal.SIGINT, None))()
+        raise RuntimeError("no compiled object yet")
+
+    with pytest.raises(KeyboardInterrupt):
+        parallel._compile_step([Step(SimpleNamespace(compile=compile_and_miss_the_code), 1.0)], 0)
+
+
+def test_the_recipes_name_todays_instances_and_kernels():
+    """`scripts/kernels PROBLEM` mends this. Only the slow test below sees a change of types."""
+    files = list(recipes.FOLDER.glob("*.json"))
+    problems = {file.name.partition("-")[0] for file in files}
+    assert files and {file.stem for file in files} == {each.recipe for each in worth_recording(problems)}
+    stale = [
+        file.stem
+        for file in files
+        if len(recipes.read_recipe(file.stem)) < len(json.loads(file.read_bytes())["steps"])
+    ]
+    assert not stale
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("problem", problem_files())
+def test_a_recipe_holds_the_kernels_that_its_warm_up_calls(problem):
+    for warm_up in worth_recording([problem]):
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+            fresh.submit(warm_up.solve).result()
+            called = set(fresh.submit(inventory.files_in_use).result())
+        recorded = {step.overload.file for step in recipes.read_recipe(warm_up.recipe)}
+        assert called and called <= recorded, warm_up.recipe
 
 
 def test_a_short_search_does_not_start_ray(monkeypatch):
