@@ -42,12 +42,19 @@ def _dtype_from(text: str) -> np.dtype:
 def write_arrays(file: Path, owners: Iterable[tuple[str, Arrays]]) -> None:
     with replacing(file) as stream, pa.ipc.new_file(stream, _SCHEMA) as writer:
         for owner, arrays in owners:
-            rows = [
-                (owner, name, _dtype_text(array.dtype), array.shape, array.tobytes())
-                for name, array in arrays.items()
-            ]
-            checked = [dict(zip(_SCHEMA.names, (*row, _checksum(*row)), strict=True)) for row in rows]
-            writer.write_table(pa.Table.from_pylist(checked, _SCHEMA))
+            writer.write_table(_table(owner, arrays))
+
+
+def _table(owner: str, arrays: Arrays) -> pa.Table:
+    """The bytes are copied only once, since they may be hundreds of megabytes."""
+    dtypes = [_dtype_text(array.dtype) for array in arrays.values()]
+    shapes = [array.shape for array in arrays.values()]
+    contents = [np.ascontiguousarray(array).reshape(-1).view(np.uint8).data for array in arrays.values()]
+    checksums = [_checksum(owner, *row) for row in zip(arrays, dtypes, shapes, contents, strict=True)]
+    offsets = np.cumsum([0, *map(len, contents)], dtype=np.int64)
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(contents))]
+    data = pa.Array.from_buffers(pa.large_binary(), len(arrays), buffers)
+    return pa.table([[owner] * len(arrays), list(arrays), dtypes, shapes, data, checksums], schema=_SCHEMA)
 
 
 def read_arrays(file: Path) -> Iterator[tuple[str, Arrays]]:

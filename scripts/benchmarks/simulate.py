@@ -4,7 +4,8 @@
     python scripts/benchmarks/simulate.py replay TRACE --cores 1 64 256 --picture speed-up.png
     python scripts/benchmarks/simulate.py validate instance=FILE divide.regions=4
 
-Give no time limit, so that the run does the same work on any number of cores.
+Give no time limit, so that the run does the same work on any number of cores, and record only once the
+kernels are compiled.
 """
 
 import argparse
@@ -17,6 +18,7 @@ from pathlib import Path
 import psutil
 from harness import markdown_table
 from matplotlib.figure import Figure
+from simulation.grafting import graft_search
 from simulation.ray_costs import measure_costs
 from simulation.recording import record
 from simulation.replay import Cluster, Replay
@@ -24,7 +26,7 @@ from simulation.trace import Call, read_trace, write_trace
 
 import skerry
 
-PARTS = ("search", "driver", "start-up", "merges", "calls", "checkpoints")
+PARTS = ("search", "driver", "start-up", "merge actor", "lent actors", "calls", "checkpoints")
 
 
 def record_command(options: argparse.Namespace) -> None:
@@ -36,11 +38,15 @@ def record_command(options: argparse.Namespace) -> None:
 
 def replay_command(options: argparse.Namespace) -> None:
     events = read_trace(options.trace)
+    if options.search_from:
+        for own, sampled in graft_search(events, read_trace(options.search_from)):
+            print(f"A round of {own} epochs has the search of one of {sampled}.")
     costs = measure_costs()
     for call in events:
         if isinstance(call, Call) and call.method == "evolve":
             call.seconds *= options.work
-    replays = {cores: Replay(events, Cluster(cores), costs) for cores in sorted({1, *options.cores})}
+    clusters = [Cluster(cores, most_threads=options.threads) for cores in sorted({1, *options.cores})]
+    replays = {cluster.cores: Replay(events, cluster, costs) for cluster in clusters}
     speed_ups = {cores: replays[1].seconds / replay.seconds for cores, replay in replays.items()}
     rows = []
     for cores, replay in replays.items():
@@ -108,6 +114,18 @@ def main() -> None:
     replaying.add_argument("--cores", type=int, nargs="+", default=[2**power for power in range(9)])
     replaying.add_argument(
         "--work", type=float, default=1, help="as if the search took so many times as long"
+    )
+    replaying.add_argument(
+        "--search-from",
+        type=Path,
+        metavar="TRACE",
+        help="take the search's times from fewer regions of the same size",
+    )
+    replaying.add_argument(
+        "--threads",
+        type=int,
+        default=Cluster.most_threads,
+        help="the most that the driver and the merge actor use",
     )
     replaying.add_argument("--picture", type=Path)
     recording.set_defaults(command=record_command)

@@ -3,9 +3,21 @@
 import time
 
 import pytest
+from simulation.grafting import graft_search
 from simulation.recording import record
 from simulation.replay import Cluster, RayCosts, Replay
-from simulation.trace import DRIVER, Call, NewActor, Step, Wait, Work, read_trace, write_trace
+from simulation.trace import (
+    DRIVER,
+    MERGER,
+    Call,
+    NewActor,
+    Step,
+    Threads,
+    Wait,
+    Work,
+    read_trace,
+    write_trace,
+)
 
 import skerry
 
@@ -59,6 +71,34 @@ def test_only_the_checkpoints_that_are_due_on_the_simulated_clock_count(cores, c
     assert replay.seconds == 24 / cores + 0.25 * checkpoints
 
 
+def test_the_checkpoint_that_a_first_epoch_forces_counts_though_none_is_due():
+    events = [Step("start"), Step("checkpoint forced"), Work(0.25), Step("checkpoint done")]
+    assert Replay(events, Cluster(4), FREE).spent["checkpoints"] == 0.25
+
+
+@pytest.mark.parametrize(("cores", "threads", "seconds"), [(1, 8, 16), (4, 8, 4), (64, 8, 2), (64, 2, 8)])
+def test_a_pass_has_the_cores_of_one_node_on_the_driver_and_the_merge_actor(cores, threads, seconds):
+    tasks = [1.0] * 16
+    merge = Call(0, MERGER, "merge", [(DRIVER, 0)], seconds=16 + 3, passes=[tasks])
+    replay = Replay(
+        [Threads(tasks), NewActor(MERGER), merge, Wait([0])], Cluster(cores, most_threads=threads), FREE
+    )
+    assert replay.spent == {"driver": seconds, "merge actor": seconds + 3}
+
+
+def test_an_actor_that_serves_again_does_not_start_again():
+    events = [*actors(4), *actors(4), *epoch([1] * 4)]
+    assert Replay(events, Cluster(4), RayCosts(process=2)).seconds == 2 + 1
+
+
+def test_a_grafted_search_has_all_the_time_of_its_sample():
+    merge = [Call(9, MERGER, "merge", [(DRIVER, 0)])]
+    events = [*epoch([0.1] * 4), *epoch([0.1] * 4), *merge]
+    assert graft_search(events, [*epoch([1, 2]), *epoch([3, 4]), *epoch([5, 6]), *merge]) == [(2, 3)]
+    seconds = [call.seconds for call in events if isinstance(call, Call)]
+    assert seconds == [1, 2, 1, 2, 8, 10, 8, 10, 0]
+
+
 def test_a_recorded_run_is_the_real_one(tmp_path):
     keys = {"divide.regions": 4, "islands.population": 6, "output.report": False}
     words = [f"{key}={value}" for key, value in keys.items()]
@@ -72,6 +112,7 @@ def test_a_recorded_run_is_the_real_one(tmp_path):
     # The last rounds of so small a population have two teams.
     everyone, two = ({DRIVER, *(f"region-{n}" for n in range(count))} for count in (4, 2))
     assert senders[0] == senders[1] == everyone and senders[-1] == two
+    assert next(call for call in calls if call.method == "merge").passes
     write_trace(tmp_path / "trace", events)
     searching = sum(call.seconds for call in calls if call.method == "evolve")
     alone, spread = (Replay(read_trace(tmp_path / "trace"), Cluster(cores), FREE) for cores in (1, 4))

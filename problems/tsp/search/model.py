@@ -74,13 +74,18 @@ class Model:
         rows, is_new = self._coinciding(
             rows_where(lambda block: _among(hashes[block], repeated), len(points))
         )
-        is_first = np.ones(len(points), np.bool_)
-        is_first[rows] = is_new
-        self.rows = np.flatnonzero(is_first)
-        self.stop_of_row = np.cumsum(is_first)
-        self.stop_of_row -= 1
+        repeats = np.sort(rows[~is_new])
+        every = self.rows
+        stops = every[: len(every) - len(repeats)]
+
+        # A stop's row is later than its number by the repeats before it.
+        stops_before = repeats - np.arange(len(repeats))
+        self._repeats = repeats
+        self.rows = by_blocks(
+            lambda at: stops[at] + stops_before.searchsorted(stops[at], "right"), len(stops)
+        )
+        self.stop_of_row = by_blocks(lambda at: every[at] - repeats.searchsorted(every[at]), len(every))
         self.stop_of_row[rows] = self.stop_of_row[rows[is_new]][np.cumsum(is_new) - 1]
-        self._repeats = np.sort(rows[~is_new])
 
     def _gather_by_place(self) -> None:
         assert self.route.instance.points is not None

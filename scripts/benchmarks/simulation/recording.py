@@ -19,6 +19,7 @@ from unittest import mock
 import cloudpickle
 
 from simulation.trace import DRIVER, Call, Event, Fetch, NewActor, Step, Threads, Wait, Work
+from skerry.orchestrator.actors.placement import Placement
 from skerry.orchestrator.checkpoints.timing import Checkpointer
 from skerry.orchestrator.cli.command import main
 from skerry.orchestrator.cluster.backend import ActorHandle, Backend, Cpu, Node, Watch, unwatched
@@ -156,9 +157,11 @@ class RecordingBackend(Backend):
     @contextmanager
     def _as_a_task(self, is_the_drivers: bool) -> Iterator[None]:
         _running.is_in_a_task = True
-        with self.off_the_record() if is_the_drivers else nullcontext():
-            yield
-        _running.is_in_a_task = False
+        try:
+            with self.off_the_record() if is_the_drivers else nullcontext():
+                yield
+        finally:
+            _running.is_in_a_task = False
 
     def start(self, may_be_short: bool = False) -> None:
         self.note(Step("start"))
@@ -225,6 +228,8 @@ def record(arguments: Sequence[str], cpus: int, launched: float) -> list[Event]:
         mock.patch(
             "skerry.orchestrator.run.end.checking.time", SimpleNamespace(monotonic=backend.own_seconds)
         ),
+        # A lone island's further threads would work unseen.
+        mock.patch.object(Placement, "threads", 1),
         mock.patch.object(Checkpointer, "is_due", return_value=False),
         mock.patch.object(Supervisor, "_after_epoch", with_a_checkpoint),
     ):

@@ -71,7 +71,7 @@ class Replay:
         self.seconds = 0.0
         self.spent: Counter[str] = Counter()
         """The driver's time, by what it did or waited for."""
-        actors = sum(isinstance(event, NewActor) and event.actor != MERGER for event in events)
+        actors = len({event.actor for event in events if isinstance(event, NewActor)} - {MERGER})
         self._processes = actors if actors <= most_actors(cluster.cores) else cluster.cores
         self._process_of: dict[str, int] = {}
         self._warm: set[int] = set()
@@ -143,6 +143,9 @@ class Replay:
         return self._free[core]
 
     def _start(self, actor: str) -> None:
+        """One that a round has left out is kept for the next."""
+        if actor in self._process_of:
+            return
         process = -1 if actor == MERGER else len(self._process_of.keys() - {MERGER}) % self._processes
         is_new = process not in self._process_of.values()
         self._process_of[actor] = process

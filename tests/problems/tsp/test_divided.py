@@ -11,7 +11,7 @@ from skerry.islands.contracts.regions import Round, pieces_of
 from skerry.islands.migrations.prefixes import part
 from skerry.islands.support.rng import new_rng
 from skerry.islands.support.storing import packed, unpacked
-from skerry.problems.tsp import Options, load
+from skerry.problems.tsp import Options, blocks, load
 from skerry.problems.tsp.blocks import rows_of
 from skerry.problems.tsp.search.divided.contraction import contracted
 from skerry.problems.tsp.search.divided.cutting import cut, spacings
@@ -256,3 +256,19 @@ def test_passes_in_blocks_give_what_one_pass_does():
     home = cut(points, spacings(points), 4).home
     assert np.bincount(home) == pytest.approx([len(points) / 4] * 4, rel=0.03)
     assert all(np.ptp(points[home == cell], axis=0).max() < 0.6 * np.ptp(points) for cell in range(4))
+
+
+def test_the_size_of_the_blocks_changes_no_stop_and_no_window(monkeypatch):
+    """The tour has long edges, round which the windows are changed."""
+    points = np.round(scatter(6000) / 4)
+    tour = np.argsort(points[:, 0] // 30 * 1000 + points[:, 1], kind="stable")
+
+    def windows():
+        problem = load(points, Options(initial=tour.tolist()))
+        search = problem.search(problem.plan(Request("eax", regions=5)))
+        cities = [region.part.cities.tolist() for region in search.cut({}, Round(0)).regions]
+        return cities, problem.answer(search.first_solution()).solution
+
+    whole = windows()
+    monkeypatch.setattr(blocks.blocks_of, "__defaults__", (700,))
+    assert windows() == whole

@@ -7,6 +7,7 @@ from skerry.islands.contracts.island import Epoch
 from skerry.islands.contracts.plan import Request
 from skerry.islands.contracts.regions import Round, pieces_of
 from skerry.problems.tsp import Options, load
+from skerry.problems.tsp.search.divided import loose_ends
 from skerry.problems.tsp.search.divided.loose_ends import pair_loose_ends
 from skerry.problems.tsp.search.graph import NOBODY
 from skerry.problems.tsp.search.links import link
@@ -15,8 +16,10 @@ from tests.problems.tsp.support import plane_graph
 IN_TILES = {"tour_rounds.largest_region": 8}
 
 
-def test_two_far_ends_are_paired_by_short_steps():
+@pytest.mark.parametrize("long_lists", [0, 10**6])
+def test_two_far_ends_are_paired_by_short_steps(monkeypatch, long_lists):
     """The lowest of three rows is a path with an end at either side. The upper two are a ring."""
+    monkeypatch.setattr(loose_ends, "_LONG_LISTS", long_lists)
     width = 60
     graph = plane_graph(np.array([(x, y) for y in range(3) for x in range(width)], float))
     ring = [*range(width, 2 * width), *range(3 * width - 1, 2 * width - 1, -1)]
@@ -32,8 +35,9 @@ def test_two_far_ends_are_paired_by_short_steps():
     assert np.linalg.norm(graph.points[links] - graph.points[:, None], axis=2).max() < 3
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_regions_that_never_agreed_merge_without_a_long_edge(seed):
+@pytest.mark.parametrize(("seed", "long_lists"), [(0, 10**6), (1, 10**6), (2, 0)])
+def test_regions_that_never_agreed_merge_without_a_long_edge(monkeypatch, seed, long_lists):
+    monkeypatch.setattr(loose_ends, "_LONG_LISTS", long_lists)
     cities = 20_000
     points = np.random.default_rng(seed).random((cities, 2)) * np.sqrt(cities)
     problem = load(points, Options())

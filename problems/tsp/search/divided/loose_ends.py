@@ -20,6 +20,9 @@ from skerry.problems.tsp.search.links import are_linked, link, unlink
 _COST_LIMITS = (0.5, 1, 2, 4, 8, 16, *[np.inf] * 30)
 # Of the added edge's cost: the least that a step counts, so that the search heads somewhere.
 _TOLL = 0.03
+# On long lists, the search for a far end would cover them all, time after time. So it heads for the nearest.
+_LONG_LISTS = 50_000
+_PULL = 0.2
 
 
 class _Search(NamedTuple):
@@ -41,22 +44,39 @@ def pair_loose_ends(graph: Graph, links: np.ndarray) -> None:
     )
     for limit in _COST_LIMITS:
         ends = np.flatnonzero(links[:, 0] == NOBODY)
-        _pair_within(graph, links, search, ends, float(limit))
+        pull = _PULL if limit == np.inf and size >= _LONG_LISTS else 0.0
+        _pair_within(graph, links, search, ends, float(limit), pull)
         # After the call, so that a warm-up without loose ends compiles it too.
         if not len(ends):
             return
 
 
 @kernel
-def _pair_within(graph: Graph, links: np.ndarray, search: _Search, ends: np.ndarray, limit: float) -> None:
+def _pair_within(
+    graph: Graph, links: np.ndarray, search: _Search, ends: np.ndarray, limit: float, pull: float
+) -> None:
     for start in ends:
         if links[start, 0] == NOBODY:
-            last, partner = _cheapest_path(graph, links, search, start, limit * graph.spacing[start])
+            goal = _nearest_end(graph, links, ends, start) if pull else start
+            last, partner = _cheapest_path(
+                graph, links, search, start, limit * graph.spacing[start], goal, pull
+            )
             if partner != NOBODY:
                 path = [last]
                 while path[-1] != start:
                     path.append(search.came_from[path[-1]])
                 _follow(links, search, np.array(path[::-1]), partner)
+
+
+@hot
+def _nearest_end(graph: Graph, links: np.ndarray, ends: np.ndarray, start: int) -> int:
+    nearest = start
+    least = np.inf
+    for end in ends:
+        if end != start and links[end, 0] == NOBODY and cost(graph, start, end) < least:
+            nearest = end
+            least = cost(graph, start, end)
+    return nearest
 
 
 @inlined
@@ -71,18 +91,23 @@ def _step_cost(graph: Graph, end: int, joined: int, freed: int) -> float:
 
 @kernel
 def _cheapest_path(
-    graph: Graph, links: np.ndarray, search: _Search, start: int, limit: float
+    graph: Graph, links: np.ndarray, search: _Search, start: int, limit: float, goal: int, pull: float
 ) -> tuple[int, int]:
-    """Dijkstra's search. Returns the city where the end arrives, and the other loose end that it joins."""
-    waiting = [(0.0, start)]
+    """Returns the city where the end arrives, and the other loose end that it joins.
+
+    Dijkstra's search, or with a `pull` A*, which expects that share of the distance to `goal` as a cost.
+    """
+    waiting = [(0.0, start, 0.0)]
     reached = [start]
     last = start
     partner = wide(NOBODY)
     search.costs[start] = 0.0
     while waiting and waiting[0][0] < limit:
-        so_far, end = heapq.heappop(waiting)
+        _, end, so_far = heapq.heappop(waiting)
         if so_far > search.costs[end]:
             continue
+        # No later way to it is taken, though A* might find a cheaper one.
+        search.costs[end] = -1.0
         for candidate in range(graph.neighbours.shape[1]):
             joined = wide(graph.neighbours[end, candidate])
             if are_linked(links, end, joined):
@@ -107,7 +132,8 @@ def _cheapest_path(
                     search.came_from[freed] = end
                     search.joined[freed] = joined
                     reached.append(freed)
-                    heapq.heappush(waiting, (total, freed))
+                    expected = pull * cost(graph, freed, goal) if pull else 0.0
+                    heapq.heappush(waiting, (total + expected, freed, total))
     for city in reached:
         search.costs[city] = np.inf
     return last, partner

@@ -1,12 +1,14 @@
 """Cuts a whole tour into windows."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from skerry.islands.contracts.island import Score
 from skerry.islands.contracts.regions import Cut
 from skerry.islands.support.spreading import side_by_side
-from skerry.problems.tsp.blocks import rows_of
-from skerry.problems.tsp.search.divided.contraction import Contraction, contracted_at
+from skerry.problems.tsp.blocks import in_blocks, rows_of
+from skerry.problems.tsp.search.divided.contraction import Contraction, contracted_at, gathered
 from skerry.problems.tsp.search.divided.cutting import Cells, cut
 from skerry.problems.tsp.search.divided.lengths import whole_length
 from skerry.problems.tsp.search.divided.part import Effort, Part
@@ -20,6 +22,19 @@ _ROOM_ROUND_AN_EDGE = 6.0
 _MOST_LONG_EDGES = 64
 
 
+def _crossings(home: np.ndarray) -> np.ndarray:
+    """The rows whose next one is in another window."""
+    return np.flatnonzero(np.append(home[:-1] != home[1:], home[-1] != home[0]))
+
+
+def _within(points: np.ndarray, middles: np.ndarray, reaches: np.ndarray) -> Iterator[np.ndarray]:
+    """The rows in each ball."""
+    xs = np.ascontiguousarray(points[:, 0])
+    for middle, reach in zip(middles, reaches, strict=True):
+        near = np.flatnonzero((xs > middle[0] - reach) & (xs < middle[0] + reach))
+        yield near[np.linalg.norm(points[near] - middle, axis=1) < reach]
+
+
 def _gather_round_long_edges(
     points: np.ndarray, spacing: np.ndarray, home: np.ndarray, pinned: np.ndarray, windows: int
 ) -> bool:
@@ -27,7 +42,8 @@ def _gather_round_long_edges(
 
     The rows are in tour order. Says whether `home` has changed.
     """
-    starts = np.flatnonzero((home != np.roll(home, -1)) & ~pinned)
+    starts = _crossings(home)
+    starts = starts[~pinned[starts]]
     ends = (starts + 1) % len(home)
     lengths = np.linalg.norm(points[starts] - points[ends], axis=1)
     unit = np.maximum(spacing[starts], spacing[ends])
@@ -35,13 +51,15 @@ def _gather_round_long_edges(
     has_changed = False
     if not len(long):
         return False
-    sizes = np.bincount(home, minlength=windows)
-    xs = np.ascontiguousarray(points[:, 0])
-    for edge in long[np.argsort(lengths[long], kind="stable")][-_MOST_LONG_EDGES:]:
-        middle = (points[starts[edge]] + points[ends[edge]]) / 2
-        reach = lengths[edge] / 2 + _ROOM_ROUND_AN_EDGE * unit[edge]
-        near = np.flatnonzero((xs > middle[0] - reach) & (xs < middle[0] + reach))
-        near = near[np.linalg.norm(points[near] - middle, axis=1) < reach]
+    long = long[np.argsort(lengths[long], kind="stable")][-_MOST_LONG_EDGES:]
+    middles = (points[starts[long]] + points[ends[long]]) / 2
+    reaches = lengths[long] / 2 + _ROOM_ROUND_AN_EDGE * unit[long]
+
+    def near_each(block: slice) -> list[np.ndarray]:
+        return [rows + block.start for rows in _within(points[block], middles, reaches)]
+
+    sizes = np.sum(in_blocks(lambda block: np.bincount(home[block], minlength=windows), len(home)), axis=0)
+    for near in map(np.concatenate, zip(*in_blocks(near_each, len(home)), strict=True)):
         counts = np.bincount(home[near], minlength=windows)
         # No window gives up most of its cities.
         if (2 * counts < sizes).all():
@@ -68,7 +86,7 @@ def cut_windows(
     ring = np.arange(len(cities), dtype=np.int32)
     home, depth, members = _cells(graph.points, spacing, focus.pinned, count, turn)
     # Each edge between two windows, once from either end.
-    crossings = np.flatnonzero(home != np.roll(home, -1))
+    crossings = _crossings(home)
     ends = np.concatenate([crossings, (crossings + 1) % len(ring)])
     across = np.roll(ends, len(crossings))
     is_fixed = np.tile(focus.pinned[crossings], 2)
@@ -107,5 +125,13 @@ def _cells(points: np.ndarray, spacing: np.ndarray, pinned: np.ndarray, count: i
     cells = cut(points, spacing, count, turn=turn)
     if not _gather_round_long_edges(points, spacing, cells.home, pinned, count):
         return cells
-    by_window = np.argsort(cells.home.astype(np.min_scalar_type(count)), kind="stable")
-    return cells._replace(members=np.split(by_window, np.cumsum(np.bincount(cells.home))[:-1]))
+    return cells._replace(members=_by_window(cells.home, count))
+
+
+def _by_window(home: np.ndarray, count: int) -> list[np.ndarray]:
+    """The rows of each, ascending. A tour stays long in a window, so it is quicker to sort its runs."""
+    firsts = np.append(0, np.flatnonzero(home[:-1] != home[1:]) + 1)
+    runs = np.column_stack([firsts, np.ones_like(firsts), np.diff(firsts, append=len(home))])
+    rows = gathered(np.arange(len(home), dtype=np.int32), runs[np.argsort(home[firsts], kind="stable")])
+    sizes = np.bincount(home[firsts], runs[:, 2], count).astype(np.int64)
+    return np.split(rows, np.cumsum(sizes)[:-1])
