@@ -27,15 +27,16 @@ from skerry.problems.vrp.exports import fleet_exports
 from skerry.problems.vrp.exports.solved import Solved
 from skerry.problems.vrp.instance import Instance
 from skerry.problems.vrp.loops import loop_routes
-from skerry.problems.vrp.reading.generators import generate
 from skerry.problems.vrp.reading.plan_vehicles import EarlierPlan
 from skerry.problems.vrp.search.building import build_model, node_rows
 from skerry.problems.vrp.search.divided.search import FleetRounds
 from skerry.problems.vrp.search.elastic import suits_springs
 from skerry.problems.vrp.search.encoding import RELOAD, Tour, tour_of
 from skerry.problems.vrp.search.methods import InRounds
+from skerry.problems.vrp.search.paired.search import has_only_pairs
 from skerry.problems.vrp.search.sizing import plan_run
 from skerry.problems.vrp.search.tuning import FLEET_TUNINGS, ElasticTuning
+from skerry.problems.vrp.search.warm_up import tiny_like
 from skerry.problems.vrp.search.whole.island import WholeSearch
 
 if TYPE_CHECKING:
@@ -106,6 +107,10 @@ class FleetProblem(Problem):
     def upgraded(self, old: OldRun) -> UpgradedRun:
         return migrations.upgraded(old, self.search)
 
+    @cached_property
+    def _has_only_pairs(self) -> bool:
+        return bool(self.instance.senders) and has_only_pairs(build_model(self.instance, self._rows))
+
     def plan(self, request: Request) -> Plan:
         require_choice("algorithm", request.algorithm, self.algorithms)
         refuse_ga(request.ga, request.algorithm)
@@ -124,6 +129,7 @@ class FleetProblem(Problem):
             routes,
             has_matrix=instance.distances is not None,
             has_rules=instance.has_rules,
+            has_only_pairs=self._has_only_pairs,
             suits_springs=suits_springs(instance, routes, ElasticTuning.of(request.tuning)),
         )
 
@@ -141,12 +147,7 @@ class FleetProblem(Problem):
         return WholeSearch(model, initial, plan)
 
     def warm_up_problem(self) -> Problem:
-        """On the globe and without windows, where the most kernels are needed. Rules need other ones."""
-        tiny = generate("uniform", 40)
-        if self.instance.has_rules:
-            tiny = replace(tiny, fleet=[replace(tiny.fleet[0], max_stops=10)])
-        assert tiny.points is not None
-        return FleetProblem(replace(tiny, points=tiny.points / tiny.points.max(), geographic=True))
+        return FleetProblem(tiny_like(self.instance, self._has_only_pairs))
 
     def answer(self, best: Arrays) -> Answer:
         routes = []

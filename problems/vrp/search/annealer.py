@@ -12,6 +12,7 @@ from skerry.problems.vrp.search.completion import unloaded
 from skerry.problems.vrp.search.elastic import Springs
 from skerry.problems.vrp.search.encoding import Tour, decode, encode, score_of
 from skerry.problems.vrp.search.model import Model
+from skerry.problems.vrp.search.paired.search import PairSearch, has_only_pairs
 from skerry.problems.vrp.search.scratch import new_scratch
 from skerry.problems.vrp.search.solution import new_solution
 from skerry.problems.vrp.search.tuning import FleetTuning
@@ -21,6 +22,7 @@ ITERATIONS_PER_STOP = 10
 _BATCH = 2000
 _RICH_BATCH = 250
 """With pairs or breaks in long routes, an iteration can take fifty times as long."""
+_PAIRED_BATCH = 1000
 
 
 class Cooling(NamedTuple):
@@ -59,6 +61,10 @@ class Annealer:
         """As of the last `pause`."""
         generation = ITERATIONS_PER_STOP * max(len(tour.stops), 10)
         batch = _BATCH if model.rules is None else _RICH_BATCH
+        self._pairs = None
+        if has_only_pairs(model):
+            self._pairs = PairSearch(model, tuning, self._chain.absences)
+            batch = _PAIRED_BATCH
         self.batches = -(-generation // max(batch, len(tour.stops) // 5))
         """In a generation. The clock and the temperature are looked at between batches."""
         self.batch = generation // self.batches
@@ -89,9 +95,10 @@ class Annealer:
         return int(self._chain.progress[0]["iterations"])
 
     def restart(self, tour: Tour) -> None:
-        """Forget the best solution too."""
+        """Forget the best solution too. The prices of pairs take long to learn, so they stay."""
         self._chain.progress["best_missing"] = len(self.model.nodes)
-        self._chain.absences[:] = 0
+        if not self._pairs:
+            self._chain.absences[:] = 0
         self.move_to(tour)
 
     def move_to(self, tour: Tour, prices: np.ndarray | None = None) -> None:
@@ -116,6 +123,9 @@ class Annealer:
 
     def run_batch(self, cooling: Cooling, share: float) -> None:
         """`share` is how far the cooling has come."""
+        if self._pairs:
+            self._run_pairs(self._pairs, cooling.at(share), share)
+            return
         self._set_elastic(share < cooling.elastic_until)
         counts_absences = share < self._tuning.cooling.absences_until
         if not counts_absences and self._chain.absences.any():
@@ -136,6 +146,16 @@ class Annealer:
         )
         if self._springs:
             self._springs.release()
+
+    def _run_pairs(self, pairs: PairSearch, temperature: float, share: float) -> None:
+        """Its solutions count only once they are decoded, which prices them by the general rules."""
+        if share >= self._tuning.pairs.absent_until and self.score.violation > self.best_score.violation:
+            self.move_to(self.best)
+        tour = self.current.copy()
+        has_full_plan = not self.best_score.violation
+        self.move_to(pairs.anneal(self.rng, tour, self.batch, temperature, share, has_full_plan))
+        self.move_to(tour)
+        self._chain.progress["iterations"] += self.batch
 
     def _set_elastic(self, is_elastic: bool) -> None:
         if is_elastic == bool(self._springs):

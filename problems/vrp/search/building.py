@@ -186,10 +186,16 @@ def prepared(model: Model, neighbours: int) -> Model:
         rate = float(model.vehicles["fixed_cost"].mean()) / (100 * mean) or 1.0
     scales[:] = rate * mean * np.clip(scales / mean, 0.1, 10) ** _LOCAL_WEIGHT
     if not len(model.distances) and len(model.nodes) <= _most_tabulated(model):
-        distances = np.zeros((len(model.nodes),) * 2)
-        _fill_distances(model, distances)
-        model = model._replace(distances=distances)
+        model = model._replace(distances=all_distances(model))
     return model
+
+
+def all_distances(model: Model) -> np.ndarray:
+    if len(model.distances):
+        return model.distances
+    distances = np.zeros((len(model.nodes),) * 2)
+    _fill_distances(model, distances)
+    return distances
 
 
 def _most_tabulated(model: Model) -> int:

@@ -1,6 +1,7 @@
 """The ways in which a fleet's routes are searched, with what a plan fixes for each."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from skerry.islands.contracts.plan import Method
 
@@ -22,3 +23,5 @@ class InRounds(Method, name="vrp.rounds"):
     iterations_per_stop: float
     """What all regions are expected to do within the time limit; 0 without one."""
     round_seconds: float
+
+    global_phase: ClassVar[str] = "global annealing"

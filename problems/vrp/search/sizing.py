@@ -55,7 +55,14 @@ class Effort(NamedTuple):
 
 
 def plan_run(
-    request: Request, stops: int, routes: float, has_matrix: bool, has_rules: bool, suits_springs: bool
+    request: Request,
+    stops: int,
+    routes: float,
+    *,
+    has_matrix: bool,
+    has_rules: bool,
+    has_only_pairs: bool,
+    suits_springs: bool,
 ) -> Plan:
     """`routes` is an estimate of their number."""
     require_use(request.overlap is None, "regions of routes have no divide.overlap", "divide.overlap")
@@ -71,6 +78,8 @@ def plan_run(
     iteration = pace.iteration_with_rules if has_rules else pace.iteration
     on_one_core = (request.seconds or 0.0) / iteration / stops  # Iterations for each stop.
     regions = request.regions or 1
+    if has_only_pairs:
+        division = replace(division, whole_from=division.pairs_whole_from)
     if not request.regions and _is_better_divided(request, stops, on_one_core, division):
         regions = max(min(cpus, stops // division.least_stops, int(routes / division.least_routes)), 1)
     # Regions would have to learn the prices of their routes anew in every round.

@@ -132,6 +132,45 @@ class RecreateTuning(Tuning):
 
 
 @dataclass(frozen=True)
+class PairTuning(Tuning):
+    group = "pairs"
+
+    first_heat: float = parameter(0.6, 0.01, 100)
+    """The factor on the first temperature where all stops are in pairs, and the vehicles are alike."""
+    last_heat: float = parameter(2.5, 0.01, 100)
+    """The factor on the last temperature there."""
+    mean_removed: float = parameter(11.0, 1, 100)
+    """About how many stops the strings of an iteration hold. Their partners go too."""
+    longest_string: int = parameter(10, 1, 1000)
+    """The most stops in one string."""
+    split_rate: float = parameter(0.5, 0, 1)
+    """How often a string keeps some stops in its middle."""
+    mean_kept: float = parameter(10.0, 0, 1000)
+    """About how many stops such a string keeps."""
+    window_weight: float = parameter(0.3, 0, 100)
+    """What the time between two stops' windows adds to their travel time, when neighbours are chosen."""
+    blink_rate: float = parameter(0.01, 0, 0.5)
+    """How often the best places so far are overlooked."""
+    missing_seed_rate: float = parameter(0.5, 0, 1)
+    """While a pair is left out, how often the removal is centred on it."""
+    most_retried: int = parameter(4, 1, 256)
+    """The most pairs, among those left out, that an iteration tries again."""
+    least_price: float = parameter(0.4, 0, 100)
+    """What leaving a pair out costs at first with no vehicle spare, as a share of a route of its own."""
+    price_rise: float = parameter(0.005, 0.0001, 100)
+    """What an iteration adds to the prices of all pairs that are left out together, in typical legs."""
+    urgency: float = parameter(50.0, 1, 10_000)
+    """Until a plan serves all pairs, that rise grows by this factor over a cooling."""
+    price_decay: float = parameter(0.02, 0, 1)
+    """The share of the added prices that is lost after a batch of iterations that ends with all pairs served."""
+    absent_until: float = parameter(0.9, 0, 1)
+    """The share of a cooling in which a pair may be left out to save distance."""
+
+    def heat_at(self, share: float) -> float:
+        return float(self.first_heat * (self.last_heat / self.first_heat) ** min(share, 1.0))
+
+
+@dataclass(frozen=True)
 class CrossoverTuning(Tuning):
     group = "crossover"
 
@@ -169,6 +208,8 @@ class DivisionTuning(Tuning):
 
     whole_from: float = parameter(36_000.0, 0, 10**9)
     """With time for more iterations for each stop on one core, a run is not divided by default."""
+    pairs_whole_from: float = parameter(5000.0, 0, 10**9)
+    """The same where all stops are in pairs, since a tight fleet needs all its routes to fit them in."""
     untimed_stops: int = parameter(2000, 1, 10**9)
     """Without a time limit, a run is divided by default from this many stops."""
     least_stops: int = parameter(200, 1, 10**6)
@@ -191,6 +232,7 @@ class FleetTuning:
     elastic: ElasticTuning
     ruin: RuinTuning
     recreate: RecreateTuning
+    pairs: PairTuning
     crossover: CrossoverTuning
     sizing: SizingTuning
     division: DivisionTuning
@@ -200,9 +242,13 @@ class FleetTuning:
         return cls(*(group.of(values) for group in FLEET_TUNINGS))
 
     def for_kernels(self) -> np.ndarray:
-        """One record, with the fields of `ruin` and `recreate`. Its type does not depend on their values."""
-        values = asdict(self.ruin) | asdict(self.recreate)
-        return np.array([tuple(values.values())], [(name, type(value)) for name, value in values.items()])
+        return as_record(self.ruin, self.recreate)
+
+
+def as_record(*groups: Tuning) -> np.ndarray:
+    """One record with all their fields. Its type does not depend on their values."""
+    values = {name: value for group in groups for name, value in asdict(group).items()}
+    return np.array([tuple(values.values())], [(name, type(value)) for name, value in values.items()])
 
 
 FLEET_TUNINGS: tuple[type[Any], ...] = tuple(get_type_hints(FleetTuning).values())

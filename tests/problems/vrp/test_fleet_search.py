@@ -28,7 +28,7 @@ from tests.problems.vrp.fleets import (
     random_instance,
     solved,
 )
-from tests.support import assert_repeats, assert_restores, solve
+from tests.support import assert_repeats, assert_restores, run_command, solve
 
 RULES = [
     {"windows": False},
@@ -251,6 +251,12 @@ def test_an_elastic_annealing_holds_a_feasible_best_and_survives_a_restore():
 def test_long_routes_with_time_enough_are_elastic_and_not_divided(capacity, keys, regions, is_elastic):
     plan = load("uniform:3000", Options(capacity=capacity)).plan(Request("memetic", **keys))
     assert (plan.regions, getattr(plan.method, "is_elastic", False)) == (regions, is_elastic)
+
+
+def test_the_terminal_calls_the_global_phase_an_annealing(tmp_path):
+    keys = ["divide.regions=2", "stop.epochs=4", "migration.interval=1", "output.report=false"]
+    output = run_command(tmp_path, "problem=vrp", "instance=uniform:20", *keys).output
+    assert "global annealing" in output and "global GA" not in output
 
 
 def test_more_regions_than_routes():

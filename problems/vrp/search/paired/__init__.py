@@ -1,0 +1,1 @@
+"""A fleet of like vehicles that carries nothing but pairs, with its routes in rows."""
