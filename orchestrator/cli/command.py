@@ -45,11 +45,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = with_own_configs(words)
     with _printing_any_name(), outliving_the_reader(), Interruption().listening() as interruption:
         try:
-            status = (
-                _compile(words[1:])
-                if words[:1] == ["--compile"]
-                else _run_hydra(words, launched, interruption)
-            )
+            others = [word for word in words if word != "--compile"]
+            if others != words and {"--help", "-h"}.isdisjoint(others):
+                status = _compile([word.removeprefix("problem=") for word in others])
+            else:
+                status = _run_hydra(others, launched, interruption)
         except KeyboardInterrupt:
             status = _complain("interrupted before there was a solution", 128 + signal.SIGINT)
         except (HydraException, OmegaConfBaseException, YAMLError) as error:

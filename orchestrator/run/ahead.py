@@ -39,8 +39,9 @@ def warm_ups_of(name: str, is_default_only: bool = False) -> list[WarmUp]:
     """Of the problem's example and its variants: for each algorithm, whole and divided."""
     variants = yaml.safe_load((files("skerry.orchestrator.kernels") / "variants.yaml").read_bytes())
     found: dict[str, WarmUp] = {}
-    for keys in [{}, *variants.get(name, [])]:
-        problem = load_problem(Settings.from_keys({"problem": name} | keys))
+    example = {"problem": name}
+    for keys in [example, *(example | variant for variant in variants.get(name, []))]:
+        problem = load_problem(Settings.from_keys(keys))
         assert isinstance(problem, Problem)
         for algorithm in problem.algorithms[: 1 if is_default_only else None]:
             for warm_up in _whole_and_divided(problem, Request(algorithm)):

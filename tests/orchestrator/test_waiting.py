@@ -112,7 +112,8 @@ def test_nodes_with_the_same_cpu_compile_once_between_them(tmp_path, monkeypatch
 
 def test_compiling_ahead_covers_whole_and_divided_runs_and_refuses_a_wrong_name(capsys):
     assert [warm_up.family for warm_up in warm_ups_of("tsp")][:2] == ["tsp-eax", "tsp-eax-divided"]
-    assert main(["--compile", "tsp", "tps"]) == 2 and "tps" in capsys.readouterr().err
+    for words in (["--compile", "tsp", "tps"], ["problem=tps", "--compile"]):
+        assert main(words) == 2 and "skerry: problem=tps is not one of" in capsys.readouterr().err
 
 
 def test_compiling_ahead_refuses_a_cache_that_cannot_keep_the_kernels(tmp_path, monkeypatch, capsys):
