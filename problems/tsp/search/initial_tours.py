@@ -14,9 +14,12 @@ _NEAR_CANDIDATE = 4
 _USUAL = FirstTours()
 
 
-def polished(graph: Graph, order: np.ndarray, tuning: FirstTours = _USUAL) -> np.ndarray:
+def polished(
+    graph: Graph, order: np.ndarray, tuning: FirstTours = _USUAL, is_brief: bool = False
+) -> np.ndarray:
+    depth = tuning.brief_chain_depth if is_brief else tuning.chain_depth
     everyone = np.arange(len(order), dtype=np.int32)
-    improve(graph, order, everyone, tuning.chain_depth, tuning.longest_reversal)
+    improve(graph, order, everyone, depth, tuning.longest_reversal)
     if len(order) > 2 * tuning.longest_reversal:
         improve(graph, order, _ends_of_long_edges(graph, order, tuning.long_edge), tuning.chain_depth)
     return order
@@ -38,11 +41,13 @@ def varied_tour(
     if graph.kind == DIRECTED and generator.random() < tuning.relaxed_share:
         return polished(graph, greedy_tour(graph, _relaxed_edges(graph, generator)), tuning)
     noise = tuning.brief_noise if is_brief else tuning.noise
-    return polished(graph, greedy_tour(graph, edges, generator, noise), tuning)
+    return polished(graph, greedy_tour(graph, edges, generator, noise), tuning, is_brief)
 
 
-def refined_tour(graph: Graph, generator: np.random.Generator, tuning: FirstTours) -> np.ndarray:
-    return polished(graph, laid_out(graph, generator, tuning.chain_depth), tuning)
+def refined_tour(
+    graph: Graph, generator: np.random.Generator, tuning: FirstTours, is_brief: bool = False
+) -> np.ndarray:
+    return polished(graph, laid_out(graph, generator, tuning.chain_depth), tuning, is_brief)
 
 
 def _relaxed_edges(graph: Graph, generator: np.random.Generator) -> Edges:

@@ -13,7 +13,7 @@ class FirstTours(Tuning):
 
     noise: float = parameter(3.0, 0, 100)
     """The most by which a random share raises an edge's cost, so that greedy tours differ."""
-    brief_noise: float = parameter(1.0, 0, 100)
+    brief_noise: float = parameter(0.55, 0, 100)
     """The same in a divided search. Less gives shorter tours, but they share more of their long edges."""
     refined_lead: float = parameter(0.005, 0, 1)
     """Laying tours out from coarse to fine takes twice as long, so it must shorten them by this share."""
@@ -21,6 +21,8 @@ class FirstTours(Tuning):
     """The edges of each city that a greedy tour chooses from."""
     chain_depth: int = parameter(6, 1, 50)
     """The most exchanges in a Lin–Kernighan chain."""
+    brief_chain_depth: int = parameter(4, 1, 50)
+    """The same for the members of a divided search, where crossover makes the last small gains sooner."""
     longest_reversal: int = parameter(50_000, 10, 10**9)
     """In cities. On a huge tour, the few moves that reverse more would take most of the time."""
     long_edge: float = parameter(3.0, 1, 10**9)
@@ -137,9 +139,9 @@ class Brief(Tuning):
 
     work_per_second: float = parameter(4.5e6, 1e3, 1e10)
     """Cities × members × generations on the reference core, once the population is built."""
-    building_generations: float = parameter(25.0, 1, 1000)
+    building_generations: float = parameter(21.0, 1, 1000)
     """Building a member takes as long as breeding it for this many generations."""
-    generations_per_member: float = parameter(0.75, 0.01, 10)
+    generations_per_member: float = parameter(0.9, 0.01, 10)
     """The generations that a population is planned to get."""
 
 
@@ -159,17 +161,19 @@ class Carrying(Tuning):
     """While the whole population is bred. Each must take in the members of all others."""
     sliced_rounds: int = parameter(3, 1, 100)
     """The rounds of a stage whose teams each have several actors, and so are cut into slices."""
-    leaders_share: float = parameter(0.35, 0.01, 1)
+    leaders_share: float = parameter(0.38, 0.01, 1)
     """The share of the population that is served at the end of the cooling, and goes on to the last stage."""
-    last_share: float = parameter(0.12, 0.001, 0.99)
+    last_share: float = parameter(0.18, 0.001, 0.99)
     """That stage's share of the time."""
-    last_from: float = parameter(0.8, 0, 0.99)
+    last_from: float = parameter(0.75, 0, 0.99)
     """The point of the cooling at which it starts."""
     last_generations_per_member: float = parameter(1.0, 0.01, 100)
     """The generations that it gets without a time limit."""
     moving_generations: float = parameter(12.0, 0, 1000)
     """Merging a member and loading it for the global GA take as long as this many generations."""
-    least_population: int = parameter(36, 2, 1000)
+    building_leeway: float = parameter(1.4, 1, 10)
+    """Building may take this many times as long as planned, as it does among clusters."""
+    least_population: int = parameter(32, 2, 1000)
     """Where the time allows no more members, it goes into the search of one tour and not into moving many."""
     largest_region: int = parameter(400_000, 8, 10**9)
     """In cities. Larger regions are searched a tile at a time, and hand on one tour."""

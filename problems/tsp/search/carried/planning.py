@@ -16,8 +16,6 @@ _LARGEST = 300
 _FEWEST_LEADERS = 4
 _UNTIMED_POPULATION = 48
 _FEWEST_GENERATIONS = 20
-# Building may take this much longer than planned, before the population is left smaller.
-_LEEWAY = 1.1
 # A generation takes up to a second, and each epoch leaves the CPUs idle for a moment.
 _TIMED_EPOCHS = 14
 
@@ -53,7 +51,7 @@ def carried_plan(request: Request, cities: int, tiled: Plan) -> Plan | None:
         start=0.0,
         end=handover_at,
         generations=generations,
-        filling=min(_LEEWAY * building / first_work, 1.0),
+        filling=min(tuning.building_leeway * building / first_work, 1.0),
         is_brief=True,
         handed_on=population,
     )

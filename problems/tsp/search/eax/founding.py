@@ -34,7 +34,7 @@ class Founding:
 
         def built(is_refined: bool, generator: np.random.Generator) -> np.ndarray:
             if is_refined:
-                return refined_tour(self._graph, generator, self._tuning)
+                return refined_tour(self._graph, generator, self._tuning, is_brief)
             return varied_tour(self._graph, edges, generator, self._tuning, is_brief)
 
         ways = self._ways(lacking, thread_count)
