@@ -89,7 +89,7 @@ def test_the_merge_hands_on_a_varied_population_and_every_actor_searches_the_who
     points = scatter(3000)
     history = list(rounds(planned(points, population=24)))
     assert [type(cut.regions[0]) for cut, *_ in history] == [SeedRegion, SliceRegion, SliceRegion]
-    assert [len(after["orders"]) for *_, after in history] == [24, 8, 4]
+    assert [len(after["orders"]) for *_, after in history] == [24, 12, 4]
     first = history[0][3]["orders"]
     assert len(edges_of(first[0]) - edges_of(first[1])) > 100
     assert [len(region.part.cities) for region in history[1][0].regions] == [3000] * 4

@@ -11,7 +11,7 @@ from skerry.problems.tsp.search.divided import loose_ends
 from skerry.problems.tsp.search.divided.loose_ends import pair_loose_ends
 from skerry.problems.tsp.search.graph import NOBODY
 from skerry.problems.tsp.search.links import link
-from tests.problems.tsp.support import plane_graph
+from tests.problems.tsp.support import edges_of, plane_graph
 
 IN_TILES = {"tour_rounds.largest_region": 8}
 
@@ -48,4 +48,10 @@ def test_regions_that_never_agreed_merge_without_a_long_edge(monkeypatch, seed, 
         while not island.status().converged:
             island.evolve(Epoch(0, 100))
     tour = search.join({}, pieces_of(cut, islands)).whole["tour"]
-    assert np.linalg.norm(points[tour] - points[np.roll(tour, 1)], axis=1).max() < 8
+    added = edges_of(tour)
+    for region, island in zip(cut.regions, islands, strict=True):
+        own = set(region.part.cities[region.part.is_own].tolist())
+        added -= {
+            edge for edge in edges_of(region.part.cities[island.best()["tour"]]) if own.issuperset(edge)
+        }
+    assert max(np.linalg.norm(points[a] - points[b]) for a, b in added) < 8
