@@ -162,7 +162,7 @@ class PairTuning(Tuning):
     urgency: float = parameter(50.0, 1, 10_000)
     """Until a plan serves all pairs, that rise grows by this factor over a cooling."""
     price_decay: float = parameter(0.02, 0, 1)
-    """The share of the added prices that is lost after a batch of iterations that ends with all pairs served."""
+    """The share of the added prices that is lost after a batch that ends with all pairs served."""
     absent_until: float = parameter(0.9, 0, 1)
     """The share of a cooling in which a pair may be left out to save distance."""
 
