@@ -272,3 +272,10 @@ def test_the_size_of_the_blocks_changes_no_stop_and_no_window(monkeypatch):
     whole = windows()
     monkeypatch.setattr(blocks.blocks_of, "__defaults__", (700,))
     assert windows() == whole
+
+
+def test_a_region_hears_from_its_neighbours_but_not_from_all_whose_landmarks_it_holds():
+    problem = load(scatter(40_000), Options())
+    borders = problem.search(problem.plan(Request("eax", regions=64, population=2))).cut({}, Round(0)).borders
+    heard = np.bincount([target for _, target in borders], minlength=64)
+    assert heard.min() >= 2 and heard.max() == 8

@@ -20,6 +20,9 @@ from skerry.problems.tsp.search.graph import NOBODY, Graph, fixed_pairs, subgrap
 from skerry.problems.tsp.search.methods import Tiled
 from skerry.problems.tsp.search.tuning import Division
 
+# A region also holds a landmark or two of dozens of others, which are not worth a message each.
+_MOST_NEIGHBOURS = 8
+
 
 @dataclass(frozen=True)
 class FirstRegion(Region, name="tsp.first_region"):
@@ -105,6 +108,7 @@ def _shared_cities(cells: Cells, depth: float) -> list[dict[int, np.ndarray]]:
     shared: list[dict[int, np.ndarray]] = [{} for _ in cells.members]
     for region, guests in enumerate(side_by_side(guests_of, range(len(shared)))):
         homes = cells.home[guests]
-        for home in np.unique(homes).tolist():
+        neighbours, counts = np.unique(homes, return_counts=True)
+        for home in np.sort(neighbours[np.argsort(-counts, kind="stable")[:_MOST_NEIGHBOURS]]).tolist():
             shared[home][region] = guests[homes == home]
     return shared
