@@ -1,9 +1,11 @@
 """PyVRP on a fleet's file. Our check of its routes decides what they cost."""
 
+import itertools
 import multiprocessing
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,12 @@ from skerry.problems.vrp.instance import Instance
 MOST_STOPS = 21_000
 """PyVRP holds two full matrices."""
 ROUNDINGS = {"nearest": "round", "dimacs": "dimacs", "exact": "exact"}
+
+
+def all_by_pyvrp(cases: list[Case], seeds: list[int], cpus: int) -> list[Measurement]:
+    """One run on each CPU at a time."""
+    with ThreadPoolExecutor(cpus) as threads:
+        return list(threads.map(lambda run: by_pyvrp(*run), itertools.product(cases, seeds)))
 
 
 def by_pyvrp(case: Case, seed: int) -> Measurement:
