@@ -79,9 +79,15 @@ def _draw_regions(
 
 
 def _draw_labelled(axes: "Axes", centres: dict[int, np.ndarray], routes: dict[tuple[int, int], int]) -> None:
-    arrow = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.15", "shrinkA": 12, "shrinkB": 12}
+    arrow = {
+        "arrowstyle": "-|>",
+        "connectionstyle": "arc3,rad=0.15",
+        "shrinkA": 12,
+        "shrinkB": 12,
+        "color": _INK,
+    }
     for (source, target), count in routes.items():
-        axes.annotate("", centres[target], centres[source], arrowprops={**arrow, "color": _INK})
+        axes.annotate("", tuple(centres[target]), tuple(centres[source]), arrowprops=arrow)
         step = centres[target] - centres[source]
         spot = centres[source] + 0.35 * step + 0.13 * np.array([step[1], -step[0]])
         axes.text(spot[0], spot[1], str(count), ha="center", va="center", fontsize=9)

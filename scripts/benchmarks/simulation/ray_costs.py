@@ -18,7 +18,6 @@ from skerry.problems.tsp import Options, load
 
 _ACTORS = 5
 _CALLS = 500
-_RESERVED = 50
 _BYTES = 2**25
 
 
@@ -29,12 +28,9 @@ def _seconds(action: Callable[[], object]) -> float:
 
 
 def _reserve() -> None:
-    """As a run does it: it asks for all, and then waits for each."""
     import ray
 
-    groups = [ray.util.placement_group([{"CPU": 0.01}]) for _ in range(_RESERVED)]
-    for group in groups:
-        group.wait(10)
+    ray.util.placement_group([{"CPU": 0.1}]).wait(10)
 
 
 def measure_costs() -> RayCosts:
@@ -58,7 +54,7 @@ def measure_costs() -> RayCosts:
             )
 
         create, process, kernels = np.median([start_one() for _ in range(_ACTORS)], axis=0).tolist()
-        reserve = _seconds(_reserve) / _RESERVED
+        reserve = median(_seconds(_reserve) for _ in range(_ACTORS))
         latency = median(_seconds(lambda: ask(1, "clear")) for _ in range(_CALLS))
         submit = _seconds(lambda: ask(_CALLS, "clear")) / _CALLS
         data = np.ones(_BYTES, np.uint8)
