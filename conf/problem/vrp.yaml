@@ -1,7 +1,8 @@
 name: vrp
 package: skerry.problems.vrp
 
-# A table of vehicle types, or a number of vehicles. By default there are as many as are needed.
+# A table of vehicle types, or a number of vehicles. For a benchmark file with several types, a number keeps
+# its first vehicles. By default there are as many as are needed.
 vehicles: null
 # The capacity of every vehicle: a number, or one for each kind of load, as in `{weight:900,volume:12}`.
 capacity: null
@@ -10,19 +11,23 @@ capacity: null
 depot: null
 # Whether vehicles return. With `false`, routes end at their last stop.
 closed: true
-# The speed of travel. It is in km/h for latitude and longitude, and in units an hour for x and y with clock
-# times. For x and y without clock times it is 1 by default.
+# The speed of travel, as for a single route. With latitudes it is needed only if there are windows, shifts or
+# durations. Beside distances in km or miles, a speed from 5 is per hour. Beside metres, one below 1,000 is in
+# km/h.
 speed: null
-# A table of travel times between the stops, to use instead of a speed.
+# A table of travel times between the stops, to use instead of a speed. They count as the distances too,
+# unless it is a list of legs that has both.
 matrix: null
-# A table of distances, where they are neither the times nor straight lines.
+# A table of distances, where they are neither the times nor straight lines. The times come from
+# `problem.matrix` or `problem.speed`.
 distances: null
 # The address of an OSRM server, such as `http://127.0.0.1:5000`, which gives distances and times by road.
 roads: null
-# How straight distances are rounded: `nearest`, `dimacs` or `exact`. By default it is `nearest` for VRPLIB
-# files without time windows, and `exact` otherwise.
+# How straight distances are rounded: `nearest` to whole numbers, `dimacs` down to one decimal, or `exact`. By
+# default it is `nearest` for VRPLIB files without time windows, and `exact` otherwise.
 rounding: null
-# An earlier plan to start from: `result.json`, `solution.csv`, a `.sol` file, or in Python a result.
+# An earlier plan to start from: `result.json`, `solution.csv`, a `.sol` file, or in Python a result, its
+# table or lists of rows.
 initial: null
 # What it costs to give a stop another vehicle than it has in `problem.initial`.
 change_cost: 0

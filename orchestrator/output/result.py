@@ -23,20 +23,36 @@ UNFINISHED = ("interrupted", "error", "callback")
 class Result:
     problem: str
     objective: float
+    """The solution's cost or value. It is recomputed from the original instance, in its units."""
     feasible: bool
+    """Whether the solution meets every constraint."""
     maximise: bool
+    """Whether a higher objective is better."""
     seconds: float
+    """The time in all."""
     seed: int
     stop_reason: str
+    """One of `seconds`, `epochs`, `evaluations`, `stall`, `target`, `optimal`, `converged`, `callback`,
+    `interrupted` and `error`. It is `preview` if nothing was solved, and `batch` if the file held several
+    problems.
+    """
     algorithm: str
     facts: dict[str, Any]
+    """The problem's other figures, such as a bound, and any `warnings` about the input or the answer."""
     phases: list[dict[str, Any]] = field(repr=False)
+    """Each phase's `name`, its `seconds`, and the best `objective` of a whole solution at its end."""
     settings: dict[str, Any] = field(repr=False)
+    """The keys that you asked for."""
     sizes: dict[str, Any] = field(repr=False)
+    """The numbers of islands and members that the run had."""
     fingerprint: str = field(repr=False)
+    """A hash of the instance."""
     solution: dict[str, Any] = field(repr=False)
+    """The answer, as the problem's page describes it. Indexes count from 0, in the order of the file."""
     evaluations: int | None = None
-    """None for a batch, a preview, or a result that release 0.1 stored."""
+    """How many candidate solutions were scored; for your own problem, the calls of `cost`. It is None for a
+    batch, a preview, or a result that release 0.1 stored.
+    """
     _history: pa.Table = field(default_factory=HISTORY.empty_table, repr=False, compare=False)
     _migrations: pa.Table = field(default_factory=MIGRATIONS.empty_table, repr=False, compare=False)
     _tables: Sequence[TableFile] = field(default=(), repr=False, compare=False)

@@ -598,3 +598,98 @@ reading:
     | CSV | 10,000,000 | 0.9 | 345 | 2.5 |
     | CSV with names and decimals | 10,000,000 | 2.1 | 676 | 4.6 |
     | Parquet | 10,000,000 | 0.6 | 468 | 2.4 |
+fleet-rules:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers:
+  - pyvrp 0.14.1
+  commands:
+  - vrp_rules.py DATA --only X-n613-80-k50 R1_2_1 RC2_2_08R0.5 --seconds 8 --cpus 1 --call --peer
+  sample: The cells are gaps. Each solver had one seed and the same CPU time on one busy core, and skerry had Numba's
+    bounds checks on. The search was not tuned on these files.
+  table: |-
+    | set | file | CPU s | skerry | PyVRP |
+    | --- | --- | --- | --- | --- |
+    | backhauls (Queiroga et al.) | X-n613-80-k50 | 8 | 1.21 | 4.35 |
+    | simultaneous pickups (Gehring's points) | R1_2_1 | 8 | 0.67 | 2.37 |
+    | reloads and releases (Yang) | RC2_2_08R0.5 | 8 | 1.13 | 4.72 |
+medians:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - facility.py DATA/p_median --medians --call --cpus 1 --seeds 1 --only 'fl*' 'pcb*' 'rl*' 'usa13*' --set stop.seconds=null
+    stop.epochs=12 islands.count=1
+  - facility.py DATA/p_median --medians --call --cpus 1 --seeds 1 --only 'ch*' 'pla*' --set stop.seconds=null stop.epochs=12
+  sample: Each run had one seed, 12 epochs and no time limit. The maps from ch71009 on were divided into four regions.
+  table: |-
+    | points | p | gap % | proven gap % | CPU s |
+    | --- | --- | --- | --- | --- |
+    | fl1400 | 10; 100; 200 | 0; 0; 0 | 0; 0.013; 0.159 | 1; 3; 2 |
+    | pcb3038 | 20; 100; 500 | 0; 0; 0 | 0.033; 0.028; 0.018 | 5; 3; 3 |
+    | rl5934 | 20; 200; 1,000 | 0.011; 0.001; 0.002 | 0.192; 0.029; 0.016 | 6; 7; 6 |
+    | usa13509 | 100; 1,000; 5,000 | 0.001; 0; 0 | 0.024; 0.020; 0.005 | 10; 8; 10 |
+    | ch71009 | 10,000; 20,000 | 0.006; 0.013 | 0.029; 0.028 | 31; 37 |
+    | pla85900 | 10,000; 20,000 | −0.075; −1.047 | 0.085; 0.582 | 20; 34 |
+large-facility:
+  release: 0.1.0
+  machine: 2 cores of an Intel Xeon
+  peers: []
+  commands:
+  - facility.py DATA --large --seeds 1
+  sample: Each generated map had one seed, two cores and 60 s, on Ray. The memory is that of all processes.
+  table: |-
+    | case | GB |
+    | --- | --- |
+    | 5,000 sites and 100,000 customers | 1.0 |
+    | The same, with capacities of 80 and one site for each customer | 1.1 |
+simulated-cluster:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - simulate.py record trace.jsonl --cpus 256 instance=DATA/tsp/dimacs/E10M.0.tsp divide.regions=256 islands.population=12
+  - simulate.py replay trace.jsonl --threads 2
+  sample: The recorded run has ten million cities, 256 regions and populations of 12. The driver and the merge actor
+    have two cores.
+  table: |-
+    | cores | simulated, s | of which the search, s | times one core |
+    | --- | --- | --- | --- |
+    | 1 | 1,967 | 1,901 | 1 |
+    | 8 | 299 | 243 | 6.6 |
+    | 64 | 91 | 33 | 22 |
+    | 256 | 60 | 10 | 33 |
+tsp-paper:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - engine_tsp_paper.py DATA/tsp/eil101.tsp --optimum 629 --plot docs/images/tsp-paper.png
+  sample: The table and the picture give the length of the best tour on eil101, as the median and range of seeds
+    1 to 10.
+  table: |-
+    |  | after 20,000 births | after 70,000 | the claim holds |
+    | --- | --- | --- | --- |
+    | undivided | 1086 (1057 to 1139) | 728 (705 to 745) |  |
+    | `random_walk`, overlap 0.5 | 714 (685 to 729) | 653 (645 to 662) | 9 of 10 |
+    | `random_walk`, overlap 2 | 990 (966 to 1052) | 664 (657 to 676) | 0 of 10 |
+    | `guided`, overlap 0.5 | 629 (629 to 633) | 629 (629 to 632) | 10 of 10 |
+facility-rates:
+  release: 0.2.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - facility_paper.py rates --crossover one_point
+  sample: These are our costs with one-point crossover, as in its table 4.4.
+  table: |-
+    | crossover rate | mutation rate 0.1 | 0.2 | 0.3 | 0.4 | 0.5 | 0.6 | 0.7 | 0.8 | 0.9 |
+    | --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |
+    | 0.1 | 1386 | 1394 | 1432 | 1457 | 1498 | 1495 | 1512 | 1496 | 1534 |
+    | 0.2 | 1373 | 1434 | 1385 | 1358 | 1434 | 1499 | 1434 | 1540 | 1492 |
+    | 0.3 | 1304 | 1328 | 1377 | 1391 | 1489 | 1418 | 1460 | 1433 | 1505 |
+    | 0.4 | 1329 | 1319 | 1335 | 1382 | 1450 | 1505 | 1465 | 1397 | 1500 |
+    | 0.5 | 1274 | 1341 | 1342 | 1402 | 1414 | 1448 | 1467 | 1442 | 1503 |
+    | 0.6 | 1294 | 1358 | 1339 | 1397 | 1398 | 1444 | 1468 | 1497 | 1509 |
+    | 0.7 | 1280 | 1270 | 1371 | 1357 | 1412 | 1349 | 1483 | 1474 | 1496 |
+    | 0.8 | **1245** | 1313 | 1315 | 1396 | 1409 | 1415 | 1446 | 1453 | 1410 |
+    | 0.9 | 1249 | 1311 | 1374 | 1381 | 1395 | 1444 | 1453 | 1467 | 1484 |

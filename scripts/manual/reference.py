@@ -128,7 +128,7 @@ def _fields(node: ast.ClassDef) -> Iterator[str]:
     for entry, following in pairwise([*node.body, None]):
         if isinstance(entry, ast.AnnAssign) and not (name := ast.unparse(entry.target)).startswith("_"):
             note = ast.literal_eval(following.value) if isinstance(following, ast.Expr) else ""
-            yield f"- `{name}: {ast.unparse(entry.annotation)}`{note and '. '}{note}"
+            yield f"- `{name}: {ast.unparse(entry.annotation)}`{note and '. '}{' '.join(note.split())}"
 
 
 def _methods(node: ast.ClassDef, subject: type) -> Iterator[str]:
@@ -148,8 +148,7 @@ def _entry(name: str) -> list[str]:
     # Users never construct the others.
     is_constructed = name not in ("Result", "Update", "InputError", "Plugin", "Divisible", "Region")
     introductions = {
-        "Result": "What `solve` and `load` return. Its fields are the keys of "
-        "[`result.json`](settings.md#resultjson).",
+        "Result": "What `solve` and `load` return. Its fields are the keys of `result.json`.",
         "Update": "What the `callback` of `solve` is given after each epoch. It is not imported by name.",
     }
     return [

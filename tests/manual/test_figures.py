@@ -19,6 +19,11 @@ def test_the_pages_show_the_stored_figures():
         assert texts[file] == content, f"{file.name}: run scripts/docs reference"
 
 
+def test_every_stored_table_is_shown_once():
+    shown = [block[2] for text in figures.pages().values() for block in figures.BLOCK.finditer(text)]
+    assert sorted(shown) == sorted([*figures.stored_figures(), "headlines"])
+
+
 def test_a_block_is_written_anew_and_the_rest_stays():
     page = DOCS / "page.md"
     text = "Before.\n\n<!-- figures: new -->\n| 6 |\n<!-- end -->\n\nAfter.\n"
