@@ -142,6 +142,14 @@ def test_a_slice_keeps_each_members_way_out_and_reports_whole_lengths(small_slic
     assert outside(after["orders"]) == outside(before["orders"])
 
 
+def test_slices_agree_on_the_members_where_each_tour_enters_them_only_once(small_slices):
+    strip = scatter(1200) * [200, 1]
+    _, _, (cut, islands, _, after) = itertools.islice(rounds(planned(strip, 3, tuning=ONE_TEAM)), 3)
+    assert min(len(region.part.paths) for region in cut.regions) == 10
+    assert [island.handed_on().tolist() for island in islands] == [[*range(10)]] * 3
+    assert all(is_tour(order, 1200) for order in after["orders"])
+
+
 # Two slices of four places. Each has two runs, and their ports pair up as two subtours.
 FIRSTS = np.array([0, 2, 4, 6])
 SPLIT = np.array([[0, 5], [1, 4], [6, 7], [2, 3]])

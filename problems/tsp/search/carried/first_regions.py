@@ -115,14 +115,15 @@ class SeedRegion(Region, name="tsp.seed_region"):
             by_member = [patches(member) for member in range(members)]
         else:
             by_member = side_by_side(patches, range(members))
-        return Merged(stacked(by_member, np.array([region[0].tour_size for region in regions])))
+        sizes = np.array([region[0].tour_size for region in regions])
+        return Merged([patch | {"members": np.array(members)} for patch in stacked(by_member, sizes)])
 
     def apply(self, island: Island, patch: Arrays) -> Arrays:
         area = self.area
         tours = [turned(area.part, tour) for tour in _tours(island)]
         rows = [np.append(area.part.cities[tour], area.placeless) for tour in tours]
         cities = np.concatenate([rows[member % len(rows)] for member in range(patch["members"])])
-        return piece_of(cities, patch) | {"members": patch["counted"]} | area.sketch(tours[0])
+        return piece_of(cities, patch) | area.sketch(tours[0])
 
 
 def _tours(island: Island) -> np.ndarray:

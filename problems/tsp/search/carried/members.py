@@ -14,13 +14,5 @@ def stacked(by_member: list[list[Arrays]], sizes: np.ndarray) -> list[Arrays]:
         own = [patches[region] for patches in by_member]
         segments = [patch["segments"] + [member * size, 0, 0] for member, patch in enumerate(own)]
         ranks = [patch["ranks"] + first for patch, first in zip(own, first_ranks, strict=True)]
-        stacks.append(
-            {
-                "segments": np.vstack(segments),
-                "ranks": np.concatenate(ranks),
-                "members": np.array(len(by_member)),
-                # The first region alone counts them, so that the driver can add up those of all teams.
-                "counted": np.array(0 if region else len(by_member)),
-            }
-        )
+        stacks.append({"segments": np.vstack(segments), "ranks": np.concatenate(ranks)})
     return stacks

@@ -36,9 +36,9 @@ _FEWEST_IN_A_SLICE = 1000
 class _Whole:
     tour: np.ndarray
     """The shortest."""
-    orders: np.ndarray | None = None
-    """Shortest first. None once windows have taken over."""
-    lengths: np.ndarray | None = None
+    orders: np.ndarray
+    """Shortest first. Windows hand on only one."""
+    lengths: np.ndarray
 
 
 class CarriedSearch(TiledSearch):
@@ -55,8 +55,6 @@ class CarriedSearch(TiledSearch):
         if round.number == 0:
             return self._seed_regions()
         held = unpacked(_Whole, whole)
-        if held.orders is None or held.lengths is None:
-            return self._last_pass(whole, round)
         return self._global_round(held.orders, held.lengths, round.number) or self._last_pass(whole, round)
 
     def _last_pass(self, whole: Arrays, round: Round) -> Cut | None:
@@ -86,7 +84,7 @@ class CarriedSearch(TiledSearch):
         parts = self._slices(dispute, planned.slices, round)
         stretch = self._stretch(round, planned.schedule)
         count = min(planned.teams, len(orders))
-        teams = [Team(number, np.arange(number, len(orders), count)) for number in range(count)]
+        teams = [Team(number, np.arange(number, len(orders), count), len(parts)) for number in range(count)]
         regions = [SliceRegion(part, lengths, stretch, team) for team in teams for part in parts]
         pairs = itertools.permutations(range(len(regions)), 2)
         return Cut(
@@ -103,8 +101,6 @@ class CarriedSearch(TiledSearch):
         return [replace(part, cities=dispute.cities[part.cities]) for part in parts]
 
     def join(self, whole: Arrays, pieces: list[Arrays]) -> Joined:
-        if "members" not in pieces[0]:
-            return super().join(whole, pieces)
         orders = self._tours(whole, pieces)
         sketch = None
         if not whole:
@@ -115,7 +111,9 @@ class CarriedSearch(TiledSearch):
         return Joined(Scored(Score(0.0, float(lengths.min())), {"tour": held.tour}), viewed(held), sketch)
 
     def _tours(self, whole: Arrays, pieces: list[Arrays]) -> np.ndarray:
-        rings = laid_end_to_end(pieces).reshape(sum(int(piece["members"]) for piece in pieces), -1)
+        cities = laid_end_to_end(pieces)
+        # Each member visits the same cities once.
+        rings = cities.reshape(np.count_nonzero(cities == cities[0]), -1)
         if rings.shape[1] == len(self._graph.points):
             return rings
         return np.array(side_by_side(partial(with_cities_left_out, self._graph, whole["tour"]), rings))

@@ -22,6 +22,7 @@ class Team:
 
     number: int
     members: np.ndarray
+    slices: int
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,6 @@ class SliceIsland(Island):
         self._rim[orders[part.paths[:, MEMBER], part.paths[:, FIRST] - 1]] = True
         self.population = self._population_of(orders)
         self._outside = lengths - self.population.lengths
-        self._is_whole = len(part.paths) == len(orders)
         self._best = float(lengths.min())
         self._generation = 0
         self._evaluations = 0
@@ -128,7 +128,7 @@ class SliceIsland(Island):
 
     def _by_length(self, members: np.ndarray) -> np.ndarray:
         """All slices must agree on the order, so they go by the lengths at the cut."""
-        if self._is_whole:
+        if self._team.slices == 1:
             return members[np.argsort(self._lengths()[members], kind="stable")]
         return members
 

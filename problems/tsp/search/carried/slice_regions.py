@@ -85,7 +85,7 @@ class SliceRegion(Region, name="tsp.slice"):
                 row[:] = cities[self.part.orders[member]]
             else:
                 row[:] = city_of_node[self._from_a_bridge(island, member)[0]]
-        return piece_of(rows.ravel(), patch) | {"members": patch["counted"]}
+        return piece_of(rows.ravel(), patch)
 
 
 def _merged(slices: list[_Seam]) -> list[Arrays]:
