@@ -606,7 +606,7 @@ fleet-rules:
   commands:
   - vrp_rules.py DATA --only X-n613-80-k50 R1_2_1 RC2_2_08R0.5 --seconds 8 --cpus 1 --call --peer
   sample: The cells are gaps. Each solver had one seed and the same CPU time on one busy core, and skerry had Numba's
-    bounds checks on. The search was not tuned on these files.
+    bounds checks on. The search was not tuned on these files. The command below limits skerry by the clock instead.
   table: |-
     | set | file | CPU s | skerry | PyVRP |
     | --- | --- | --- | --- | --- |
