@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -22,6 +23,8 @@ FIXED_WORK = {
     "regions": "instance=uniform:80000 divide.regions=8 islands.population=30",
     "centres": "problem=centres instance=clustered:100000 problem.count=500 divide.regions=2 "
     "migration.interval=10 stop.epochs=16",
+    "facility": "problem=facility instance=uniform:20000x100000 problem.count=4000 divide.regions=4 "
+    "stop.epochs=20",
 }
 
 
@@ -119,10 +122,7 @@ def checkpoints() -> Iterator[Row]:
 
 
 PARTS: dict[str, Callable[[], Iterator[Row]]] = {
-    "islands": lambda: speed_up("islands"),
-    "tours": lambda: speed_up("tours"),
-    "regions": lambda: speed_up("regions"),
-    "centres": lambda: speed_up("centres"),
+    **{kind: partial(speed_up, kind) for kind in FIXED_WORK},
     "actors": shared_cpus,
     "crowds": crowds,
     "sweep": tiny_jobs,
