@@ -84,7 +84,11 @@ def _regular_part(head: Table, grid: Grid, block: Block) -> _Part | None:
     kinds = {head.places[axis] + grid.margin: pa.float64() for axis in _axes(head)}
     if head.has("name"):
         kinds[head.places["name"] + grid.margin] = pa.string()
-    columns = parsed_columns(block.data, grid.delimiter, kinds, head.width + grid.margin, head.decimal)
+    data = block.data
+    if b'"' in data:
+        # As in the ordinary reader, a cell's lines end alike on every system.
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    columns = parsed_columns(data, grid.delimiter, kinds, head.width + grid.margin, head.decimal)
     if not columns:
         return None
     return _typed_part(head, {at - grid.margin: each for at, each in columns.items()})

@@ -68,6 +68,11 @@ def test_tables(cities, form):
     assert (list(instance.names), instance.points.tolist()) == (NAMES, POINTS.tolist())
 
 
+def test_a_name_of_two_lines_is_spelt_alike_in_every_block(cities):
+    instance, _ = cities(("name,x,y\n" + lines('"Köln\n{row}",{x},{y}')).replace("\n", "\r\n").encode())
+    assert list(instance.names) == [f"Köln\n{row}" for row in range(COUNT)]
+
+
 def test_data_frames_and_wkt(cities):
     frame = pa.table({"lat": POINTS[:, 0], "lon": POINTS[:, 1]})
     for instance in (
