@@ -9,7 +9,7 @@ from typing import Any
 
 from skerry.islands.support.spreading import ahead, on_threads
 from skerry.orchestrator.actors.placement import Placement
-from skerry.orchestrator.cluster.backend import ActorHandle, ActorLost, ClusterLost, Future
+from skerry.orchestrator.cluster.backend import ActorHandle, Future
 from skerry.orchestrator.runtime.context import RunContext
 
 # The driver's link cannot feed more.
@@ -65,7 +65,7 @@ class Crew:
         end = time.monotonic() + _PATIENCE_SECONDS
 
         def watch() -> None:
-            if time.monotonic() > end:
+            if time.monotonic() > end or self._interruption.signal:
                 raise TimeoutError
 
         with self._noting_failure(actor):
@@ -74,7 +74,8 @@ class Crew:
 
     @contextlib.contextmanager
     def _noting_failure(self, actor: ActorHandle) -> Iterator[None]:
+        """Of any kind, such as a full store or a class that a node lacks. A task's own fault recurs."""
         try:
             yield
-        except (ActorLost, ClusterLost, TimeoutError):
+        except Exception:
             self._failed.add(actor)

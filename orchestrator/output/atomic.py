@@ -68,7 +68,9 @@ def _in_pieces(value: object) -> Iterator[bytes]:
         yield b"]"
     elif isinstance(value, dict) and any(map(_is_long, value.values())):
         for number, (key, each) in enumerate(value.items()):
-            yield (b", " if number else b"{") + _json(str(key)) + b": "
+            yield b", " if number else b"{"
+            # JSON has its own spelling for a key that is no text.
+            yield _json({key: 0}).removeprefix(b"{").removesuffix(b"0}")
             yield from _in_pieces(each)
         yield b"}"
     else:

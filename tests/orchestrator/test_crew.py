@@ -2,7 +2,9 @@
 
 import json
 import pickle
+import signal
 import threading
+import time
 from collections import Counter
 
 import pytest
@@ -29,9 +31,9 @@ class Nodes(ThreadBackend):
     one_machine = False
 
 
-def written(backend, folder, instance="uniform:600", **keys):
+def written(backend, folder, instance="uniform:600", interruption=None, **keys):
     settings = settled({"problem": "tsp", "instance": instance, **KEYS, **keys})
-    context = RunContext(backend, Clock(), Display(), Interruption())
+    context = RunContext(backend, Clock(), Display(), interruption or Interruption())
     result = solve_loaded(load_problem(settings), settings, context, folder, resume=False)
     stored = json.loads((folder / "result.json").read_text())["solution"]
     return result.objective, stored, {file.name: file.read_bytes() for file in folder.glob("solution.*")}
@@ -66,7 +68,7 @@ def test_all_actors_help_and_the_files_are_those_of_one_pass(tmp_path, monkeypat
     assert errands.keys() == {f"skerry-region-{number}" for number in range(3)}
 
 
-@pytest.mark.parametrize("fault", ["lost", "silent"])
+@pytest.mark.parametrize("fault", ["lost", "unable", "silent"])
 def test_the_driver_makes_up_for_an_actor_that_fails(tmp_path, monkeypatch, errands, fault):
     alone = written(ThreadBackend(3), tmp_path / "alone")
     shrink_blocks(monkeypatch)
@@ -76,6 +78,8 @@ def test_the_driver_makes_up_for_an_actor_that_fails(tmp_path, monkeypatch, erra
     def fail(count):
         if count == 2 and fault == "lost":
             raise ActorLost
+        if count == 2 and fault == "unable":
+            raise MemoryError
         if count == 2:
             is_over.wait(60)
 
@@ -85,9 +89,32 @@ def test_the_driver_makes_up_for_an_actor_that_fails(tmp_path, monkeypatch, erra
     assert 2 <= errands.total() <= 6
 
 
+def test_a_signal_ends_the_wait_for_a_silent_actor(tmp_path, monkeypatch, errands):
+    alone = written(ThreadBackend(3), tmp_path / "alone")
+    shrink_blocks(monkeypatch)
+    monkeypatch.setattr(crew, "_PATIENCE_SECONDS", 60)
+    interruption = Interruption()
+    is_over = threading.Event()
+    answered = []
+
+    def fall_silent(count):
+        if not (tmp_path / "nodes" / "result.json").exists():
+            return
+        time.sleep(0.2)
+        interruption.signal = signal.SIGTERM
+        is_over.wait(20)
+        answered.append(count)
+
+    errands.before = fall_silent
+    assert written(Nodes(3), tmp_path / "nodes", interruption=interruption) == alone
+    assert interruption.signal and not answered
+    is_over.set()
+
+
 def test_json_in_pieces_is_plain_json(tmp_path, monkeypatch):
     shrink_blocks(monkeypatch)
     content = {"long": list(range(250)), "solution": {"name": "é", "order": [[n, "a"] for n in range(101)]}}
+    content["solution"] |= {None: 1, True: 2, 30: 3}
     write_json(tmp_path / "file", content)
     lines = [f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in content.items()]
     assert (tmp_path / "file").read_text(encoding="utf-8") == "{\n" + ",\n".join(lines) + "\n}\n"

@@ -47,7 +47,8 @@ class Ending:
         try:
             return self.conclusion.conclude(progress, reason, self.context.release_cpus)
         finally:
-            self.run.actors.close(busy=False)
+            with self.context.backend.deadline(self._seconds_left):
+                self.run.actors.close(busy=False)
 
     def _save_the_work_of(self, search: Callable[[], str]) -> str:
         """Whatever happens, the progress then holds all that can be saved.
