@@ -17,3 +17,4 @@ rectangles:
 vrp:
   - instance: {x: [0, 1, 2], y: [0, 1, 0], demand: [0, 1, 1]}
     problem.vehicles: {name: [van], count: [2], capacity: [2], max stops: [1]}
+  - instance: {name: [depot, a, b], x: [0, 1, 2], y: [0, 1, 0], pickup: [0, 1, 0], deliver to: ["", b, ""]}

@@ -9,16 +9,21 @@ from skerry.problems.vrp.reading.generators import generate
 from skerry.problems.vrp.rules import Rules
 
 _STOPS = 40
+_STOPS_IN_A_ROUTE = 20
+"""This limit binds in the whole, but not in the smaller of two regions, which then has only pairs."""
 
 
 def tiny_like(instance: Instance, has_only_pairs: bool) -> Instance:
-    """On the globe and without windows, where the most kernels are needed."""
+    """On the globe and without windows, where the most kernels are needed.
+
+    A region or a seam may get the search for pairs although the whole does not.
+    """
     tiny = generate("uniform", _STOPS)
-    if has_only_pairs:
+    if instance.has_rules:
         receivers = {sender: sender + 1 for sender in range(1, _STOPS, 2)}
         pickups = tiny.demands * np.isin(np.arange(tiny.size), list(receivers))[:, None]
         tiny = replace(tiny, demands=0 * pickups, rules=Rules(pickups=pickups, receivers=receivers))
-    elif instance.has_rules:
-        tiny = replace(tiny, fleet=[replace(tiny.fleet[0], max_stops=10)])
+        if not has_only_pairs:
+            tiny = replace(tiny, fleet=[replace(tiny.fleet[0], max_stops=_STOPS_IN_A_ROUTE)])
     assert tiny.points is not None
     return replace(tiny, points=tiny.points / tiny.points.max(), geographic=True)

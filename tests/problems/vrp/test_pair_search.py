@@ -8,8 +8,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from skerry.islands.contracts.island import Epoch
 from skerry.islands.contracts.plan import Request
+from skerry.islands.contracts.regions import Round
 from skerry.islands.support.rng import new_rng
+from skerry.orchestrator.run.ahead import warm_ups_of
 from skerry.problems.vrp.checking import drive
 from skerry.problems.vrp.instance import Instance, VehicleType
 from skerry.problems.vrp.problem import FleetProblem
@@ -155,3 +158,27 @@ def test_pairs_are_warmed_up_with_pairs_and_divided_late():
     assert is_paired(problem.warm_up_problem().instance)
     plans = [problem.plan(Request("memetic", seconds=seconds, cpus=2)) for seconds in (3, 200)]
     assert [plan.regions for plan in plans] == [2, 1]
+
+
+def regions_of(problem, count):
+    return problem.search(problem.plan(Request("memetic", regions=count))).cut({}, Round(0)).regions
+
+
+def test_pairs_that_only_their_regions_search_quickly_are_warmed_up_for_both_searches():
+    instance = courier(760, 0, 300)
+    tiny = FleetProblem(instance).warm_up_problem()
+    assert not is_paired(instance) and not is_paired(tiny.instance)
+    assert any(has_only_pairs(region.subproblem.model) for region in regions_of(tiny, 2))
+
+
+def test_a_region_without_a_vehicle_needs_no_other_search():
+    regions = regions_of(FleetProblem(courier(40, 0, 1, width=20)), 8)
+    region = next(each for each in regions if not each.subproblem.model.vehicles["count"][0])
+    assert has_only_pairs(region.subproblem.model)
+    island = region.island(0)
+    island.evolve(Epoch(0, 2))
+    assert island.status().best[:2] == (len(region.start.stops) / 2, 0)
+
+
+def test_the_search_for_pairs_is_compiled_ahead():
+    assert any(is_paired(warm_up.problem.instance) for warm_up in warm_ups_of("vrp"))

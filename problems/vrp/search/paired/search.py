@@ -41,7 +41,7 @@ def has_only_pairs(model: Model) -> bool:
         or vehicle["max_stops"] < len(stops)
     )
     has_open_roads = np.isfinite(model.distances).all() and np.isfinite(model.times).all()
-    is_paid_by_distance = vehicle["count"] > 0 and vehicle["distance_cost"] > 0
+    is_paid_by_distance = vehicle["distance_cost"] > 0
     is_paired = stops["role"].all() and rules.allowed.all()
     return bool(is_paired and has_open_roads and is_paid_by_distance and not has_more)
 
