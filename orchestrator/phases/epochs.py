@@ -71,7 +71,7 @@ class Evolution:
             self._warn(_RULE_IGNORED)
         has_worked = records.count_evaluations(progress, reports, schedule.calls)
         if stage.cut and not position.rests:
-            position.rests = records.rests_from(self.actors.shares(), stage, reports)
+            records.estimate_whole(progress, self.actors.shares(), stage, reports)
         records.keep_best(progress, reports, ranking)
         records.log_epoch(progress, stage, reports, ranking, schedule.now(), schedule.maximise)
         records.advance(progress, stage, reports, ranking, has_worked)

@@ -1,5 +1,7 @@
 """Enters an epoch's reports into a run's progress."""
 
+import math
+
 from skerry.islands.contracts.island import Score, Scored, total
 from skerry.islands.contracts.ranking import Ranking
 from skerry.orchestrator.actors.messages import Report
@@ -25,10 +27,13 @@ def count_evaluations(progress: Progress, reports: Reports, calls: RunCalls) -> 
     return made > 0 or not calls.is_awaited
 
 
-def rests_from(shares: list[Score], stage: Stage, reports: Reports) -> list[Score]:
+def estimate_whole(progress: Progress, shares: list[Score], stage: Stage, reports: Reports) -> None:
     """Where there was no whole solution to cut, the regions' first epoch stands in for one."""
     whole = total(shares)
-    return [whole.minus(best) for best in _bests_of_regions(stage, reports)]
+    bests = _bests_of_regions(stage, reports)
+    progress.position.rests = [whole.minus(best) for best in bests]
+    if math.isfinite(whole.cost):
+        progress.position.overlaps = total(bests).cost - whole.cost
 
 
 def _bests_of_regions(stage: Stage, reports: Reports) -> list[Score]:

@@ -45,7 +45,7 @@ class RunWatch:
         position = self._run.position
         maximise = self._run.schedule.maximise
         if position.phase is Phase.REGIONS:
-            self._regions.add(position.seconds, signed(position.mark.cost, maximise))
+            self._regions.add(position.seconds, signed(position.sum_of_regions, maximise))
         elif not position.score.violation:
             self._best.add(position.seconds, signed(position.score.cost, maximise))
 

@@ -79,7 +79,7 @@ def _state(phase: Phase, name: str, position: Position, maximise: bool) -> str:
     if phase is not Phase.MERGE:
         parts.append(f"epoch {position.epoch}")
     if phase is Phase.REGIONS:
-        parts.append(f"sum of regions {signed(position.mark.cost, maximise):,.10g}")
+        parts.append(f"sum of regions {signed(position.sum_of_regions, maximise):,.10g}")
     elif math.isfinite(position.score.cost):
         parts.append(f"best {signed(position.score.cost, maximise):,.10g}")
     if phase is not Phase.REGIONS and position.score.violation:

@@ -64,6 +64,8 @@ class Position:
     """Of the best whole solution."""
     mark: Score = WORST
     """The best of this phase, summed over regions."""
+    overlaps: float = 0.0
+    """The cost that the first regions' sum counts more than once, as it stood after their first epoch."""
     stalled: int = 0
     converged: bool = False
     optimal: bool = False
@@ -88,6 +90,11 @@ class Position:
         self.score = Score(*self.score)
         self.mark = Score(*self.mark)
         self.rests = [Score(*rest) for rest in self.rests]
+
+    @property
+    def sum_of_regions(self) -> float:
+        """An estimate of the whole solution's cost, before the first merge."""
+        return self.mark.cost - self.overlaps
 
     def reopen(self) -> None:
         """A finished run that has other stop rules now goes on, on a schedule that starts anew."""
