@@ -189,6 +189,11 @@ def test_a_first_tour_among_clusters_follows_a_search_of_their_outline(closed):
     assert tour_length(graph, outlined) < 0.98 * tour_length(graph, rough_tour(graph))
 
 
+def test_no_outline_is_searched_where_a_far_city_leaves_it_as_large_as_the_map():
+    graph = load(np.vstack([scatter(2500), [1e10, 1e10]]), Options())._in_file_order.bare_graph
+    np.testing.assert_array_equal(first_tour(graph, 10, new_rng(0), EaxTuning()), rough_tour(graph))
+
+
 def test_a_long_edge_between_two_windows_is_removed():
     search, _ = divided("uniform:6000", 2)
     graph = search._graph

@@ -1,5 +1,7 @@
 """What a region sees beyond its own cities."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ from skerry.islands.contracts.plan import Request
 from skerry.problems.tsp import Options, load
 from skerry.problems.tsp.search.divided.rounds import fills_space
 from tests.problems.tsp.support import scatter
+from tests.support import solve
 
 TOWN = 200
 ANGLES = np.arange(24) * 2 * np.pi / 24
@@ -31,6 +34,13 @@ def test_without_an_overlap_a_region_has_no_guests():
     assert sum(map(len, cells.members)) == len(TOWNS_ON_A_RING)
 
 
+def test_the_sum_of_the_regions_leaves_out_their_guests(capsys):
+    settings = {"divide.regions": 6, "islands.population": 4, "stop.epochs": 2}
+    result = solve("tsp", TOWNS_ON_A_RING, progress=True, **settings)
+    shown = re.findall(r"sum of regions ([\d,.]+)", capsys.readouterr().err)[0]
+    assert float(shown.replace(",", "")) == pytest.approx(result.objective, rel=0.05)
+
+
 @pytest.mark.parametrize("dimensions", [2, 3])
 def test_two_regions_search_few_cities_twice(dimensions):
     points = np.random.default_rng(0).normal(size=(60_000, dimensions))
@@ -41,3 +51,5 @@ def test_two_regions_search_few_cities_twice(dimensions):
 def test_a_landscape_does_not_fill_space(height, is_solid):
     points = np.column_stack([scatter(8000), height * scatter(8000, 1)[:, 0]])
     assert fills_space(points) == is_solid
+    tilted = points @ np.linalg.qr(np.random.default_rng(0).normal(size=(3, 3)))[0]
+    assert fills_space(tilted) == is_solid

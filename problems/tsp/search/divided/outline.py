@@ -4,7 +4,7 @@ import numpy as np
 
 from skerry.islands.contracts.island import Epoch
 from skerry.islands.support.rng import Rng, numpy_generator
-from skerry.problems.tsp.search.coarsening import coarsened, refined
+from skerry.problems.tsp.search.coarsening import Grids, coarsened, refined
 from skerry.problems.tsp.search.eax.island import EaxIsland
 from skerry.problems.tsp.search.eax.schedule import Schedule
 from skerry.problems.tsp.search.graph import Graph, leg_lengths, tour_length
@@ -28,7 +28,11 @@ def first_tour(graph: Graph, members: int, rng: Rng, tuning: EaxTuning) -> np.nd
     tours = [quick_tour(graph, tuning.first_tours)]
     is_affordable = members >= _FEWEST_MEMBERS and len(nodes) >= _FEWEST_CITIES
     if is_affordable and _long_share(graph, tours[0], tuning) >= tuning.first_tours.outlined_from:
-        tours.append(_outlined(graph, members, rng, tuning))
+        cells = len(nodes) // tuning.first_tours.cities_per_outline_cell
+        grids = coarsened(graph, numpy_generator(rng), cells)
+        # Beside a very far city no grid resolves the rest, and the copy would be as large as the map.
+        if len(grids.centres) <= cells:
+            tours.append(_outlined(graph, grids, members, rng, tuning))
     return nodes[min(tours, key=lambda tour: tour_length(graph, tour))]
 
 
@@ -38,9 +42,7 @@ def _long_share(graph: Graph, tour: np.ndarray, tuning: EaxTuning) -> float:
     return float(costs[is_long].sum() / max(costs.sum(), np.finfo(float).tiny))
 
 
-def _outlined(graph: Graph, members: int, rng: Rng, tuning: EaxTuning) -> np.ndarray:
-    cells = len(graph.points) // tuning.first_tours.cities_per_outline_cell
-    grids = coarsened(graph, numpy_generator(rng), cells)
+def _outlined(graph: Graph, grids: Grids, members: int, rng: Rng, tuning: EaxTuning) -> np.ndarray:
     island = EaxIsland(grids.coarsest(), members, Schedule(0.0, 1.0, members), rng, None, tuning)
     island.evolve(Epoch(0, members + 1))
     order = refined(graph, grids, island.best()["order"], tuning.first_tours.chain_depth)

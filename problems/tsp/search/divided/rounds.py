@@ -39,7 +39,9 @@ def fills_space(points: np.ndarray) -> bool:
     """Unlike a plane or a landscape, it is several cities deep along each of three axes."""
     if points.shape[1] < 3:
         return False
-    spreads = points[:: 1 + len(points) // _SAMPLE].std(axis=0)
+    # Along the map's own axes, since a plane may be tilted.
+    sample = points[:: 1 + len(points) // _SAMPLE]
+    spreads = np.linalg.svd(sample - sample.mean(axis=0), compute_uv=False)
     return bool(spreads.min() * len(points) ** (1 / 3) > _SOLID_DEPTH * spreads.max())
 
 
