@@ -34,6 +34,19 @@ def test_without_an_overlap_a_region_has_no_guests():
     assert sum(map(len, cells.members)) == len(TOWNS_ON_A_RING)
 
 
+@pytest.mark.parametrize("ends", [{}, {"start": 0}, {"start": 0, "end": 599}])
+@pytest.mark.parametrize("tuning", [{}, {"tuning.tour_rounds.largest_region": 8}], ids=["carried", "tiled"])
+def test_an_open_path_goes_along_a_valley_only_once(ends, tuning):
+    valley = np.random.default_rng(0).random((600, 2)) * [120, 1]
+    valley = valley[valley[:, 0].argsort()]
+    settings = {"divide.regions": 3, "islands.population": 4, **tuning}
+    result = solve("tsp", valley, problem={"closed": False, **ends}, **settings)
+    whole = solve(
+        "tsp", valley, problem={"closed": False, **ends}, **{"islands.population": 4, "stop.epochs": 2}
+    )
+    assert result.objective < 1.02 * whole.objective
+
+
 def test_the_sum_of_the_regions_leaves_out_their_guests(capsys):
     settings = {"divide.regions": 6, "islands.population": 4, "stop.epochs": 2}
     result = solve("tsp", TOWNS_ON_A_RING, progress=True, **settings)

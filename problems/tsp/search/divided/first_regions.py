@@ -29,7 +29,7 @@ class FirstRegion(Region, name="tsp.first_region"):
     part: Part
     merge_method: str
     placeless: np.ndarray
-    """The node that closes an open path is in no region's tour. The last region brings it to the merge."""
+    """The node that closes an open path is no region's own. The last region brings it to the merge."""
     sketched: np.ndarray
     """The rows that the picture of the merge shows."""
 
@@ -67,12 +67,16 @@ def first_regions(
     fixed_across = fixed[home[fixed[:, 0]] != home[fixed[:, 1]]]
     placeless = np.arange(len(cells.home), len(graph.points), dtype=np.int32)
     shared = _shared_cities(cells, Division.of(effort.tuning).agreed_share * method.overlap)
-    is_sketched = close_up(graph.points, cells)
+    is_sketched = np.pad(close_up(graph.points, cells), (0, len(placeless)))
+    depths = np.pad(cells.depth, (0, len(placeless)), constant_values=np.inf)
+    opening = _opening(fixed, placeless, method)
 
     def region(number: int) -> FirstRegion:
         cities = cells.members[number]
-        is_own = cells.home[cities] == number
-        depth = cells.depth[cities]
+        if len(opening):
+            cities = np.union1d(cities, opening).astype(np.int32)
+        is_own = home[cities] == number
+        depth = depths[cities]
         on_seam = seam_rows(depth, is_own, SEAM_DEPTH) | np.isin(cities, fixed_across)
         if is_own_part(method.merge):
             # A user's merge gets the whole tours, with no path contracted.
@@ -95,6 +99,16 @@ def first_regions(
         return FirstRegion(part, method.merge, brought, np.flatnonzero(is_sketched[cities]))
 
     return side_by_side(region, range(len(cells.members)))
+
+
+def _opening(fixed: np.ndarray, placeless: np.ndarray, method: Tiled) -> np.ndarray:
+    """The guests that make a tour through the landmarks an open path: its closing node, and any set ends.
+
+    On a long map, closed tours would all go there and back. A user's merge is promised closed tours.
+    """
+    if not (method.overlap and method.sight) or is_own_part(method.merge):
+        return placeless[:0]
+    return np.append(placeless, fixed[np.isin(fixed[:, 1], placeless), 0])
 
 
 def _shared_cities(cells: Cells, depth: float) -> list[dict[int, np.ndarray]]:
