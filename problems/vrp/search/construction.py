@@ -10,6 +10,7 @@ from skerry.problems.vrp.search.completion import completed
 from skerry.problems.vrp.search.encoding import Tour, left_out, score_of
 from skerry.problems.vrp.search.filling import filled_tour
 from skerry.problems.vrp.search.model import Model, index
+from skerry.problems.vrp.search.paired.search import has_only_pairs
 from skerry.problems.vrp.search.plain.editing import price_route
 from skerry.problems.vrp.search.savings import savings_tour
 from skerry.problems.vrp.search.tuning import FleetTuning
@@ -36,8 +37,13 @@ def first_tour(model: Model, initial: Tour | None, seed: int, tuning: FleetTunin
     # A short time limit may be gone before any actor has started, and then this is the answer.
     iterations = _QUICK_ITERATIONS if model.rules is None else _QUICK_RICH_ITERATIONS
     batches = min(iterations // annealer.batch, _QUICK_GENERATIONS * annealer.batches)
-    for batch in range(batches):
-        annealer.run_batch(_QUICK_COOLING, batch / batches)
+    if has_only_pairs(model):
+        # Before the end of a cooling, pairs stay out to learn their prices, which takes longer than this.
+        shares = [1.0] * batches
+    else:
+        shares = [batch / batches for batch in range(batches)]
+    for share in shares:
+        annealer.run_batch(_QUICK_COOLING, share)
     return annealer.best.copy()
 
 

@@ -100,10 +100,10 @@ def test_its_own_routes_pass_the_check_before_they_are_decoded(shape, vehicles):
 
 
 def test_a_fleet_that_is_just_large_enough_serves_every_pair():
-    """The windows lie round the times of four hidden routes, which never wait."""
-    instance = courier(40, 3, 4)
+    """The windows lie round the times of six hidden routes, which never wait."""
+    instance = courier(60, 2, 6)
     times = np.zeros(instance.size)
-    for rows in np.split(instance.stops, 4):
+    for rows in np.split(instance.stops, 6):
         legs = np.linalg.norm(np.diff(instance.points[[0, *rows]], axis=0), axis=1)
         times[rows] = np.cumsum(legs + instance.service[[0, *rows[:-1]]])
     closes = times + 3
@@ -182,3 +182,9 @@ def test_a_region_without_a_vehicle_needs_no_other_search():
 
 def test_the_search_for_pairs_is_compiled_ahead():
     assert any(is_paired(warm_up.problem.instance) for warm_up in warm_ups_of("vrp"))
+
+
+def test_the_first_plan_leaves_no_pair_out_to_learn_its_price():
+    """It is the answer if the time is gone before the search starts."""
+    problem = FleetProblem(courier(50, 1, 12, width=60))
+    assert problem.answer(island_of(problem).start.arrays()).feasible
