@@ -29,9 +29,14 @@ def table_export(name: str, columns: Callable[[], Mapping[str, Any]]) -> Export:
 def _write_long(path: Path, table: Mapping[str, Any], count: int) -> None:
     """Many times quicker, but with all 17 digits, and with names in quotes."""
     columns = [_column(cells) for cells in table.values()]
+
+    def block(start: int, stop: int) -> list[np.ndarray | pa.Array]:
+        """A slice of an Arrow array would take the whole column along to an actor."""
+        return [column.take(np.arange(start, stop)) for column in columns]
+
     with path.open("wb") as file:
         file.write(f"{','.join(table)}\n".encode())
-        write_rows(file, count, lambda start, stop: [column[start:stop] for column in columns])
+        write_rows(file, count, block)
 
 
 def _column(cells: Any) -> np.ndarray | pa.Array:
