@@ -7,6 +7,7 @@ like skerry's: with the departures and breaks that make them cheapest.
 """
 
 import csv
+import json
 import tempfile
 import time
 from pathlib import Path
@@ -96,47 +97,63 @@ def written(day: Day, folder: Path) -> tuple[Path, dict[str, str]]:
     return Path(columns("stops.csv", day.stops)), options
 
 
-def by_vroom(case: Case, instance: Instance, threads: int) -> Measurement:
-    import vroom
+def in_vrooms_format(instance: Instance) -> dict[str, Any]:
+    """Only this format, and not the Python classes, takes a wage for the time of service."""
 
-    def skills(words: frozenset[str]) -> set[int]:
-        return set(map(SKILLS.index, words))
+    def skills(words: frozenset[str]) -> list[int]:
+        return sorted(map(SKILLS.index, words))
 
     def visit(stop: int) -> dict[str, Any]:
-        window = vroom.TimeWindow(int(instance.opens[stop]), int(instance.closes[stop]))
+        window = [int(instance.opens[stop]), int(instance.closes[stop])]
+        service = int(instance.service[stop])
+        return {"id": stop, "location_index": stop, "service": service, "time_windows": [window]}
+
+    def vehicle(number: int) -> dict[str, Any]:
+        terms = instance.type_of(number)
+        meal = [int(terms.breaks.opens), int(terms.breaks.closes)]
+        prices = {
+            "fixed": terms.fixed_cost,
+            "per_hour": terms.time_cost * HOUR,
+            "per_task_hour": terms.time_cost * HOUR,
+            "per_km": terms.distance_cost * 1000,
+        }
         return {
-            "id": stop,
-            "location": stop,
-            "default_service": int(instance.service[stop]),
-            "time_windows": [window],
+            "id": number,
+            "start_index": 0,
+            "end_index": 0,
+            "capacity": [int(terms.capacity[0])],
+            "skills": skills(terms.skills),
+            "time_window": list(map(int, instance.shift(terms))),
+            "breaks": [{"id": number, "time_windows": [meal], "service": int(terms.breaks.duration)}],
+            "costs": {name: round(CENTS * price) for name, price in prices.items()},
         }
 
-    problem = vroom.Input()
-    problem.set_durations_matrix("car", np.asarray(instance.times).astype(np.uint32))
-    problem.set_distances_matrix("car", np.asarray(instance.distances).astype(np.uint32))
-    for number in range(instance.first_vehicles[-1]):
-        terms = instance.type_of(number)
-        meal = vroom.TimeWindow(int(terms.breaks.opens), int(terms.breaks.closes))
-        prices = (terms.fixed_cost, terms.time_cost * HOUR, terms.distance_cost * 1000)
-        vehicle = vroom.Vehicle(
-            number,
-            start=0,
-            end=0,
-            capacity=[int(terms.capacity[0])],
-            skills=skills(terms.skills),
-            time_window=vroom.TimeWindow(*map(int, instance.shift(terms))),
-            breaks=[vroom.Break(number, [meal], int(terms.breaks.duration))],
-            costs=vroom.VehicleCosts(*(round(CENTS * price) for price in prices)),
-        )
-        problem.add_vehicle(vehicle)
+    jobs = []
+    shipments = []
     for stop in instance.stops.tolist():
         needs = skills(instance.rules.skills.get(stop, frozenset()))
         if stop in instance.rules.receivers:
-            steps = [vroom.ShipmentStep(**visit(each)) for each in instance.job_of(stop)]
-            amount = vroom.Amount([int(np.asarray(instance.rules.pickups)[stop, 0])])
-            problem.add_job(vroom.Shipment(*steps, amount=amount, skills=needs))
+            pickup, delivery = map(visit, instance.job_of(stop))
+            amount = [int(np.asarray(instance.rules.pickups)[stop, 0])]
+            shipments.append({"pickup": pickup, "delivery": delivery, "amount": amount, "skills": needs})
         elif stop not in instance.senders:
-            problem.add_job(vroom.Job(**visit(stop), delivery=[int(instance.demands[stop, 0])], skills=needs))
+            jobs.append(visit(stop) | {"delivery": [int(instance.demands[stop, 0])], "skills": needs})
+    legs = {"durations": instance.times, "distances": instance.distances}
+    return {
+        "vehicles": list(map(vehicle, range(instance.first_vehicles[-1]))),
+        "jobs": jobs,
+        "shipments": shipments,
+        "matrices": {"car": {name: np.asarray(each, int).tolist() for name, each in legs.items()}},
+    }
+
+
+def by_vroom(case: Case, instance: Instance, threads: int) -> Measurement:
+    import vroom
+
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "day.json")
+        file.write_text(json.dumps(in_vrooms_format(instance)), encoding="utf-8")
+        problem = vroom.Input.from_json(file)
     started = time.process_time()
     steps = problem.solve(exploration_level=5, nb_threads=threads).routes
     seconds = time.process_time() - started
