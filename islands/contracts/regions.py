@@ -60,7 +60,7 @@ class Region(Named, ABC):
         """This region's piece of the whole solution."""
 
     def share(self, island: Island) -> Score:
-        """The island's part of a whole solution's score, where a cut has no `rests`. Overlaps count once."""
+        """The island's part of a whole solution's score, before the first merge. Overlaps count once."""
         return island.status().best
 
 

@@ -70,7 +70,7 @@ class Evolution:
         if any(report.has_ignored_replacement for report in reports.values()):
             self._warn(_RULE_IGNORED)
         has_worked = records.count_evaluations(progress, reports, schedule.calls)
-        if stage.cut and not position.rests:
+        if stage.cut and not (position.rests and position.epoch):
             records.estimate_whole(progress, self.actors.shares(), stage, reports)
         records.keep_best(progress, reports, ranking)
         records.log_epoch(progress, stage, reports, ranking, schedule.now(), schedule.maximise)

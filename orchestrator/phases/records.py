@@ -31,9 +31,10 @@ def estimate_whole(progress: Progress, shares: list[Score], stage: Stage, report
     """Where there was no whole solution to cut, the regions' first epoch stands in for one."""
     whole = total(shares)
     bests = _bests_of_regions(stage, reports)
-    progress.position.rests = [whole.minus(best) for best in bests]
+    position = progress.position
+    position.rests = position.rests or [whole.minus(best) for best in bests]
     if math.isfinite(whole.cost):
-        progress.position.overlaps = total(bests).cost - whole.cost
+        position.overlaps = total(bests).cost - whole.cost
 
 
 def _bests_of_regions(stage: Stage, reports: Reports) -> list[Score]:

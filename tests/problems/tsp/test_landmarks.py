@@ -47,8 +47,9 @@ def test_an_open_path_goes_along_a_valley_only_once(ends, tuning):
     assert result.objective < 1.02 * whole.objective
 
 
-def test_the_sum_of_the_regions_leaves_out_their_guests(capsys):
-    settings = {"divide.regions": 6, "islands.population": 4, "stop.epochs": 2}
+@pytest.mark.parametrize("initial", [None, list(range(len(TOWNS_ON_A_RING)))], ids=["regions", "windows"])
+def test_the_sum_of_the_regions_leaves_out_their_guests(capsys, initial):
+    settings = {"divide.regions": 6, "islands.population": 4, "stop.epochs": 2, "problem.initial": initial}
     result = solve("tsp", TOWNS_ON_A_RING, progress=True, **settings)
     shown = re.findall(r"sum of regions ([\d,.]+)", capsys.readouterr().err)[0]
     assert float(shown.replace(",", "")) == pytest.approx(result.objective, rel=0.05)

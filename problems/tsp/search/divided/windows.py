@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skerry.islands.contracts.island import Arrays, Island
+from skerry.islands.contracts.island import Arrays, Island, Score
 from skerry.islands.contracts.regions import Merged, Region
 from skerry.islands.support.storing import unpacked, viewed
 from skerry.problems.tsp.search.divided.island import RegionIsland
@@ -35,6 +35,9 @@ class Window(Region, name="tsp.window"):
 
     def island(self, number: int) -> Island:
         return RegionIsland(self.part, number)
+
+    def share(self, island: Island) -> Score:
+        return Score(0.0, share_of_length(self.part.graph, island.best()["tour"], self.part.is_own))
 
     def seam(self, island: Island) -> Arrays:
         graph = self.part.graph
