@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_HALF_TURN = 180
 _MOST_NAMED = 60
 _MOST_MARKED = 3000
 _MOST_DRAWN = 300_000
@@ -46,7 +47,7 @@ def draw_tour(
         flat, line = flattened_together([instance.points, *instance.roads.lines([visits])], geographic=True)
         axes.plot(*line.T, color=BLUE, linewidth=1.2)
     else:
-        _draw_legs(axes, flat[visits], colours)
+        _draw_legs(axes, flat[visits], colours, instance.geographic)
     if len(order) <= _MOST_MARKED:
         axes.plot(*flat[order[0]], markersize=8, marker="s", color=RED, zorder=4)
         _mark_cities(axes, instance, flat)
@@ -103,14 +104,19 @@ def _draw_part(
     shown = order[places]
     gaps = np.flatnonzero(np.diff(places) > 1) + 1
     colours = np.zeros(len(shown), np.int64) if regions is None else regions[shown] % len(COLOURS)
-    _draw_legs(axes, np.insert(flat[shown], gaps, np.nan, axis=0), np.insert(colours, gaps, 0))
+    _draw_legs(axes, np.insert(flat[shown], gaps, np.nan, axis=0), np.insert(colours, gaps, 0), geographic)
     figure.suptitle(f"The middle {len(shown):,} of {len(order):,} cities")
     shape_as_map(axes, flat[shown], geographic)
 
 
-def _draw_legs(axes: "Axes", line: np.ndarray, colours: np.ndarray) -> None:
+def _draw_legs(axes: "Axes", line: np.ndarray, colours: np.ndarray, geographic: bool) -> None:
     """One broken line for each colour, which is far quicker than a collection of legs."""
     width = float(np.clip(60 / np.sqrt(len(line)), 0.12, 1.6))
+    if geographic:
+        # These legs leave the picture at one side, and come back at the other.
+        wraps = np.flatnonzero(np.abs(np.diff(line[:, 0])) > _HALF_TURN) + 1
+        line = np.insert(line, wraps, np.nan, axis=0)
+        colours = np.insert(colours, wraps, 0)
     for colour in np.unique(colours):
         starts = colours == colour
         drawn = starts | np.append(False, starts[:-1])
