@@ -179,26 +179,26 @@ large-fleets:
     | Brussels1 | 15,000 | 120 | 0.41 | 0.49 |  |
     | Trentino-Alto-Adige | 99,999 | 300 | −0.50 |  |  |
 facility:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
   peers: []
-  claim: skerry finds the best known value in 546 of 546 runs.
+  claim: skerry finds the best known value in 182 of 182 runs.
   conditions: Public sets with and without capacities; two cores, up to 60 s
   commands:
-  - facility.py DATA/facility --call --stop-at-best-known
-  - facility.py DATA/facility_capacitated --call --stop-at-best-known
-  sample: Every instance had three seeds and two cores, without Ray.
+  - facility.py DATA/facility --call --stop-at-best-known --seeds 1
+  - facility.py DATA/facility_capacitated --call --stop-at-best-known --seeds 1
+  sample: Every instance had one seed, two cores and a limit of 5 to 60 s, without Ray.
   table: |-
-    | set | instances | limit s | runs at the best known | mean s | longest s |
-    | --- | --- | --- | --- | --- | --- |
-    | OR-Library, M*, Euclid | 31 | 5 | 93 of 93 | 0.16 | 0.74 |
-    | Körkel–Ghosh 250 | 16 | 10 | 48 of 48 | 0.28 | 0.32 |
-    | Körkel–Ghosh 500 and 750 | 6 | 60 | 18 of 18 | 1.08 | 1.15 |
-    | GapA–C | 7 | 30 | 21 of 21 | 0.77 | 0.77 |
-    | Chess, FPP | 7 | 30 | 21 of 21 | 0.80 | 1.51 |
-    | cap41–134, split | 35 | 10 | 105 of 105 | 0.27 | 0.91 |
-    | capa–c, split | 12 | 10 | 36 of 36 | 0.30 | 0.40 |
-    | Holmberg, single source | 68 | 10 | 204 of 204 | 0.27 | 0.95 |
+    | set | reached | mean s | longest s |
+    | --- | --- | --- | --- |
+    | OR-Library, M*, Euclid | 31/31 | 0.18 | 0.34 |
+    | Körkel–Ghosh 250 | 16/16 | 0.30 | 0.32 |
+    | Körkel–Ghosh 500, 750 | 6/6 | 1.15 | 1.25 |
+    | GapA–C | 7/7 | 0.77 | 0.78 |
+    | Chess, FPP | 7/7 | 0.78 | 0.82 |
+    | cap41–134, split | 35/35 | 0.29 | 0.59 |
+    | capa–c, split | 12/12 | 0.39 | 0.72 |
+    | Holmberg, single | 68/68 | 0.29 | 0.44 |
 facility-highs:
   release: 0.1.0
   machine: 2 cores of an Intel Xeon
@@ -221,8 +221,8 @@ facility-highs:
     | Holmberg p30 | 10 | 0 | 4.2 | 0.54 | 10.0 |
     | Holmberg p58 | 10 | 0 | 4.3 | 2.9 | 10.0 |
 centres:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
   peers: []
   claim: skerry finds the best known value in 63 of 63 runs.
   conditions: One map of 654 points; two cores, up to 10 s
@@ -230,9 +230,9 @@ centres:
   - centres.py DATA/centres --call --stop-at-best-known
   sample: Each of 21 numbers of centres, from 2 to 50, had three seeds, two cores and up to 10 s, without Ray.
   table: |-
-    | case | reached | mean s | longest s |
-    | --- | --- | --- | --- |
-    | all | 63/63 | 0.33 | 2.3 |
+    | case | reached | mean s |
+    | --- | --- | --- |
+    | all | 63/63 | 0.32 |
 bars:
   release: 0.1.0
   machine: 2 cores of an Intel Xeon
@@ -604,33 +604,44 @@ fleet-rules:
   peers:
   - pyvrp 0.14.1
   commands:
-  - vrp_rules.py DATA --only X-n613-80-k50 R1_2_1 RC2_2_08R0.5 --seconds 8 --cpus 1 --call --peer
-  sample: The cells are gaps. Each solver had one seed and the same CPU time on one busy core, and skerry had Numba's
-    bounds checks on. The search was not tuned on these files. The command below limits skerry by the clock instead.
+  - vrp_rules.py DATA --sets backhauls simultaneous multi_trip site_dependent --every 2 --offset 1 --peer
+  sample: Every second file of each set had one seed and 60 s. skerry ran on Ray and two cores. PyVRP had one core,
+    and ran two files at a time.
   table: |-
-    | set | file | CPU s | skerry | PyVRP |
+    | set | solver | feasible | mean gap % | worst gap % |
     | --- | --- | --- | --- | --- |
-    | backhauls (Queiroga et al.) | X-n613-80-k50 | 8 | 1.21 | 4.35 |
-    | simultaneous pickups (Gehring's points) | R1_2_1 | 8 | 0.67 | 2.37 |
-    | reloads and releases (Yang) | RC2_2_08R0.5 | 8 | 1.13 | 4.72 |
+    | backhauls | skerry | 4/4 | 1.072 | 1.709 |
+    | backhauls | PyVRP | 4/4 | 1.794 | 2.397 |
+    | simultaneous | skerry | 4/4 | 0.029 | 0.069 |
+    | simultaneous | PyVRP | 4/4 | 0.387 | 1.404 |
+    | multi_trip | skerry | 4/4 | 0.636 | 1.160 |
+    | multi_trip | PyVRP | 4/4 | 1.424 | 2.688 |
+    | site_dependent | skerry | 4/4 | 1.838 | 3.411 |
+    | site_dependent | PyVRP | 0/4 | | |
 medians:
   release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
   peers: []
   commands:
-  - facility.py DATA/p_median --medians --call --cpus 1 --seeds 1 --only 'fl*' 'pcb*' 'rl*' 'usa13*' --set stop.seconds=null
-    stop.epochs=12 islands.count=1
-  - facility.py DATA/p_median --medians --call --cpus 1 --seeds 1 --only 'ch*' 'pla*' --set stop.seconds=null stop.epochs=12
-  sample: Each run had one seed, 12 epochs and no time limit. The maps from ch71009 on were divided into four regions.
+  - facility.py DATA/p_median --medians --seeds 1 --only 'fl*' 'pcb*' 'rl*' 'usa13*' --every 2 --offset 1 --seconds
+    15
+  - facility.py DATA/p_median --medians --seeds 1 --only 'ch*' 'pla*' 'usa11*'
+  sample: A case is a set of points and its p. Each had one seed and two cores. Every second case of up to 13,509
+    points had 15 s, and every larger one 120 s on Ray.
   table: |-
-    | points | p | gap % | proven gap % | CPU s |
+    | case | gap % | proven gap % | s | MB |
     | --- | --- | --- | --- | --- |
-    | fl1400 | 10; 100; 200 | 0; 0; 0 | 0; 0.013; 0.159 | 1; 3; 2 |
-    | pcb3038 | 20; 100; 500 | 0; 0; 0 | 0.033; 0.028; 0.018 | 5; 3; 3 |
-    | rl5934 | 20; 200; 1,000 | 0.011; 0.001; 0.002 | 0.192; 0.029; 0.016 | 6; 7; 6 |
-    | usa13509 | 100; 1,000; 5,000 | 0.001; 0; 0 | 0.024; 0.020; 0.005 | 10; 8; 10 |
-    | ch71009 | 10,000; 20,000 | 0.006; 0.013 | 0.029; 0.028 | 31; 37 |
-    | pla85900 | 10,000; 20,000 | −0.075; −1.047 | 0.085; 0.582 | 20; 34 |
+    | fl1400-100 | 0.0000 | 0.0125 | 15.9 | 252 |
+    | pcb3038-20 | 0.0000 | 0.033 | 16.6 | 271 |
+    | pcb3038-500 | 0.0000 | 0.0178 | 16.2 | 259 |
+    | rl5934-200 | 0.0005 | 0.0285 | 16.3 | 268 |
+    | usa13509-100 | 0.0003 | 0.0355 | 16.3 | 351 |
+    | usa13509-5000 | 0.0000 | 0.00481 | 16.1 | 276 |
+    | ch71009-10000 | -0.0026 | 0.0205 | 123.8 | 1124 |
+    | ch71009-20000 | 0.0000 | 0.0148 | 127.6 | 1136 |
+    | pla85900-10000 | -0.0962 | 0.0763 | 123.7 | 1203 |
+    | pla85900-20000 | -1.2230 | 0.406 | 127.3 | 1273 |
+    | usa115475-20000 | -0.0009 | 0.0129 | 126.2 | 1255 |
 large-facility:
   release: 0.1.0
   machine: 2 cores of an Intel Xeon
@@ -693,3 +704,71 @@ facility-rates:
     | 0.7 | 1280 | 1270 | 1371 | 1357 | 1412 | 1349 | 1483 | 1474 | 1496 |
     | 0.8 | **1245** | 1313 | 1315 | 1396 | 1409 | 1415 | 1446 | 1453 | 1410 |
     | 0.9 | 1249 | 1311 | 1374 | 1381 | 1395 | 1444 | 1453 | 1467 | 1484 |
+fleet-pairs:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - vrp_rules.py DATA --sets pickup_lilim pickup_roads --only lr104 lr1_2_3 lc2_4_3 lrc1_4_4 nyc-n100-3 poa-n200-4
+    bar-n400-3 nyc-n400-1
+  sample: Four files of each set, with 100 to about 400 stops, had one seed, two cores and 60 s, on Ray.
+  table: |-
+    | set | feasible | mean gap % | worst gap % |
+    | --- | --- | --- | --- |
+    | pickup_lilim | 4/4 | 0.065 | 0.224 |
+    | pickup_roads | 4/4 | -0.268 | 0.000 |
+large-centres:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - centres_large.py --only many-centres
+  sample: A million clustered customers and 5,000 centres had one seed, two cores and 120 s, on Ray. The memory
+    is that of all processes.
+  table: |-
+    | case | mean | mean s | MB |
+    | --- | --- | --- | --- |
+    | many-centres | 2594347749 | 119.73 | 1728 |
+location-speed-up:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - scaling.py --only centres facility
+  sample: Each problem had 100,000 generated customers. The whole command did the same work on one core and on two,
+    once.
+  table: |-
+    | case | measured |
+    | --- | --- |
+    | centres, 1 CPU | 27.2 s (setup 4.4, regions 3.0, merge 0.3, global 16.6); last checkpoint 0.8 MB |
+    | centres, 2 CPU | 17.7 s (setup 2.6, regions 1.5, merge 0.2, global 9.8); last checkpoint 0.8 MB |
+    | centres, speed-up | 1.74 after start-up, 1.54 in all |
+    | facility, 1 CPU | 32.1 s (setup 4.2, regions 8.8, merge 0.8, global 14.7); last checkpoint 9.5 MB |
+    | facility, 2 CPU | 22.9 s (setup 3.3, regions 6.3, merge 0.8, global 8.5); last checkpoint 9.5 MB |
+    | facility, speed-up | 1.55 after start-up, 1.40 in all |
+fleet-day:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers:
+  - pyvroom 1.15.2
+  commands:
+  - vrp_rules_day.py --peer --days 4
+  sample: One generated day had one seed. skerry had two cores and 20 s, and VROOM ran to its end at its highest
+    setting.
+  table: |-
+    | solver | cost | seconds |
+    | --- | --- | --- |
+    | skerry | 2942.77 | 21.4 |
+    | VROOM, in CPU s | 3226.57 | 31.7 |
+fleet-long-routes:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - vrp_rules.py DATA --sets vrp_xl --only '*-k17' '*-k48' '*-k55'
+  sample: Three files of 2,600 to 9,600 stops, with 90 to 170 stops a route, had one seed, two cores and 120 s,
+    on Ray.
+  table: |-
+    | set | feasible | mean gap % | worst gap % |
+    | --- | --- | --- | --- |
+    | vrp_xl | 3/3 | 1.234 | 1.656 |

@@ -22,6 +22,7 @@ def supply(rows, objective=48, opened=(0, 1)):
         (SIMPLE, supply(WHOLE), {}),
         (ORLIB, supply(SPLIT, 45), {"capacity": "split"}),
         (HOLMBERG, supply(WHOLE), {"capacity": "single"}),
+        (HOLMBERG + " 5 6", supply(WHOLE), {"capacity": "single"}),
         (ORLIB, supply(WHOLE), {"capacity": "single", "format": "orlib"}),
         (ORLIB.replace("4 10", "capacity 10"), supply(WHOLE), {"capacity": "split", "site_capacity": 7}),
     ],

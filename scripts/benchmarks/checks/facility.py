@@ -81,7 +81,8 @@ def _read(file: Path, is_holmberg: bool) -> Instance:
     numbers = np.array(text.replace("capacity", "nan").split(), float)
     sites, customers = numbers[:2].astype(int)
     (capacity, fixed) = numbers[2 : 2 + 2 * sites].reshape(sites, 2).T
-    rest = numbers[2 + 2 * sites :]
+    # Holmberg's p47 has some numbers left over at its end.
+    rest = numbers[2 + 2 * sites :][: (1 + sites) * customers]
     rows = rest.reshape(1 + sites, customers).T if is_holmberg else rest.reshape(customers, 1 + sites)
     return Instance(capacity, fixed, rows[:, 0], _cells(rows[:, 1:]))
 
