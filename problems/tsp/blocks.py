@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from skerry.islands.support.spreading import side_by_side as side_by_side
+from skerry.islands.support.spreading import side_by_side
 
 Outcome = TypeVar("Outcome")
 BLOCK = 2**16

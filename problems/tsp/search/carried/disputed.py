@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.problems.tsp.blocks import side_by_side
+from skerry.islands.support.spreading import side_by_side
 from skerry.problems.tsp.search.divided.contraction import contracted
 from skerry.problems.tsp.search.graph import NOBODY, Graph, subgraph
 from skerry.problems.tsp.search.links import fill_links

@@ -7,8 +7,8 @@ import numpy as np
 from skerry.islands.contracts.island import Arrays, Epoch, Island, Score
 from skerry.islands.contracts.regions import Merged, Region
 from skerry.islands.own.parts import is_own_part
+from skerry.islands.support.spreading import side_by_side
 from skerry.islands.support.storing import unpacked, viewed
-from skerry.problems.tsp.blocks import side_by_side
 from skerry.problems.tsp.search.carried.members import stacked
 from skerry.problems.tsp.search.carried.stretch import Stretch
 from skerry.problems.tsp.search.construction import following_edges

@@ -9,8 +9,8 @@ import numpy as np
 from skerry.islands.contracts.island import Arrays, Score, Scored
 from skerry.islands.contracts.plan import Plan
 from skerry.islands.contracts.regions import Cut, Joined, Round
+from skerry.islands.support.spreading import side_by_side
 from skerry.islands.support.storing import unpacked, viewed
-from skerry.problems.tsp.blocks import side_by_side
 from skerry.problems.tsp.search.carried.disputed import Dispute, disputed, everything
 from skerry.problems.tsp.search.carried.first_regions import SeedRegion
 from skerry.problems.tsp.search.carried.slice_island import Team

@@ -7,7 +7,7 @@ import numpy as np
 
 from skerry.islands.compiling import hot
 from skerry.islands.support.integers import wide
-from skerry.problems.tsp.blocks import side_by_side
+from skerry.islands.support.spreading import side_by_side
 from skerry.problems.tsp.search.array_tour import wrap
 from skerry.problems.tsp.search.divided.cutting import Cells, cut
 from skerry.problems.tsp.search.graph import NOBODY, Graph, subgraph
