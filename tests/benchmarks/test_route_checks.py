@@ -27,6 +27,7 @@ def tour(order, objective):
         (tsplib("EUC_2D").replace("\n", " \r\n").replace("30 40", "3e1 40"), 142),
         (tsplib("EUC_2D").replace("41.5", "40").replace("EOF", ""), 140),
         (tsplib("CEIL_2D"), 30 + 40 + 31 + 42),
+        (tsplib("EUC_3D", "NODE_COORD_SECTION\n1 0 0 0\n2 1 2 2\n3 1 2 9\n4 0 0 9\n"), 3 + 7 + 2 + 9),
         (tsplib("ATT"), 10 + 13 + 10 + 14),
         # Half a degree of the equator is 55.66 km, and each leg is rounded up.
         (tsplib("GEO", "NODE_COORD_SECTION\n1 0 -0.30\n2 0 0\n3 0 0.30\n4 0 1.00\n"), 3 * 56 + 167),

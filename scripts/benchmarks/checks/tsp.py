@@ -44,8 +44,9 @@ def _distances(instance: Tsplib, sources: np.ndarray, targets: np.ndarray) -> np
         return _geographical(instance.points(), sources, targets)
     if kind == "ATT":
         return np.ceil(np.sqrt(squared_distances(instance.points(), sources, targets) / 10))
-    support(kind in ("EUC_2D", "CEIL_2D"), f"the distance {kind}")
-    straight = straight_distances(instance.points(), sources, targets)
+    support(kind in ("EUC_2D", "EUC_3D", "CEIL_2D"), f"the distance {kind}")
+    points = instance.points(axes=3 if kind == "EUC_3D" else 2)
+    straight = straight_distances(points, sources, targets)
     return np.ceil(straight) if kind == "CEIL_2D" else np.floor(straight + 0.5)
 
 

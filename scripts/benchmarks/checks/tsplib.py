@@ -27,9 +27,9 @@ class Tsplib:
         support(np.array_equal(table[:, 0], np.arange(1, rows + 1)), f"a {name}_SECTION that is out of order")
         return table[:, 1:]
 
-    def points(self) -> np.ndarray:
+    def points(self, axes: int = 2) -> np.ndarray:
         points = self.numbered("NODE_COORD", self.size)
-        support(points.shape[1] == 2, "points outside a plane")
+        support(points.shape[1] == axes, f"points with {points.shape[1]} coordinates")
         return points
 
 
@@ -56,5 +56,4 @@ def straight_distances(points: np.ndarray, sources: np.ndarray, targets: np.ndar
 
 def squared_distances(points: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
     """TSPLIB rounds the root of this sum, which `hypot` may miss in the last bit."""
-    across, up = (points[sources] - points[targets]).T
-    return across * across + up * up
+    return np.square(points[sources] - points[targets]).sum(axis=1)
