@@ -1,16 +1,18 @@
 """Large text files, in blocks of whole lines."""
 
 import io
+import itertools
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
 from skerry.islands.support.errors import require
 from skerry.problems.files.formats.delimited import LONGEST_LINE
-from skerry.problems.files.formats.text import opened, too_large
+from skerry.problems.files.formats.text import TELLING_BYTES, decode_as, decoded, opened, tidied, too_large
 from skerry.problems.files.scope import chosen_encoding
 
 MOST_PLACES = 20_000_000
@@ -25,9 +27,42 @@ class Block(NamedTuple):
     line: int
     """That of its first byte."""
 
+    def text(self, source: str) -> str:
+        return tidied(self.data.decode(), source, self.line)
+
 
 def text_blocks(path: Path) -> Iterator[Block]:
-    """The first is small, for a look at the format. None ends inside a quoted cell."""
+    """In UTF-8. The first is small, for a look at the format. None ends inside a quoted cell."""
+    source = str(path)
+    blocks = _raw_blocks(path)
+    for block in blocks:
+        if not block.data.isascii():
+            yield from _in_one_encoding(block, blocks, source)
+        elif chosen := chosen_encoding():
+            # Some spell every letter in ASCII's bytes.
+            yield _recoded(block, chosen, source)
+        else:
+            yield block
+
+
+def _in_one_encoding(first: Block, rest: Iterator[Block], source: str) -> Iterator[Block]:
+    """The bytes that would settle it for a file that is read whole do so here."""
+    sample = [first]
+    while sum(len(block.data) for block in sample[1:]) < TELLING_BYTES and (block := next(rest, None)):
+        sample.append(block)
+    encoding = decoded(b"".join(block.data for block in sample), source, first.line).encoding
+    for block in itertools.chain(sample, rest):
+        yield _recoded(block, encoding.removesuffix("-sig"), source)
+
+
+def _recoded(block: Block, encoding: str, source: str) -> Block:
+    text = decode_as(block.data, encoding, source, block.line)
+    if encoding == "utf-8":
+        return block
+    return Block(text.encode(errors="replace"), block.line)
+
+
+def _raw_blocks(path: Path) -> Iterator[Block]:
     with opened(path) as stream:
         size = 0
         line = 1
@@ -36,7 +71,7 @@ def text_blocks(path: Path) -> Iterator[Block]:
             data += (tail := stream.readline(LONGEST_LINE))
             if b'"' in data and data.count(b'"') % 2:
                 data += _rest_of_quotation(stream)
-            last = line + data.count(b"\n")
+            last = line + int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
             require(
                 len(tail) < LONGEST_LINE and (data.endswith(b"\n") or not stream.read(1)),
                 f"{path}, line {last}: is longer than {LONGEST_LINE // 2**20} MB, the limit",
@@ -45,7 +80,11 @@ def text_blocks(path: Path) -> Iterator[Block]:
             if max(size, path.stat().st_size) > MOST_LARGE_BYTES:
                 raise too_large(str(path), MOST_LARGE_BYTES)
             require(last <= 2 * MOST_PLACES, f"{path}: has more than {2 * MOST_PLACES:,} lines, the limit")
-            yield Block(data, line)
+            if line > 1 and not data[:1].isascii():
+                # Only a file can begin with a byte-order mark, so no parser may find one at a block's start.
+                yield Block(b"\n" + data, line - 1)
+            else:
+                yield Block(data, line)
             line = last
             wanted = BLOCK_BYTES
 
@@ -64,7 +103,7 @@ def parsed_columns(
     data: bytes, delimiter: str, kinds: Mapping[int, pa.DataType], width: int, decimal: str | None = None
 ) -> dict[int, pa.Array] | None:
     """The columns at these places. None unless the lines are regular and `width` cells long."""
-    is_plain = b"\0" not in data and delimiter.isascii() and (data.isascii() or not chosen_encoding())
+    is_plain = b"\0" not in data and delimiter.isascii()
     # Arrow would let an open quotation run to the end.
     if not is_plain or (b'"' in data and data.count(b'"') % 2):
         return None

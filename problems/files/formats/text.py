@@ -9,6 +9,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from skerry.islands.support.errors import InputError, require
 from skerry.problems.files.scope import chosen_encoding, warn
@@ -23,11 +24,18 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SAMPLE_BYTES = 2**16
+TELLING_BYTES = 2**20
+"""So many, from the first that is not ASCII, tell a code page from damaged UTF-8."""
 _JAPANESE_RUN = re.compile(r"[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff9f]+")
 # Western text read as Shift-JIS gives lone kanji or half-width kana inside Latin words.
 _INSIDE_LATIN_WORD = re.compile(
     r"[a-zA-Z][^\0-\x7f][a-z]|[a-zA-Z]{2}[^\0-\x7f](?![^\0-\x7f])|[^\0-\x7f][a-z]{2}"
 )
+
+
+class Decoded(NamedTuple):
+    text: str
+    encoding: str
 
 
 def as_path(source: object, what: str = "instance") -> Path:
@@ -87,14 +95,12 @@ def read_text(path: Path, most: int = MOST_BYTES) -> str:
 
 
 def decode(data: bytes, source: str, first_line: int = 1) -> str:
-    """Text with \\n line ends, without a byte-order mark or the padding that old files end in."""
-    text = (
-        _decoded(data, source, first_line)
-        .rstrip("\0\x1a \t\r\n")
-        .lstrip("\ufeff")
-        .replace("\r\n", "\n")
-        .replace("\r", "\n")
-    )
+    return tidied(decoded(data, source, first_line).text, source, first_line)
+
+
+def tidied(text: str, source: str, first_line: int = 1) -> str:
+    """With \\n line ends, and without a byte-order mark or the padding that old files end in."""
+    text = text.rstrip("\0\x1a \t\r\n").lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     require(text, f"{source}: the file is empty")
     if (place := text.find("\0")) >= 0:
         line = text.count("\n", 0, place) + first_line
@@ -102,32 +108,46 @@ def decode(data: bytes, source: str, first_line: int = 1) -> str:
     return text
 
 
-def _decoded(data: bytes, source: str, first_line: int) -> str:
+def decoded(data: bytes, source: str, first_line: int) -> Decoded:
     encoding = unicode_encoding(data)
     chosen = chosen_encoding()
     if chosen and not data.startswith(tuple(mark for mark, _ in _MARKS)):
         return _decode_as_chosen(data, chosen, source, first_line)
     try:
-        return data.decode(encoding)
+        return Decoded(data.decode(encoding), encoding)
     except UnicodeDecodeError as error:
         require(encoding == "utf-8", f"{source}: is damaged {encoding} text, at byte {error.start}")
         return _decode_code_page(data, error.start, source, first_line)
 
 
-def _decode_as_chosen(data: bytes, encoding: str, source: str, first_line: int) -> str:
+def _decode_as_chosen(data: bytes, encoding: str, source: str, first_line: int) -> Decoded:
     # A run may have files of both kinds, and other text is hardly ever valid UTF-8 by accident.
     if not data.isascii() and codecs.lookup(encoding).name != "utf-8" and b"\0" not in data:
         with contextlib.suppress(UnicodeDecodeError):
             text = data.decode()
             warn(f"{source}: is UTF-8, so problem.encoding={encoding} was not applied to it")
-            return text
+            return Decoded(text, "utf-8")
+    return Decoded(decode_as(data, encoding, source, first_line), encoding)
+
+
+def decode_as(data: bytes, encoding: str, source: str, first_line: int) -> str:
+    """In an encoding that the user or the earlier lines have settled."""
     try:
         return data.decode(encoding)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + first_line
+        if encoding != chosen_encoding():
+            raise _stray_byte(source, line, encoding) from None
         raise InputError(
             f"{source}, line {line}: is not {encoding} text: check problem.encoding, or save it as UTF-8"
         ) from None
+
+
+def _stray_byte(source: str, line: int, encoding: str) -> InputError:
+    return InputError(
+        f"{source}, line {line}: holds a byte that is not {encoding.upper()}, unlike the rest. "
+        "Retype that character"
+    )
 
 
 def unicode_encoding(data: bytes) -> str:
@@ -142,15 +162,14 @@ def unicode_encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _decode_code_page(data: bytes, first_fault: int, source: str, first_line: int) -> str:
+def _decode_code_page(data: bytes, first_fault: int, source: str, first_line: int) -> Decoded:
     start = data.rfind(b"\n", 0, first_fault) + 1
     line = data.count(b"\n", 0, first_fault) + first_line
-    lenient = data[: 16 * _SAMPLE_BYTES].decode(errors="replace")
+    plain = len(data) - len(data.lstrip(bytes(range(128))))
+    lenient = data[plain : plain + TELLING_BYTES].decode(errors="replace")
     faults = lenient.count("\ufffd")
-    require(
-        len(lenient) - len(lenient.encode("ascii", "ignore")) - faults < max(faults, 1),
-        f"{source}, line {line}: holds a byte that is not UTF-8, unlike the rest. Retype that character",
-    )
+    if len(lenient) - len(lenient.encode("ascii", "ignore")) - faults >= max(faults, 1):
+        raise _stray_byte(source, line, "utf-8")
     sample = data[start : start + _SAMPLE_BYTES]
     encoding = "cp932" if _is_japanese(sample) else "cp1252"
     # Western words seldom hold four accented letters in a row; Cyrillic, Greek and Chinese ones do.
@@ -158,7 +177,7 @@ def _decode_code_page(data: bytes, first_fault: int, source: str, first_line: in
         with contextlib.suppress(UnicodeDecodeError):
             text = data.decode(encoding)
             _warn_of_code_page(sample.decode(encoding, "ignore"), encoding, source)
-            return text
+            return Decoded(text, encoding)
     raise InputError(
         f"{source}, line {line}: the encoding is not UTF-8, UTF-16, Windows-1252 or Shift-JIS. Save the file "
         "as UTF-8, or name its encoding, as in problem.encoding=cp1251 (Cyrillic), cp1250 (Central "

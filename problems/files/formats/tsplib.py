@@ -51,6 +51,8 @@ class Nodes(NamedTuple):
     points: np.ndarray
     lines: int
     """How many they took."""
+    where: Callable[[int], str]
+    """The file and line of a row. It may be slow."""
 
 
 class TsplibFile:
@@ -161,12 +163,15 @@ class TsplibFile:
         if self._nodes is not None and section == "NODE_COORD":
             ids = self._nodes.ids
             points = self._nodes.points
-            require(self._axes() == axes, f"{tokens.where()}: a node needs its number and {axes} coordinates")
-            require(
-                len(ids) == size,
-                f"{self._source}: lists {len(ids):,} nodes for DIMENSION {size}. Check the stated size",
-            )
-            _check_ids(ids, lambda row: self._source)
+            where = self._nodes.where
+            if self._axes() != axes:
+                raise InputError(f"{where(0)}: a node needs its number and {axes} coordinates")
+            if len(ids) != size:
+                raise InputError(
+                    f"{where(min(size, len(ids) - 1))}: the file lists {len(ids):,} nodes for DIMENSION "
+                    f"{size}. Check the stated size"
+                )
+            _check_ids(ids, where)
             return ids, points
         if len(tokens.words_per_line()) == size:
             self.node_names = tokens.cut_names(axes + 1)

@@ -5,7 +5,6 @@ parses each block straight to numbers. A block that it does not take goes throug
 which reads it or names the fault.
 """
 
-import contextvars
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -28,7 +27,7 @@ from skerry.problems.files.formats.blocks import (
 )
 from skerry.problems.files.formats.delimited import grid_of_text
 from skerry.problems.files.formats.parquet import batch_rows, column_texts, parquet_faults
-from skerry.problems.files.formats.text import MOST_BYTES, decode, too_large
+from skerry.problems.files.formats.text import MOST_BYTES, too_large
 from skerry.problems.files.formats.tokens import LARGEST_NUMBER
 from skerry.problems.files.tables.grid import Grid, gathered, grid_of_rows, trimmed_grid
 from skerry.problems.files.tables.table import Table, require_headed
@@ -61,7 +60,7 @@ class _Part(NamedTuple):
 def read_large_text(path: Path, place: Placer) -> LargeTable | None:
     blocks = text_blocks(path)
     first = next(blocks)
-    grid = grid_of_text(decode(first.data, str(path)), str(path))
+    grid = grid_of_text(first.text(str(path)), str(path))
     try:
         if (placed := place(grid)) is None:
             return None
@@ -72,8 +71,7 @@ def read_large_text(path: Path, place: Placer) -> LargeTable | None:
         if path.stat().st_size <= MOST_BYTES:
             return None
         raise
-    scope = contextvars.copy_context()
-    parsed = on_threads(lambda block: (block, scope.copy().run(_regular_part, head, grid, block)), blocks)
+    parsed = on_threads(lambda block: (block, _regular_part(head, grid, block)), blocks)
     return _joined(head, (regular or _irregular_part(head, grid, block) for block, regular in parsed), part)
 
 
@@ -97,7 +95,7 @@ def _regular_part(head: Table, grid: Grid, block: Block) -> _Part | None:
 def _irregular_part(head: Table, grid: Grid, block: Block) -> _Part | None:
     if not block.data.strip(b" \t\r\n\0\x1a" + grid.delimiter.encode()):
         return None
-    body = grid_of_text(decode(block.data, head.source, block.line), head.source, grid.delimiter, block.line)
+    body = grid_of_text(block.text(head.source), head.source, grid.delimiter, block.line)
     body = body.from_column(grid.margin)
     require_headed(head.header or [""] * head.width, body)
     return _ordinary_part(replace(head, body=body))

@@ -2,16 +2,17 @@
 
 import itertools
 import re
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from skerry.islands.support.errors import require
+from skerry.islands.support.errors import InputError, require
 from skerry.islands.support.spreading import on_threads
 from skerry.problems.files.formats.blocks import MOST_PLACES, Block, parsed_columns, text_blocks
-from skerry.problems.files.formats.text import MOST_BYTES, decode, too_large
+from skerry.problems.files.formats.text import MOST_BYTES, opened, too_large
 from skerry.problems.files.formats.tokens import LARGEST_NUMBER, Tokens
 from skerry.problems.files.formats.tsplib import Nodes, TsplibFile, require_node_lines
 from skerry.problems.tsp.blocks import end_to_end
@@ -19,6 +20,8 @@ from skerry.problems.tsp.blocks import end_to_end
 _NODES = re.compile(rb"(?im)^[ \t]*NODE_COORD_SECTION[ \t:]*\r?\n(?=\s*([-+0-9][^\n]*))")
 _HEADING = re.compile(rb"(?m)^[ \t]*(?:[A-Za-z_]+[ \t]*:|(?i:\w+_SECTION|EOF)\b|\x1a|\0)")
 _DIMENSION = re.compile(rb"(?im)^[ \t]*DIMENSION[ \t]*:[ \t]*([0-9]{1,12})")
+# The ordinary reader takes this many, also with names or over several lines each.
+_FEW_NODES = 2_000_000
 
 
 class _Part(NamedTuple):
@@ -60,16 +63,33 @@ def read_large_tsplib(path: Path) -> TsplibFile | None:
                 data = block.data[: heading.start()]
             rest += block.data[len(data) :]
             lines = block.line + data.count(b"\n") - first_line
-            nodes = _irregular_nodes(Block(data, block.line), source, width)
+            try:
+                nodes = _irregular_nodes(Block(data, block.line), source, width)
+            except InputError:
+                if stated and int(stated[1]) <= _FEW_NODES:
+                    return None
+                raise
         parts.append(nodes)
         count += len(nodes.ids)
         require(count <= MOST_PLACES, too_many)
     ids = end_to_end([part.ids for part in parts])
     points = end_to_end([part.points for part in parts])
-    return TsplibFile(decode(header + rest, source), source, Nodes(ids, points, lines))
+    listed = Nodes(ids, points, lines, partial(_where, path, first_line))
+    return TsplibFile(Block(header + rest, 1).text(source), source, listed)
+
+
+def _where(path: Path, first_line: int, row: int) -> str:
+    """Only a fault needs a node's line, so the file is read again for it."""
+    with opened(path) as stream:
+        lines = itertools.islice(enumerate(stream, 1), first_line - 1, None)
+        filled = (number for number, line in lines if line.strip())
+        return f"{path}, line {next(itertools.islice(filled, row, None), first_line)}"
 
 
 def _regular_nodes(data: bytes, delimiter: str, width: int) -> _Part | None:
+    # Arrow would take a number in quotation marks, as it does in a table.
+    if b'"' in data:
+        return None
     parsed = parsed_columns(data, delimiter, dict.fromkeys(range(width), pa.float64()), width)
     columns = [column.to_numpy() for column in (parsed or {}).values()]
     is_sound = columns and all(np.abs(column).max(initial=0) <= LARGEST_NUMBER for column in columns)
@@ -79,7 +99,7 @@ def _regular_nodes(data: bytes, delimiter: str, width: int) -> _Part | None:
 
 
 def _irregular_nodes(block: Block, source: str, width: int) -> _Part:
-    tokens = Tokens(decode(block.data, source, block.line) if block.data.strip() else "", source, block.line)
+    tokens = Tokens(block.text(source) if block.data.strip() else "", source, block.line)
     require_node_lines(tokens, width - 1)
     values = tokens.numbers(tokens.remaining, "NODE_COORD_SECTION", -LARGEST_NUMBER, LARGEST_NUMBER)
     rows = values.reshape(-1, width)

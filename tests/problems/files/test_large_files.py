@@ -13,11 +13,13 @@ import pytest
 from skerry import InputError
 from skerry.problems.files import writing
 from skerry.problems.files.cells.names import Names
-from skerry.problems.files.formats import blocks
+from skerry.problems.files.formats import blocks, text
+from skerry.problems.files.scope import reading_scope
 from skerry.problems.tsp import exports
 from skerry.problems.tsp.instance import Instance
 from skerry.problems.tsp.reading import instances, large, large_tables, large_tsplib
 
+ORDINARY = instances._content
 COUNT = 300
 POINTS = np.random.RandomState(0).randint(-8000, 8000, (COUNT, 2)) / 100
 NAMES = [f"n{row}" for row in range(COUNT)]
@@ -100,8 +102,10 @@ FAULTS = [
     (parquet(x=[1.0] * 299 + [None], y=range(300)), "row 301: x is empty"),
     (HEADER + lines("{id} {x} {y}", {250: "251 1"}), "line 255: a node needs"),
     (HEADER + lines("{id} {x} {y}", {250: "251 inf 1"}), "line 255: .* is 'inf'"),
-    (HEADER + lines("{id} {x} {y}", {250: "7 1 1"}), "node 7 needs a whole number of its own"),
-    (HEADER + lines("{id} {x} {y}", {250: ""}), "lists 299 nodes for DIMENSION 300"),
+    (HEADER + lines("{id} {x} {y}", {250: "7 1 1"}), "line 255: node 7 needs a whole number of its own"),
+    (HEADER + lines("{id} {x} {y}", {250: ""}), "line 304: the file lists 299 nodes for DIMENSION 300"),
+    (HEADER + lines("{id} {x} {y}\n") + "301 1 1\n302 1 1", "line 605: the file lists 302 nodes"),
+    (HEADER + lines("{id} {x} {y}", {250: '251 "1" 1'}), "line 255: .* is '\"1\"'"),
     (
         HEADER + lines("{id} {x} {y}") + "FIXED_EDGES_SECTION\n1 999\n",
         "line 306: the instance has no node 999",
@@ -111,9 +115,67 @@ FAULTS = [
 
 
 @pytest.mark.parametrize(("content", "message"), FAULTS, ids=[message for _, message in FAULTS])
-def test_a_late_fault_names_its_line(cities, content, message):
+def test_a_late_fault_names_its_line(cities, monkeypatch, content, message):
+    monkeypatch.setattr(large_tsplib, "_FEW_NODES", 0)
     with pytest.raises(InputError, match=message):
         cities(content)
+
+
+def in_both_readers(monkeypatch, tmp_path, content, encoding=None):
+    """From each, the refusal, or the names, points and warnings."""
+    (tmp_path / "input").write_bytes(content)
+    monkeypatch.setattr(instances, "_content", ORDINARY)
+    for least in (0, len(content) + 1):
+        monkeypatch.setattr(large, "LARGE_BYTES", least)
+        try:
+            with reading_scope(encoding) as warnings:
+                instance = instances.read_instance(tmp_path / "input", metric=None, columns={})
+            yield list(instance.labels()), instance.points.tolist(), warnings
+        except InputError as error:
+            yield str(error)
+
+
+@pytest.mark.parametrize("start", ["x,y\n", HEADER])
+def test_a_stray_byte_order_mark_is_refused_wherever_the_blocks_begin(monkeypatch, tmp_path, start):
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", 1)
+    monkeypatch.setattr(large_tsplib, "_FEW_NODES", 0)
+    template, stray = ("{id} {x} {y}", "251 1 1") if start == HEADER else ("{x},{y}", "1,1")
+    content = start + lines(template, {250: "\ufeff" + stray})
+    for refusal in in_both_readers(monkeypatch, tmp_path, content.encode()):
+        assert f"line {251 + start.count(chr(10))}: " in refusal and "ufeff" in refusal
+
+
+@pytest.mark.parametrize(
+    ("early", "late", "encoding", "outcome"),
+    [
+        ("Köln".encode(), b"Z\xfcrich", None, "line 252: holds a byte that is not UTF-8"),
+        (b"K\xf6ln", "Zürich".encode(), None, "line 52: holds a byte that is not UTF-8"),
+        (b"K\xf6ln", b"Z\xfcrich", None, ["Köln", "Zürich"]),
+        (b"Bonn", b"\xa3\xf3d\x9f", "cp1250", ["Bonn", "Łódź"]),
+        (b"Bonn", "Łódź".encode(), "cp1250", ["Bonn", "Łódź"]),
+        (b"Bonn", "東京".encode("iso2022_jp"), "iso2022_jp", ["Bonn", "東京"]),
+    ],
+)
+def test_all_blocks_have_one_encoding(monkeypatch, tmp_path, early, late, encoding, outcome):
+    content = TABLE.encode().replace(b"n50,", early + b",").replace(b"n250,", late + b",")
+    in_blocks, whole = in_both_readers(monkeypatch, tmp_path, content, encoding)
+    assert in_blocks == whole
+    assert outcome in whole if isinstance(outcome, str) else whole[0][50::200] == outcome
+
+
+def test_a_stray_byte_is_refused_far_from_the_letters_that_show_utf8(monkeypatch, tmp_path):
+    for module in (blocks, text):
+        monkeypatch.setattr(module, "TELLING_BYTES", 100)
+    content = TABLE.replace("n50,", "Köln,").encode().replace(b"n250,", b"Z\xfcrich,")
+    for refusal in in_both_readers(monkeypatch, tmp_path, content):
+        assert "line 252: holds a byte that is not UTF-8" in refusal
+
+
+def test_tsplib_nodes_may_have_names(monkeypatch, tmp_path):
+    in_blocks, whole = in_both_readers(
+        monkeypatch, tmp_path, (HEADER + lines("{id} {x} {y} n{row}")).encode()
+    )
+    assert in_blocks == whole and whole[1] == POINTS.tolist()
 
 
 def test_the_limits_hold(cities, monkeypatch, tmp_path):
