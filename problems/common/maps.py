@@ -27,6 +27,29 @@ def flattened_together(lines: Sequence[np.ndarray], geographic: bool) -> list[np
     return np.split(flattened(np.concatenate(lines), geographic), ends[:-1])
 
 
+def seen_from_above(degrees: np.ndarray, middle: np.ndarray) -> np.ndarray:
+    """The azimuthal equidistant projection, in radians. Shapes near `middle` stay true, even at a pole.
+
+    Both have latitudes and longitudes along their last axis.
+    """
+    out = _unit_vectors(middle).sum(axis=0)
+    latitude = np.arctan2(out[2], np.hypot(out[0], out[1]))
+    longitude = np.arctan2(out[1], out[0])
+    frame = _unit_vectors(
+        np.degrees([[0, longitude + np.pi / 2], [latitude + np.pi / 2, longitude], [latitude, longitude]])
+    )
+    east, north, up = np.moveaxis(_unit_vectors(degrees) @ frame.T, -1, 0)
+    distance = np.arctan2(np.hypot(east, north), up)
+    bearing = np.arctan2(east, north)
+    return np.stack([distance * np.sin(bearing), distance * np.cos(bearing)], axis=-1)
+
+
+def _unit_vectors(degrees: np.ndarray) -> np.ndarray:
+    latitude, longitude = np.moveaxis(np.radians(degrees), -1, 0)
+    radius = np.cos(latitude)
+    return np.stack([radius * np.cos(longitude), radius * np.sin(longitude), np.sin(latitude)], axis=-1)
+
+
 def shape_as_map(axes: "Axes", flat: np.ndarray, geographic: bool) -> None:
     """Give a kilometre the same length both ways."""
     stretch = 1 / max(np.cos(np.radians(flat[:, 1].mean())), 0.1) if geographic else 1.0

@@ -19,7 +19,7 @@ from skerry.problems.tsp import migrations
 from skerry.problems.tsp.blocks import in_blocks, rows_of
 from skerry.problems.tsp.checking import costs_along
 from skerry.problems.tsp.drawing.merges import draw_merge
-from skerry.problems.tsp.drawing.tours import draw_cities, draw_tour, flat_places
+from skerry.problems.tsp.drawing.tours import draw_cities, draw_tour
 from skerry.problems.tsp.exports import exports
 from skerry.problems.tsp.instance import Instance
 from skerry.problems.tsp.paper.division import PaperSearch
@@ -207,8 +207,7 @@ class Tsp(Problem):
         return None
 
     def draw_merge(self, sketch: Arrays, migrants: Mapping[tuple[int, int], int], figure: "Figure") -> None:
-        flat = flat_places(self._instance)
-        draw_merge(lambda stops: flat[self._in_file_order.rows[stops]], sketch, migrants, figure)
+        draw_merge(self._instance, self._in_file_order.rows, sketch, migrants, figure)
 
 
 def _exact_sum(legs: np.ndarray) -> float:

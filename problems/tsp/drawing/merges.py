@@ -1,12 +1,15 @@
 """The picture of a division: who migrated to whom, and the seams before and after the merge."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from skerry.formats.colours import COLOURS
 from skerry.islands.contracts.island import Arrays
+from skerry.problems.common.maps import seen_from_above
+from skerry.problems.tsp.checking import in_degrees
+from skerry.problems.tsp.instance import Instance
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,20 +24,29 @@ def region_colours(regions: np.ndarray) -> np.ndarray:
 
 
 def draw_merge(
-    places_of: Callable[[np.ndarray], np.ndarray],
+    instance: Instance,
+    rows: np.ndarray,
     sketch: Arrays,
     migrants: Mapping[tuple[int, int], int],
     figure: "Figure",
 ) -> None:
-    """`places_of` gives those of the cities that the sketch names."""
+    """`rows` has the instance's row for each stop that a sketch can name."""
     from matplotlib.collections import LineCollection
     from matplotlib.patches import Rectangle
+
+    before = sketch["before"]
+    after = sketch["after"]
+    middle = in_degrees(instance, rows[after[:, 0] if len(after) else sketch["map"]])
+
+    def places_of(stops: np.ndarray) -> np.ndarray:
+        points = in_degrees(instance, rows[stops])
+        if instance.geographic:
+            return seen_from_above(points, middle)
+        return points[..., :2]
 
     figure.set_size_inches(12, 4.4)
     overview, *close_ups = figure.subplots(1, 3)
     _draw_regions(overview, places_of(sketch["map"]), sketch["map_regions"], migrants)
-    before = sketch["before"]
-    after = sketch["after"]
     if len(after):
         shown = places_of(after[:, :2].ravel())
         overview.add_patch(Rectangle(shown.min(axis=0), *np.ptp(shown, axis=0), fill=False, color=_INK))

@@ -37,7 +37,7 @@ def draw_tour(
         axes.stairs(np.nan_to_num(legs, posinf=np.nan), np.arange(len(legs) + 1) + 0.5, fill=True, color=BLUE)
         axes.set(xlabel="leg of the route", ylabel="cost")
         return
-    flat = flat_places(instance)
+    flat = _flat_places(instance)
     if len(order) > _MOST_DRAWN:
         _draw_part(figure, axes, flat, order, regions, instance.geographic)
         return
@@ -60,12 +60,12 @@ def draw_cities(instance: Instance, figure: "Figure") -> None:
         draw_matrix(figure, instance.matrix, ("from", instance.labels()), ("to", instance.labels()))
         return
     axes = figure.subplots()
-    flat = flat_places(instance)
+    flat = _flat_places(instance)
     _mark_cities(axes, instance, flat[:: 1 + len(flat) // _MOST_DRAWN])
     shape_as_map(axes, flat, instance.geographic)
 
 
-def flat_places(instance: Instance) -> np.ndarray:
+def _flat_places(instance: Instance) -> np.ndarray:
     return flattened(in_degrees(instance), instance.geographic)
 
 

@@ -67,7 +67,7 @@ def first_regions(
     fixed_across = fixed[home[fixed[:, 0]] != home[fixed[:, 1]]]
     placeless = np.arange(len(cells.home), len(graph.points), dtype=np.int32)
     shared = _shared_cities(cells, Division.of(effort.tuning).agreed_share * method.overlap)
-    is_sketched = np.pad(close_up(graph.points, cells), (0, len(placeless)))
+    is_sketched = np.pad(close_up(graph, cells), (0, len(placeless)))
     depths = np.pad(cells.depth, (0, len(placeless)), constant_values=np.inf)
     opening = _opening(fixed, placeless, method)
 

@@ -1,10 +1,13 @@
 """A close-up of the seams before and after the merge, small enough to keep for the report."""
 
+import functools
+
 import numpy as np
 
 from skerry.islands.contracts.island import Arrays
 from skerry.problems.tsp.blocks import by_blocks, in_blocks, rows_of
 from skerry.problems.tsp.search.divided.cutting import Cells
+from skerry.problems.tsp.search.graph import SPHERE, TSPLIB_SPHERE, Graph
 
 _MAP_CITIES = 20_000
 _CLOSE_UP_CITIES = 1500
@@ -14,15 +17,17 @@ def _map_sample(cities: int) -> np.ndarray:
     return np.arange(0, cities, 1 + cities // _MAP_CITIES)
 
 
-def close_up(points: np.ndarray, cells: Cells) -> np.ndarray:
+def close_up(graph: Graph, cells: Cells) -> np.ndarray:
     """Marks the cities in a square on the border that is nearest to the middle of the map."""
-    placed = points[: len(cells.home)]
+    placed = graph.points[: len(cells.home)]
     border = np.flatnonzero(cells.depth <= max(1.0, cells.depth.min()))
     middle = placed[_map_sample(len(placed))].mean(axis=0)
     centre = placed[border[np.abs(placed[border] - middle).sum(axis=1).argmin()]]
+    # A solid is shown from above, but the far side of the globe is hidden.
+    axes = range(3 if graph.kind in (SPHERE, TSPLIB_SPHERE) else 2)
 
     def from_centre(block: slice) -> np.ndarray:
-        return np.maximum(np.abs(placed[block, 0] - centre[0]), np.abs(placed[block, 1] - centre[1]))
+        return functools.reduce(np.maximum, (np.abs(placed[block, axis] - centre[axis]) for axis in axes))
 
     nearest = np.concatenate(in_blocks(lambda block: _least(from_centre(block)), len(placed)))
     reach = _least(nearest).max()
