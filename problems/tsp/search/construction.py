@@ -84,7 +84,11 @@ def _ranking(costs: np.ndarray, generator: np.random.Generator | None, noise: fl
     costs = costs - costs.min(initial=0.0)
     if generator:
         costs *= 1 + noise * generator.random(len(costs))
-    bits = costs.astype(np.float32).view(np.int32).astype(np.int64)
+    try:
+        with np.errstate(over="raise", under="raise"):
+            bits = costs.astype(np.float32).view(np.int32).astype(np.int64)
+    except FloatingPointError:
+        return np.argsort(costs, kind="stable")
     return np.sort(bits << 32 | np.arange(len(costs))) & 0xFFFFFFFF
 
 

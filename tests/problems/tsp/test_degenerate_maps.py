@@ -19,6 +19,18 @@ def test_cities_at_the_poles_can_be_divided(latitudes, length, initial):
     assert result.objective == pytest.approx(length, abs=1e-3)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("scale", [2.0**-200, 2.0**200])
+def test_a_map_beyond_single_precision_is_cut_and_toured_as_at_its_usual_size(scale):
+    points = np.random.default_rng(0).random((400, 3)) * [1, 1, 0]
+    usual, scaled = (cut(each, spacings(each), 4, 2.0) for each in (points, points * scale))
+    assert list(map(list, scaled.members)) == list(map(list, usual.members))
+    settings = {"divide.regions": 4, "stop.epochs": 4, "islands.population": 4}
+    length = solve("tsp", points[:, :2], **settings).objective
+    scaled_length = solve("tsp", points[:, :2] * scale, **settings).objective
+    assert scaled_length / scale == pytest.approx(length, rel=0.03)
+
+
 def test_no_cell_is_empty_where_cities_differ_by_less_than_rounding():
     points = np.column_stack([np.full(40, 1e18), np.arange(40) * 1e-9, np.zeros(40)])
     assert np.bincount(cut(points, spacings(points), 4, 2.0).home).tolist() == [10] * 4

@@ -21,6 +21,8 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 _TILT = 1.3e-4
 # A tree's leaves hold too few points to measure a density, so it is taken this many levels up.
 _LEVELS_ABOVE_LEAVES = 2
+# For maps whose largest coordinate lies between these, single precision has room to spare.
+_ORDINARY_SIZES = (1e-20, 1e20)
 
 
 class Cells(NamedTuple):
@@ -56,10 +58,18 @@ def spacings(points: np.ndarray) -> np.ndarray:
     offsets = tree.boxes[2 * np.arange(first), 1, axes]
     cities = np.diff(tree.spans[first : 2 * first]).ravel() * len(points) / len(tree.points)
     _, short, long = np.sort(sides[first:], axis=1).T
-    found = np.empty(len(points), np.float32)
+    found = np.empty(len(points), _precision(points))
     values = np.maximum(np.sqrt(short * long / cities), long / cities)
     in_blocks(lambda block: _look_up(points[block], axes, offsets, values, found[block]), len(points))
-    return np.maximum(found, np.finfo(np.float32).tiny, out=found)
+    return np.maximum(found, np.finfo(found.dtype).tiny, out=found)
+
+
+def _precision(points: np.ndarray) -> type:
+    least, most = _ORDINARY_SIZES
+    size = max(in_blocks(lambda block: np.abs(points[block]).max(), len(points)))
+    if size > most or 0 < size < least:
+        return np.float64
+    return np.float32
 
 
 @hot
@@ -77,7 +87,7 @@ def cut(points: np.ndarray, spacing: np.ndarray, count: int, overlap: float = 0.
     """Halve across the longer side, again and again. Each `turn` gives the lines another direction."""
     lines = _lines(_sample(points, max(_SAMPLE, _SAMPLE_PER_CELL * count)), count, turn)
     home = np.empty(len(points), np.int32)
-    depth = np.empty(len(points), np.float32)
+    depth = np.empty(len(points), spacing.dtype)
     blocks = blocks_of(len(points))
 
     def enlist(block: slice, ends: np.ndarray, members: np.ndarray) -> None:
