@@ -1,11 +1,11 @@
 """What all actors share. Ray actors and threads run the same objects."""
 
-import pickle
 from collections.abc import Callable
 from typing import Any
 
 from skerry.islands.contracts.island import Arrays
 from skerry.orchestrator.cluster.backend import ObjectStore
+from skerry.orchestrator.cluster.shipments import Shipment
 
 
 class Actor:
@@ -13,7 +13,7 @@ class Actor:
         self._store = store
         self.clear()
 
-    def run(self, task: Callable[[], Any] | bytes) -> Any:
+    def run(self, task: Callable[[], Any] | Shipment) -> Any:
         """Do something for this process as a whole, such as a warm-up."""
         return received(task)()
 
@@ -27,7 +27,7 @@ class Actor:
 
 def received(shared: Any) -> Any:
     """The object that was given to `Backend.share`."""
-    return pickle.loads(shared) if isinstance(shared, bytes) else shared
+    return shared.opened() if isinstance(shared, Shipment) else shared
 
 
 def writable(arrays: Arrays) -> Arrays:

@@ -12,6 +12,7 @@ from skerry.islands.own.parts import generator_for, is_own_part
 from skerry.orchestrator.actors.base import Actor, received, writable
 from skerry.orchestrator.actors.messages import Allowance, Exchange, Report
 from skerry.orchestrator.actors.metering import evolve_metered
+from skerry.orchestrator.cluster.shipments import Shipment
 from skerry.orchestrator.state.progress import Migrants, Origin
 
 _CHOICE_STREAM = 0xC401
@@ -24,7 +25,7 @@ class IslandActor(Actor):
     def clear(self) -> None:
         self._islands: dict[int, Island] = {}
 
-    def load(self, factory: IslandFactory | bytes, numbers: list[int]) -> None:
+    def load(self, factory: IslandFactory | Shipment, numbers: list[int]) -> None:
         made = received(factory)
         self._islands |= {number: made.island(number) for number in numbers}
 

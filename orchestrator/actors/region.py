@@ -8,6 +8,7 @@ from skerry.orchestrator.actors.base import received, writable
 from skerry.orchestrator.actors.island import IslandActor
 from skerry.orchestrator.actors.messages import Allowance
 from skerry.orchestrator.cluster.backend import Reference
+from skerry.orchestrator.cluster.shipments import Shipment
 from skerry.orchestrator.state.progress import Origin
 
 
@@ -23,7 +24,7 @@ class RegionActor(IslandActor):
         self._regions: dict[int, Region] = {}
         self._islands_of: dict[int, list[int]] = {}
 
-    def load_region(self, number: int, region: Region | bytes, islands: list[int]) -> None:
+    def load_region(self, number: int, region: Region | Shipment, islands: list[int]) -> None:
         self._regions[number] = received(region)
         self._islands_of[number] = islands
         self.load(self._regions[number], islands)

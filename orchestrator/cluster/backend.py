@@ -144,7 +144,7 @@ class Backend(ABC):
         """End what `start_service` began. Unless they are `busy`, their processes may serve again."""
 
     def share(self, value: object) -> Any:
-        """The form in which a large argument is sent to several calls. It may arrive pickled."""
+        """The form in which a large argument is sent to several calls. It may arrive as a `Shipment`."""
         return value
 
     def deadline(self, seconds_left: Callable[[], float]) -> AbstractContextManager[None]:

@@ -10,8 +10,6 @@ from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import cloudpickle
-
 from skerry.islands.contracts.plan import most_actors
 from skerry.islands.support.errors import InputError, RunError, require
 from skerry.orchestrator.cluster import ray_internals, whereabouts
@@ -38,11 +36,10 @@ from skerry.orchestrator.cluster.ray_process import RayObjectStore, code_version
 from skerry.orchestrator.cluster.reservations import Reservations, node_of
 from skerry.orchestrator.cluster.services import Services
 from skerry.orchestrator.cluster.sessions import Session
+from skerry.orchestrator.cluster.shipments import Shipment
 
 _TYPICAL_START_SECONDS = 3.0
 _ERRAND_SECONDS = 0.3
-# Ray sends smaller arguments within the call, which costs far less than its store.
-_LARGEST_INLINE_BYTES = 50_000
 
 
 @dataclass(eq=False)
@@ -288,11 +285,10 @@ class RayBackend(Backend):
             raise ActorLost(str(loss)) from None
 
     def share(self, value: object) -> Any:
-        """As bytes, so that each actor has arrays that it may write to."""
-        pickled = cloudpickle.dumps(value)
-        if len(pickled) <= _LARGEST_INLINE_BYTES:
-            return pickled
-        return self._guarded(lambda _: self.store.put(pickled))
+        shipment = Shipment.of(value)
+        if shipment.is_small:
+            return shipment
+        return self._guarded(lambda _: self.store.put(shipment))
 
     def fetch(self, reference: Reference, watch: Watch) -> Any:
         return self.wait([reference], watch)[0]

@@ -2,7 +2,6 @@
 
 import functools
 import operator
-import pickle
 import secrets
 import threading
 from collections.abc import Callable
@@ -11,6 +10,7 @@ from typing import Any, NamedTuple
 
 from skerry.orchestrator.cluster.backend import ActorLost, Future
 from skerry.orchestrator.cluster.ray_process import RayObjectStore, introduce
+from skerry.orchestrator.cluster.shipments import Shipment
 
 _RESTARTS = 3
 
@@ -40,8 +40,10 @@ class ServiceActor:
             if self._service is None or order.number > self._number:
                 if method == "close":
                     return None
-                pickled = order.maker if isinstance(order.maker, bytes) else RayObjectStore().get(order.maker)
-                self._service = pickle.loads(pickled)()
+                shipment = order.maker
+                if not isinstance(shipment, Shipment):
+                    shipment = RayObjectStore().get(shipment)
+                self._service = shipment.opened()()
                 self._number = order.number
             service = self._service
         return getattr(service, method)(*arguments)

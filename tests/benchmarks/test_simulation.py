@@ -20,6 +20,7 @@ from simulation.trace import (
 )
 
 import skerry
+from tests.orchestrator.support import shrink_blocks
 
 FREE = RayCosts()
 GIGABYTE = 10**9
@@ -84,6 +85,22 @@ def test_a_pass_has_the_cores_of_one_node_on_the_driver_and_the_merge_actor(core
         [Threads(tasks), NewActor(MERGER), merge, Wait([0])], Cluster(cores, most_threads=threads), FREE
     )
     assert replay.spent == {"driver": seconds, "merge actor": seconds + 3}
+
+
+@pytest.mark.parametrize(("cores", "seconds"), [(1, 2 + 2 + 1), (2, 2 + 1), (3, 2)])
+def test_the_driver_streams_beside_its_crew_only_on_a_core_that_is_idle(cores, seconds):
+    *calls, wait = epoch([2, 2])
+    assert Replay([*actors(2), *calls, Work(1), wait], Cluster(cores), FREE).seconds == seconds
+
+
+def test_the_crews_tasks_are_recorded_with_their_bytes(monkeypatch, tmp_path):
+    shrink_blocks(monkeypatch)
+    keys = ["divide.regions=3", "islands.population=4", "output.report=false", "stop.target=1e12"]
+    events = record(["instance=uniform:600", f"hydra.run.dir={tmp_path}", *keys], 3, time.monotonic())
+    tasks = [event for event in events if isinstance(event, Call) and event.method == "work"]
+    assert {task.actor for task in tasks} == {"region-0", "region-1", "region-2"}
+    assert sum(task.result_bytes for task in tasks) > (tmp_path / "solution.csv").stat().st_size
+    assert Replay(events, Cluster(3), FREE).spent["lent actors"] > 0
 
 
 def test_an_actor_that_serves_again_does_not_start_again():

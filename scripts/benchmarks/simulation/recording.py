@@ -4,6 +4,8 @@ Calls run only while the driver waits, so the driver's work is timed with nothin
 results are pickled, as on Ray.
 """
 
+import copyreg
+import io
 import pickle
 import threading
 import time
@@ -15,8 +17,7 @@ from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
 from unittest import mock
-
-import cloudpickle
+from weakref import WeakValueDictionary
 
 from simulation.trace import DRIVER, Call, Event, Fetch, NewActor, Step, Threads, Wait, Work
 from skerry.orchestrator.actors.placement import Placement
@@ -24,6 +25,7 @@ from skerry.orchestrator.checkpoints.timing import Checkpointer
 from skerry.orchestrator.cli.command import main
 from skerry.orchestrator.cluster.backend import ActorHandle, Backend, Cpu, Node, Watch, unwatched
 from skerry.orchestrator.cluster.resources import local_cpus
+from skerry.orchestrator.cluster.shipments import Shipment
 from skerry.orchestrator.run.supervisor import Supervisor
 
 _NODE = Node("recorded", "recorded")
@@ -35,13 +37,38 @@ class _Stored:
     owner: str
     data: bytes
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """It travels as a reference does, without its content."""
-        _travelling[id(self)] = self
-        return _arrived, (id(self),)
+
+class _Message:
+    """Pickled as Ray does it. References travel without their content, which lives as long as they do."""
+
+    def __init__(self, value: object) -> None:
+        self._references: list[_Stored] = []
+        self._arrays: list[Any] = []
+        stream = io.BytesIO()
+        # Arrays stay out of the pickle, since the replay charges for their one copy into the store.
+        pickler = pickle.Pickler(stream, protocol=5, buffer_callback=self._arrays.append)
+        pickler.dispatch_table = copyreg.dispatch_table | {_Stored: self._left_out}
+        pickler.dump(value)
+        self._pickled = stream.getvalue()
+        self.size = len(self._pickled) + sum(array.raw().nbytes for array in self._arrays)
+
+    def _left_out(self, reference: _Stored) -> tuple[Any, ...]:
+        self._references.append(reference)
+        _travelling[id(reference)] = reference
+        return _arrived, (id(reference),)
+
+    def seal(self) -> None:
+        """That copy."""
+        self._arrays = [bytes(array.raw()) for array in self._arrays]
+
+    def read(self, is_copied: bool = False) -> Any:
+        """Its arrays are read-only, unless they are copied out of the store."""
+        return pickle.loads(
+            self._pickled, buffers=map(bytearray, self._arrays) if is_copied else self._arrays
+        )
 
 
-_travelling: dict[int, _Stored] = {}
+_travelling: WeakValueDictionary[int, _Stored] = WeakValueDictionary()
 
 
 def _arrived(key: int) -> _Stored:
@@ -67,16 +94,8 @@ class _Store:
 @dataclass(eq=False)
 class _Pending:
     call: Call
-    arguments: bytes
-    buffers: list[bytes]
-    shared: dict[int, bytes]
-    """By position, the arguments that were given to `share`."""
-    result: bytes = b""
-
-
-@dataclass(frozen=True)
-class _Shared:
-    data: bytes
+    arguments: _Message | None
+    result: _Message | None = None
 
 
 class _Actor(ActorHandle):
@@ -88,30 +107,24 @@ class _Actor(ActorHandle):
         self._actor = actor
 
     def call(self, method: str, *arguments: Any) -> _Pending:
-        shared = {place: each.data for place, each in enumerate(arguments) if isinstance(each, _Shared)}
-        plain = [None if place in shared else each for place, each in enumerate(arguments)]
-        # Arrays stay out of the pickle, since the replay charges for their one copy into the store.
-        arrays: list[pickle.PickleBuffer] = []
-        pickled = pickle.dumps(plain, protocol=5, buffer_callback=arrays.append)
+        message = _Message(arguments)
         with self._backend.off_the_record():
-            buffers = [bytes(array.raw()) for array in arrays]
-        call = Call(len(self._backend.events), self.name, method)
-        call.inputs.append((DRIVER, sum(map(len, [pickled, *buffers, *shared.values()]))))
+            message.seal()
+        call = Call(len(self._backend.events), self.name, method, [(DRIVER, message.size)])
         self._backend.note(call)
-        self._backend.pending[self].append(_Pending(call, pickled, buffers, shared))
+        self._backend.pending[self].append(_Pending(call, message))
         return self._backend.pending[self][-1]
 
     def answer(self, calls: list[_Pending]) -> None:
         for pending in calls:
+            assert pending.arguments
             _running.call = pending.call
             began = time.thread_time()
-            plain = pickle.loads(pending.arguments, buffers=pending.buffers)
-            arguments = [pending.shared.get(*each) for each in enumerate(plain)]
-            pending.result = pickle.dumps(getattr(self._actor, pending.call.method)(*arguments))
+            pending.result = _Message(getattr(self._actor, pending.call.method)(*pending.arguments.read()))
             pending.call.seconds = time.thread_time() - began
-            pending.call.result_bytes = len(pending.result)
-            pending.buffers = []
-            pending.shared = {}
+            pending.result.seal()
+            pending.call.result_bytes = pending.result.size
+            pending.arguments = None
 
 
 class RecordingBackend(Backend):
@@ -188,10 +201,10 @@ class RecordingBackend(Backend):
         with self.off_the_record():
             for actor in actors:
                 assert isinstance(actor, _Actor)
-                actor.answer([_Pending(Call(0, actor.name, "clear"), pickle.dumps([]), [], {})])
+                actor.answer([_Pending(Call(0, actor.name, "clear"), _Message([]))])
 
-    def share(self, value: object) -> _Shared:
-        return _Shared(cloudpickle.dumps(value))
+    def share(self, value: object) -> Shipment:
+        return Shipment.of(value)
 
     def wait_any(self, futures: Collection[_Pending], watch: Watch) -> list[_Pending]:
         self.note(Wait([future.call.number for future in futures]))
@@ -201,7 +214,8 @@ class RecordingBackend(Backend):
         return list(futures)
 
     def result(self, future: _Pending) -> Any:
-        return pickle.loads(future.result)
+        assert future.result
+        return future.result.read(is_copied=True)
 
     @contextmanager
     def off_the_record(self) -> Iterator[None]:
@@ -234,7 +248,6 @@ def record(arguments: Sequence[str], cpus: int, launched: float) -> list[Event]:
         mock.patch.object(Supervisor, "_after_epoch", with_a_checkpoint),
     ):
         status = main(arguments)
-    _travelling.clear()
     if status:
         raise SystemExit(status)
     backend.note(Step("end"))

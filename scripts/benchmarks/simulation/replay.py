@@ -56,9 +56,13 @@ class Cluster:
     def nodes(self) -> int:
         return -(-self.cores // self.cores_per_node)
 
+    @property
+    def threads(self) -> int:
+        return min(self.cores, self.cores_per_node, self.most_threads)
+
     def on_threads(self, tasks: list[float]) -> float:
         """The seconds of a pass in which each task goes to the first thread that is free."""
-        ends = [0.0] * min(self.cores, self.cores_per_node, self.most_threads)
+        ends = [0.0] * self.threads
         for seconds in tasks:
             heapq.heapreplace(ends, ends[0] + seconds)
         return max(ends)
@@ -96,9 +100,9 @@ class Replay:
     def _apply(self, event: Event) -> None:
         match event:
             case Work(seconds):
-                self._pass_until(self.seconds + seconds, "driver")
+                self._work(seconds, 1)
             case Threads(tasks):
-                self._pass_until(self.seconds + self._cluster.on_threads(tasks), "driver")
+                self._work(self._cluster.on_threads(tasks), min(len(tasks), self._cluster.threads))
             case Step(name):
                 self._step(name)
             case NewActor(actor):
@@ -109,6 +113,20 @@ class Replay:
                 self._wait(calls)
             case Fetch(owner, size):
                 self._pass_until(self._transfer(owner, DRIVER, size, self.seconds), "calls")
+
+    def _work(self, seconds: float, threads: int) -> None:
+        """The driver takes idle cores of its node first. An actor whose core it takes has to wait."""
+        cores = [("core", core) for core in range(0, self._cluster.cores, self._cluster.nodes)]
+        for core in sorted(cores, key=self._free.__getitem__)[:threads]:
+            if self._free[core] > self.seconds:
+                self._free[core] += seconds
+                self._put_off_calls(core[1], seconds)
+        self._pass_until(self.seconds + seconds, "driver")
+
+    def _put_off_calls(self, core: int, seconds: float) -> None:
+        for number, (done, call) in self._running.items():
+            if done > self.seconds and self._core(call.actor) == core:
+                self._running[number] = done + seconds, call
 
     def _pass_until(self, moment: float, cause: str) -> None:
         if moment > self.seconds:

@@ -1,18 +1,13 @@
-"""Runs on one real Ray session. SKERRY_FAULT_RUNS sets how many runs have actors killed."""
+"""Whole runs. SKERRY_FAULT_RUNS sets how many runs have actors killed."""
 
 import ctypes
 import functools
 import os
-import pickle
 import random
 import signal
-import socket
-import sys
 import threading
 from collections import Counter
 from contextlib import closing, suppress
-from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import psutil
@@ -22,17 +17,15 @@ import pytest
 import skerry
 from skerry.islands.support.errors import RunError
 from skerry.orchestrator.actors.base import Actor
-from skerry.orchestrator.actors.crew import Crew
 from skerry.orchestrator.actors.pool import ActorPool
 from skerry.orchestrator.actors.recovery import RecoveringPool
-from skerry.orchestrator.cluster import connection, lookout, ray_internals, services
-from skerry.orchestrator.cluster.backend import ActorLost, unwatched
+from skerry.orchestrator.cluster import connection, lookout, ray_internals
+from skerry.orchestrator.cluster.backend import unwatched
 from skerry.orchestrator.cluster.demand import Demand
-from skerry.orchestrator.cluster.embedded import Embedded
 from skerry.orchestrator.cluster.fallback import with_fallback
-from skerry.orchestrator.cluster.forking import stand_in
 from skerry.orchestrator.cluster.pulse import Knock
-from skerry.orchestrator.cluster.ray_backend import RayActor, RayBackend
+from skerry.orchestrator.cluster.ray_backend import RayActor
+from skerry.orchestrator.cluster.shipments import Shipment
 from skerry.orchestrator.cluster.threads import ThreadBackend
 from skerry.orchestrator.launch import solve_loaded
 from skerry.orchestrator.runtime.clock import Clock
@@ -41,36 +34,19 @@ from skerry.orchestrator.runtime.display import Lines
 from skerry.orchestrator.runtime.interruption import Interruption
 from skerry.orchestrator.settings.catalogue import load_problem
 from skerry.orchestrator.settings.resuming import settled
+from tests.orchestrator.on_ray.support import DIVISIBLE, on_ray, process_of
 from tests.orchestrator.support import (
     CITIES,
     DIVIDED,
     before_each_epoch,
     is_alive,
     outcome_of,
-    shrink_blocks,
     wait_until,
     words,
 )
 from tests.support import solve
 
-WHERE_FORKED = pytest.mark.skipif(
-    sys.platform != "linux" or not ray_internals.can_fork_workers(), reason="workers are not forked here"
-)
 MOMENTS = ("regions", "merge", "merge actor", "global", "checkpoint")
-DIVISIBLE = {
-    "tsp": (CITIES, DIVIDED),
-    "vrp": (
-        "windows:90",
-        {"divide.regions": 3, "islands.count": 2, "migration.interval": 3, "stop.epochs": 7},
-    ),
-}
-
-
-@pytest.fixture(scope="module")
-def backend():
-    with closing(RayBackend(Embedded(2), 2, print)) as started:
-        started.await_start()
-        yield started
 
 
 @functools.cache
@@ -82,19 +58,6 @@ def on_threads(problem):
 @pytest.fixture
 def undisturbed():
     return on_threads("tsp")
-
-
-def on_ray(backend, folder=None, problem="tsp", **changes):
-    instance, keys = DIVISIBLE[problem]
-    settings = settled({"problem": problem, "instance": instance, "output.report": False, **keys, **changes})
-    context = RunContext(backend, Clock(), Lines(), Interruption())
-    return solve_loaded(load_problem(settings), settings, context, folder, resume=False)
-
-
-def process_of(actor):
-    import ray
-
-    return psutil.Process(ray.get(actor.call("run", os.getpid)))
 
 
 def listed_actors():
@@ -142,27 +105,19 @@ def test_islands_have_their_own_actors_and_migrants_do_not_pass_the_driver(backe
     assert set(held) == {interval == 0}
 
 
-def test_the_actors_format_the_answer_though_one_of_them_is_killed(backend, monkeypatch, tmp_path):
-    keys = {"stop.target": 1e12}
-    on_ray(backend, tmp_path / "alone", **keys)
-    outcome = Crew._outcome
-    helpers = []
+def test_a_shared_array_goes_straight_into_the_store_and_arrives_writable(backend):
+    def doubled(table):
+        table *= 2
+        return table
 
-    def with_a_kill(crew, actor, *arguments):
-        helpers.append(actor)
-        if len(helpers) == 12:
-            process_of(actor).kill()
-        return outcome(crew, actor, *arguments)
-
-    shrink_blocks(monkeypatch)
-    monkeypatch.setattr(
-        Crew, "actors", property(lambda crew: [each.handle for each in crew._placement.actors])
-    )
-    monkeypatch.setattr(Crew, "_outcome", with_a_kill)
-    on_ray(backend, tmp_path / "helped", **keys)
-    assert len(set(helpers)) == 3 and 12 <= len(helpers) < 24
-    for name in ("solution.csv", "solution.tour"):
-        assert (tmp_path / "helped" / name).read_bytes() == (tmp_path / "alone" / name).read_bytes()
+    table = np.arange(30_000.0).reshape(3, -1).T
+    task = functools.partial(doubled, table)
+    assert [np.shares_memory(each, table) for each in Shipment.of(task).arrays] == [True]
+    actor = backend.start_actor(Actor, "doubling", backend.reserve(1, unwatched)[0].node)
+    shared = backend.share(task)
+    for answer in backend.wait([actor.call("run", shared) for _ in range(2)], unwatched):
+        assert np.array_equal(answer, 2 * table)
+    backend.stop_actors([actor], busy=True)
 
 
 def test_far_more_regions_than_cpus_share_actors_within_a_time_limit(backend, capsys):
@@ -238,82 +193,6 @@ def test_an_actor_that_holds_the_gil_still_gives_signs_of_life(backend, tmp_path
     with closing(Knock(address)) as knock:
         wait_until(knock.is_answered)
     backend.stop_actors([actor], busy=True)
-
-
-@WHERE_FORKED
-def test_actors_are_copies_of_one_process_with_random_numbers_of_their_own(backend):
-    def drawn():
-        return os.getppid(), np.random.random(), random.random()
-
-    (cpu,) = backend.reserve(1, unwatched)
-    actors = [backend.start_actor(Actor, f"copy-{number}", cpu.node) for number in range(2)]
-    answers = backend.wait([actor.call("run", backend.share(drawn)) for actor in actors], unwatched)
-    backend.stop_actors(actors, busy=True)
-    (parent,), by_numpy, by_python = map(set, zip(*answers, strict=True))
-    assert psutil.Process(parent).name() != "raylet" and len(by_numpy) == len(by_python) == 2
-
-
-@WHERE_FORKED
-def test_a_forked_actor_is_guarded_as_rays_own_are(backend):
-    def state():
-        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, [])
-        mode = Path(os.environ["RAY_TMPDIR"]).stat().st_mode & 0o777
-        return signal.SIGINT in blocked, int(Path("/proc/self/oom_score_adj").read_text()), mode
-
-    (cpu,) = backend.reserve(1, unwatched)
-    actor = backend.start_actor(Actor, "guarded", cpu.node)
-    assert backend.wait([actor.call("run", backend.share(state))], unwatched) == [(True, 1000, 0o700)]
-    backend.stop_actors([actor], busy=True)
-
-
-@pytest.mark.parametrize(("version", "forks"), [("2.55.1", False), ("2.61.0", True), ("2.100.0.dev0", True)])
-def test_an_older_ray_starts_its_own_workers(monkeypatch, version, forks):
-    monkeypatch.setattr("ray.__version__", version)
-    assert ray_internals.can_fork_workers() == forks
-
-
-def test_only_a_knock_with_the_token_starts_the_agent(monkeypatch):
-    monkeypatch.setenv("RAY_AUTH_TOKEN", "secret")
-    for request, is_let_in in [(b"", False), (b"GET /", False), (b"authorization: Bearer secret", True)]:
-        door, visitor = socket.socketpair()
-        with visitor:
-            visitor.sendall(request)
-        assert stand_in._has_the_token(door) == is_let_in
-
-
-def test_a_service_never_answers_with_an_earlier_runs_object(monkeypatch):
-    monkeypatch.setattr(services, "introduce", lambda with_version: None)
-    restarted = services.ServiceActor()
-    orders = [services.Order(number, pickle.dumps(functools.partial(str, number))) for number in (1, 2)]
-    assert [restarted.call(order, "strip") for order in orders] == ["1", "2"]
-
-
-def test_a_service_that_never_starts_is_not_waited_for_without_end(backend, monkeypatch):
-    handle, answered = object(), threading.Event()
-    backend._lookout.follow(handle, lookout.Watched("Actor unborn", lambda: None, lambda: None))
-    monkeypatch.setattr("skerry.orchestrator.cluster.ray_backend.SLOWEST_START_SECONDS", 0.2)
-    with pytest.raises(ActorLost, match="no process"):
-        backend._ask_service(handle, lambda: answered.wait(30))
-    answered.set()
-    backend._lookout.forget(handle)
-
-
-def test_a_service_leaves_its_process_to_the_next(backend):
-    def holding(name):
-        return lambda: SimpleNamespace(who=lambda: (name, os.getpid()), close=lambda: None)
-
-    first = backend.start_service(holding("first"), "service", 2)
-    _, process = first.who()
-    backend.stop_services([first], busy=False)
-    backend.wait([host.vacated for host in backend._services._hosts], unwatched)
-    second = backend.start_service(holding("second"), "service", 2)
-    assert second.who() == ("second", process)
-    with pytest.raises(ActorLost, match="has ended"):
-        first.who()
-    # Ray restarts it, and it still knows what to hold.
-    os.kill(process, signal.SIGKILL)
-    assert second.who()[0] == "second"
-    backend.stop_services([second])
 
 
 def test_a_search_that_outlasts_rays_start_moves_there_and_finds_the_same(backend):
