@@ -34,6 +34,9 @@ class ClimbState:
     """A neighbour's elites may make the score worse again."""
     evaluations: int = 0
     is_done: bool = False
+    fallback: np.ndarray | None = None
+    """The values that have done best beside the overlap as it was at the start."""
+    fallback_score: Score = WORST
 
 
 class ClimbingIsland(Island):
@@ -52,8 +55,18 @@ class ClimbingIsland(Island):
         for _ in epoch.generations():
             self._offer(self._region.mutated(state.own, state.others, generator))
         state.best = min(state.best, state.score)
+        self._note_fallback()
         epochs = self._start.epochs
         state.is_done = epochs is not None and epoch.progress() is None and epoch.number + 1 >= epochs
+
+    def _note_fallback(self) -> None:
+        state = self.state
+        score = state.score
+        if not np.array_equal(state.others, self._start.others):
+            score = self._region.score(state.own, self._start.others)
+        if score < state.fallback_score:
+            state.fallback = state.own
+            state.fallback_score = score
 
     def _offer(self, own: np.ndarray) -> bool:
         state = self.state

@@ -73,6 +73,8 @@ class RowRegion(Region, name="custom.region"):
         return RimMerger(self.rims, self.seed, self.round)
 
     def apply(self, island: Island, patch: Arrays) -> Arrays:
+        assert isinstance(island, ClimbingIsland)
         values = island.best()["values"]
         values[self.in_seam] = patch["values"]
-        return {"rows": self.rows, "values": values}
+        fallback = island.state.fallback
+        return {"rows": self.rows, "values": values, "fallback": values if fallback is None else fallback}

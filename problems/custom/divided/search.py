@@ -17,6 +17,7 @@ from skerry.problems.custom.divided.calling import OwnProblem, OwnRegion, named
 from skerry.problems.custom.divided.consistency import require_consistent
 from skerry.problems.custom.divided.island import ClimbingIsland, Start
 from skerry.problems.custom.divided.region import RowRegion
+from skerry.problems.custom.divided.salvage import salvaged
 
 _EPOCHS_IN_AN_UNTIMED_ROUND = 3
 _MOST_IDLE_ROUNDS = 10
@@ -34,7 +35,7 @@ class Whole:
     score: Score
     idle_rounds: int = 0
     is_kept_apart: bool = False
-    """The next round's regions cannot clash. That lasts from a dropped round until one gains nothing."""
+    """The next round's regions cannot clash. That lasts from a round that did until one gains nothing."""
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,7 @@ class OwnRounds(DividedSearch):
         return self._problem.region(rows) if len(rows) else None
 
     def join(self, whole: Arrays, pieces: list[Arrays]) -> Joined:
-        """Neighbours may have made changes that clash. If that outweighs all gains, the round is dropped."""
+        """Neighbours may have made changes that clash. If that eats up all gains, only some are kept."""
         before = self._held(whole)
         values = before.values.copy()
         for piece in pieces:
@@ -125,6 +126,11 @@ class OwnRounds(DividedSearch):
             after = Whole(values, score, before.idle_rounds + 1)
         else:
             after = Whole(before.values, before.score, before.idle_rounds + 1, not before.is_kept_apart)
+        if after.idle_rounds:
+            values = salvaged(self._problem, before.values, pieces)
+            score = self._everything.score_in(values)
+            if score < before.score:
+                after = Whole(values, score, 0, is_kept_apart=True)
         return Joined(Scored(after.score, {"values": after.values}), viewed(after))
 
     def _held(self, whole: Arrays) -> Whole:

@@ -108,8 +108,7 @@ def test_the_merge_mends_a_clash_on_the_border(monkeypatch):
     assert search.join({}, pieces_of(cut, islands)).best.solution["values"].tolist() == [1, 0] * 6
 
 
-@pytest.mark.parametrize("stopped_at", [None, 5])
-def test_regions_that_always_clash_are_kept_apart(stripes, monkeypatch, tmp_path, stopped_at):
+def allow_one_bit(monkeypatch):
     """Only one bit may be set. Two regions both set one, and then both clear it, in step."""
 
     def set_one_if_free(self, own, others, rng):
@@ -121,10 +120,42 @@ def test_regions_that_always_clash_are_kept_apart(stripes, monkeypatch, tmp_path
     monkeypatch.setattr(Stretch, "violation", lambda self, own, others: int(own.sum() + others.sum()) - 1)
     monkeypatch.setattr(Stretch, "mutate", set_one_if_free)
     monkeypatch.setattr("skerry.problems.custom.divided.region._MERGE_SHARE", 0)
+
+
+@pytest.mark.parametrize("stopped_at", [None, 5])
+def test_regions_that_always_clash_are_kept_apart(stripes, monkeypatch, tmp_path, stopped_at):
+    allow_one_bit(monkeypatch)
+    # Otherwise the first round would find the answer.
+    monkeypatch.setattr("skerry.problems.custom.divided.search.salvaged", lambda _, before, pieces: before)
     result = solve(stripes, folder=tmp_path, callback=lambda update: update.epoch == stopped_at, **QUICK)
     if stopped_at:
         result = solve(stripes, resume=tmp_path)
     assert (result.objective, result.feasible) == (1, True)
+
+
+@pytest.mark.parametrize("epochs", [1, 2, 3])
+def test_a_single_round_that_clashes_keeps_one_regions_gain(stripes, monkeypatch, epochs):
+    """After two epochs, each region has given up its bit for the other's."""
+    allow_one_bit(monkeypatch)
+    result = solve(stripes, **{**QUICK, "stop.epochs": epochs, "divide.regions": 2})
+    assert (result.objective, result.feasible) == (1, True)
+
+
+def test_a_clash_on_the_border_costs_only_the_changes_there(monkeypatch):
+    """Both regions set all their bits, but the two that meet must not both be set."""
+
+    def both_are_set(self, own, others):
+        line = np.zeros(12)
+        line[np.append(self.rows, self.overlap)] = np.append(own, others)
+        return line[5] * line[6]
+
+    monkeypatch.setattr(Stretch, "cost", lambda self, own, others: own.sum())
+    monkeypatch.setattr(Stretch, "violation", both_are_set)
+    problem = load_plugin(Stripes, None, {})
+    search = problem.search(problem.plan(Request("climbing", regions=2)))
+    ones = np.ones(6, np.uint8)
+    pieces = [{"rows": rows, "values": ones, "fallback": ones} for rows in np.arange(12).reshape(2, 6)]
+    assert search.join({}, pieces).best.solution["values"].tolist() == [1] * 6 + [0] + [1] * 5
 
 
 def test_a_missing_overlap_is_found_where_few_rows_lie_on_a_border(stripes, monkeypatch):
