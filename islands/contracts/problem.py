@@ -21,6 +21,8 @@ from skerry.islands.migrations.states import upgraded_state
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+Drawing = Callable[["Figure"], None]
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -167,6 +169,12 @@ class Problem(ABC):
     def draw_merge(self, sketch: Arrays, migrants: Mapping[tuple[int, int], int], figure: "Figure") -> None:
         """Draw a `Joined.sketch`. `migrants` counts those taken in, by source and target region."""
         raise NotImplementedError(f"{type(self).__name__} makes no sketch")
+
+    def portable_drawings(
+        self, answer: Answer, plan: Plan, sketch: Arrays, migrants: Mapping[tuple[int, int], int]
+    ) -> tuple[Drawing, Drawing | None] | None:
+        """For a huge answer, `draw` and any `draw_merge` with only what they show, to be sent to an actor."""
+        return None
 
 
 @dataclass(frozen=True)

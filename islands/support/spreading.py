@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 Begun = TypeVar("Begun")
 Outcome = TypeVar("Outcome")
@@ -18,12 +18,21 @@ Task = TypeVar("Task")
 Spreader = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 MOST_THREADS = 8
 
-_lent: ContextVar[Spreader | None] = ContextVar("lent", default=None)
+
+class Lent(Protocol):
+    """Actors that do `on_actors` and `aside`."""
+
+    def spread(self, work: Callable[[Any], Any], tasks: Iterable[Any]) -> Iterator[Any]: ...
+
+    def begin(self, errand: Callable[[], Any]) -> Callable[[], Any]: ...
+
+
+_lent: ContextVar[Lent | None] = ContextVar("lent", default=None)
 
 
 @contextlib.contextmanager
-def lending(actors: Spreader) -> Iterator[None]:
-    """Within this, and on this thread, `on_actors` uses them."""
+def lending(actors: Lent) -> Iterator[None]:
+    """Within this, and on this thread, `on_actors` and `aside` use them."""
     token = _lent.set(actors)
     try:
         yield
@@ -33,7 +42,14 @@ def lending(actors: Spreader) -> Iterator[None]:
 
 def on_actors(work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
     """`work` only returns a value: it may be pickled, get read-only arrays, and do a task twice."""
-    return _spread(_lent.get() or _with_threads, work, tasks)
+    lent = _lent.get()
+    return _spread(lent.spread if lent else _with_threads, work, tasks)
+
+
+def aside(errand: Callable[[], Outcome]) -> Callable[[], Outcome]:
+    """An actor begins it now, on the terms of `on_actors`. Without one, it is done when it is asked for."""
+    lent = _lent.get()
+    return lent.begin(errand) if lent else errand
 
 
 def on_threads(work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:

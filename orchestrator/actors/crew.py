@@ -14,7 +14,7 @@ from skerry.orchestrator.runtime.context import RunContext
 
 # The driver's link cannot feed more.
 _MOST_ACTORS = 32
-# A task takes a fraction of a second.
+# A task takes a fraction of a second, and a longer errand has had a start.
 _PATIENCE_SECONDS = 3.0
 
 
@@ -40,7 +40,7 @@ class Crew:
         """Others may share a failed actor's fate, and a signal may come to all of a job's processes."""
         return self._failed.isdisjoint(actors) and not self._interruption.signal
 
-    def __call__(self, work: Callable[[Any], Any], tasks: Iterable[Any]) -> Iterator[Any]:
+    def spread(self, work: Callable[[Any], Any], tasks: Iterable[Any]) -> Iterator[Any]:
         actors = self.actors
         if not actors:
             yield from on_threads(work, tasks)
@@ -50,11 +50,22 @@ class Crew:
         errands = ((actor, functools.partial(work, task)) for actor, task in zip(turns, rest, strict=False))
         sent = ((actor, errand, self._send(actor, errand)) for actor, errand in errands)
         for actor, errand, future in ahead(sent, len(actors)):
-            if self._are_usable(actors):
-                yield self._outcome(actor, future, errand)
-            else:
-                yield errand()
+            yield self._collected(actors, actor, future, errand)
         yield from on_threads(work, rest)
+
+    def begin(self, errand: Callable[[], Any]) -> Callable[[], Any]:
+        """On the merge actor, where a long errand holds up no pass."""
+        merger = self._placement.merger
+        if not (merger and self.actors):
+            return errand
+        return functools.partial(self._collected, [merger], merger, self._send(merger, errand), errand)
+
+    def _collected(
+        self, team: list[ActorHandle], actor: ActorHandle, future: Future, errand: Callable[[], Any]
+    ) -> Any:
+        if self._are_usable(team):
+            return self._outcome(actor, future, errand)
+        return errand()
 
     def _send(self, actor: ActorHandle, errand: Callable[[], Any]) -> Future | None:
         with self._noting_failure(actor):

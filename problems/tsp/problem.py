@@ -9,7 +9,7 @@ import numpy as np
 
 from skerry.islands.contracts.island import Arrays
 from skerry.islands.contracts.plan import Plan, Request
-from skerry.islands.contracts.problem import Answer, Description, Export, Problem, Search
+from skerry.islands.contracts.problem import Answer, Description, Drawing, Export, Problem, Search
 from skerry.islands.contracts.upgrading import OldRun, UpgradedRun
 from skerry.islands.ga.settings import refuse_ga
 from skerry.islands.support.errors import require
@@ -18,8 +18,8 @@ from skerry.problems.roads.network import table_file
 from skerry.problems.tsp import migrations
 from skerry.problems.tsp.blocks import in_blocks, rows_of
 from skerry.problems.tsp.checking import costs_along
-from skerry.problems.tsp.drawing.merges import draw_merge
-from skerry.problems.tsp.drawing.tours import draw_cities, draw_tour
+from skerry.problems.tsp.drawing.merges import merge_drawing
+from skerry.problems.tsp.drawing.tours import draw_cities, draw_tour, is_drawn_in_part, part_drawing
 from skerry.problems.tsp.exports import exports
 from skerry.problems.tsp.instance import Instance
 from skerry.problems.tsp.paper.division import PaperSearch
@@ -207,7 +207,18 @@ class Tsp(Problem):
         return None
 
     def draw_merge(self, sketch: Arrays, migrants: Mapping[tuple[int, int], int], figure: "Figure") -> None:
-        draw_merge(self._instance, self._in_file_order.rows, sketch, migrants, figure)
+        merge_drawing(self._instance, self._in_file_order.rows, sketch, migrants)(figure)
+
+    def portable_drawings(
+        self, answer: Answer, plan: Plan, sketch: Arrays, migrants: Mapping[tuple[int, int], int]
+    ) -> tuple[Drawing, Drawing | None] | None:
+        if not is_drawn_in_part(self._instance):
+            return None
+        order, _ = self._order_and_legs(answer)
+        part = part_drawing(self._instance, order, self._region_of_rows(plan))
+        if not sketch:
+            return part, None
+        return part, merge_drawing(self._instance, self._in_file_order.rows, sketch, migrants)
 
 
 def _exact_sum(legs: np.ndarray) -> float:

@@ -1,5 +1,6 @@
 import itertools
 import threading
+from types import SimpleNamespace
 
 import pytest
 
@@ -14,7 +15,7 @@ def test_outcomes_come_in_order_and_few_tasks_are_taken_ahead(spread):
 
 
 def test_lent_actors_get_a_pass_of_several_tasks_but_not_a_lone_one():
-    with lending(lambda work, tasks: (f"lent {work(task)}" for task in tasks)):
+    with lending(SimpleNamespace(spread=lambda work, tasks: (f"lent {work(task)}" for task in tasks))):
         assert list(on_actors(str, [1, 2])) == ["lent 1", "lent 2"]
         assert list(on_threads(str, [1, 2])) == ["1", "2"]
         assert list(on_actors(lambda _: threading.current_thread(), [1])) == [threading.current_thread()]

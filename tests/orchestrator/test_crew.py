@@ -111,6 +111,25 @@ def test_a_signal_ends_the_wait_for_a_silent_actor(tmp_path, monkeypatch, errand
     is_over.set()
 
 
+@pytest.mark.parametrize("is_lost", [False, True])
+def test_the_merge_actor_draws_a_huge_tour_as_the_driver_would(tmp_path, monkeypatch, errands, is_lost):
+    monkeypatch.setattr("skerry.problems.tsp.drawing.tours._MOST_DRAWN", 500)
+    monkeypatch.setattr("skerry.problems.tsp.drawing.tours._PART_DRAWN", 200)
+    monkeypatch.setattr("skerry.orchestrator.output.picture._DOTS_PER_INCH", 20)
+    monkeypatch.setattr(crew, "_PATIENCE_SECONDS", 60)
+    keys = {"output.report": True}
+    alone = written(ThreadBackend(3), tmp_path / "alone", **keys)
+
+    def fail(count):
+        if is_lost:
+            raise ActorLost
+
+    errands.before = fail
+    assert written(Nodes(3), tmp_path / "nodes", **keys) == alone and "solution.png" in alone[2]
+    assert (tmp_path / "nodes/merge.png").read_bytes() == (tmp_path / "alone/merge.png").read_bytes()
+    assert errands == {"skerry-merge": 2}
+
+
 def test_json_in_pieces_is_plain_json(tmp_path, monkeypatch):
     shrink_blocks(monkeypatch)
     content = {"long": list(range(250)), "solution": {"name": "é", "order": [[n, "a"] for n in range(101)]}}

@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from skerry.islands.contracts.plan import Plan
-from skerry.islands.contracts.problem import Answer, Export
+from skerry.islands.contracts.problem import Answer, Drawing, Export
 from skerry.islands.support.errors import RunError
+from skerry.islands.support.spreading import aside
 from skerry.orchestrator.calls.run_calls import CALL_TABLES
 from skerry.orchestrator.checkpoints.files import Checkpoints
 from skerry.orchestrator.output.folder import CHECKPOINTS, RESULTS, RunFolder
@@ -65,6 +66,11 @@ class Outputs:
         exports: dict[str, Export] = {}
         with failures.noted("the exports"):
             exports.update(self.subject.problem.exports(answer))
+        # An actor may draw while the files are written.
+        drawings = {}
+        if self._wants_report(result.seconds):
+            with failures.noted("the pictures"):
+                drawings = self._drawings(answer, progress)
         result = with_warnings(result, folder.detours([*RESULTS, *exports]))
         folder.write_result(result)
         for name, export in exports.items():
@@ -79,7 +85,7 @@ class Outputs:
                     POPULATION, functools.partial(write_population, self.subject.problem, checkpoints, best)
                 )
         if self._wants_report(result.seconds):
-            self._write_report(result, answer, progress, failures)
+            self._write_report(result, answer, drawings, failures)
         with failures.noted("tidying up"):
             self._tidy(result)
         if failures:
@@ -94,9 +100,11 @@ class Outputs:
             self.folder.export(name, export)
         self._tidy(result)
 
-    def _write_report(self, result: Result, answer: Answer, progress: Progress, failures: _Failures) -> None:
+    def _write_report(
+        self, result: Result, answer: Answer, drawings: Mapping[str, Callable[[], bytes]], failures: _Failures
+    ) -> None:
         images: dict[str, bytes] = {}
-        for name, drawing in self._drawings(answer, progress).items():
+        for name, drawing in drawings.items():
             with failures.noted(name):
                 images[name] = drawing()
                 self.folder.write_bytes(name, images[name])
@@ -126,12 +134,19 @@ class Outputs:
         problem = self.subject.problem
         lists = [each for each in answer.solution.values() if isinstance(each, list)]
         parts = max(map(len, lists), default=0)
-        draw = functools.partial(problem.draw, answer, self.plan)
-        drawings = {"solution.png": lambda: picture(draw, parts)}
+        migrants = {}
+        draw: Drawing = functools.partial(problem.draw, answer, self.plan)
+        draw_merge: Drawing | None = None
         if progress.sketch:
             migrants = _migrants_between_regions(progress, self.plan)
             draw_merge = functools.partial(problem.draw_merge, progress.sketch, migrants)
-            drawings["merge.png"] = lambda: picture(draw_merge)
+        if portable := problem.portable_drawings(answer, self.plan, progress.sketch or {}, migrants):
+            draw, draw_merge = portable
+        drawings: dict[str, Callable[[], bytes]] = {"solution.png": functools.partial(picture, draw, parts)}
+        if draw_merge:
+            drawings["merge.png"] = functools.partial(picture, draw_merge)
+        if portable:
+            return {name: aside(drawing) for name, drawing in drawings.items()}
         return drawings
 
 

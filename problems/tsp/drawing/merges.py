@@ -1,12 +1,14 @@
 """The picture of a division: who migrated to whom, and the seams before and after the merge."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from skerry.formats.colours import COLOURS
 from skerry.islands.contracts.island import Arrays
+from skerry.islands.contracts.problem import Drawing
 from skerry.problems.common.maps import seen_from_above
 from skerry.problems.tsp.checking import in_degrees
 from skerry.problems.tsp.instance import Instance
@@ -23,44 +25,41 @@ def region_colours(regions: np.ndarray) -> np.ndarray:
     return np.array(COLOURS)[regions % len(COLOURS)]
 
 
-def draw_merge(
-    instance: Instance,
-    rows: np.ndarray,
-    sketch: Arrays,
-    migrants: Mapping[tuple[int, int], int],
-    figure: "Figure",
-) -> None:
+def merge_drawing(
+    instance: Instance, rows: np.ndarray, sketch: Arrays, migrants: Mapping[tuple[int, int], int]
+) -> Drawing:
     """`rows` has the instance's row for each stop that a sketch can name."""
+    stops = {"map": sketch["map"], "before": sketch["before"][:, :2], "after": sketch["after"][:, :2]}
+    points = {name: in_degrees(instance, rows[each])[..., :2] for name, each in stops.items()}
+    if instance.geographic:
+        middle = points["after"][:, 0] if len(points["after"]) else points["map"]
+        points = {name: seen_from_above(each, middle) for name, each in points.items()}
+    return partial(_draw_merge, points, sketch, migrants)
+
+
+def _draw_merge(
+    places: Arrays, sketch: Arrays, migrants: Mapping[tuple[int, int], int], figure: "Figure"
+) -> None:
     from matplotlib.collections import LineCollection
     from matplotlib.patches import Rectangle
 
-    before = sketch["before"]
-    after = sketch["after"]
-    middle = in_degrees(instance, rows[after[:, 0] if len(after) else sketch["map"]])
-
-    def places_of(stops: np.ndarray) -> np.ndarray:
-        points = in_degrees(instance, rows[stops])
-        if instance.geographic:
-            return seen_from_above(points, middle)
-        return points[..., :2]
-
     figure.set_size_inches(12, 4.4)
     overview, *close_ups = figure.subplots(1, 3)
-    _draw_regions(overview, places_of(sketch["map"]), sketch["map_regions"], migrants)
+    _draw_regions(overview, places["map"], sketch["map_regions"], migrants)
+    before = sketch["before"]
+    after = sketch["after"]
     if len(after):
-        shown = places_of(after[:, :2].ravel())
+        shown = places["after"].reshape(-1, 2)
         overview.add_patch(Rectangle(shown.min(axis=0), *np.ptp(shown, axis=0), fill=False, color=_INK))
     colours = (
         region_colours(before[:, 2]),
         np.where(after[:, 2] == after[:, 3], region_colours(after[:, 2]), _INK),
     )
     titles = "Before the merge: the regions' tours overlap", "After: one tour, with its joins in black"
-    for axes, edges, colour, title in zip(close_ups, (before, after), colours, titles, strict=True):
-        opacity = 0.6 if edges is before else 1.0
+    for axes, moment, colour, title in zip(close_ups, ("before", "after"), colours, titles, strict=True):
+        opacity = 0.6 if moment == "before" else 1.0
         axes.add_collection(
-            LineCollection(
-                places_of(edges[:, :2]).tolist(), colors=colour.tolist(), linewidths=1.1, alpha=opacity
-            )
+            LineCollection(places[moment].tolist(), colors=colour.tolist(), linewidths=1.1, alpha=opacity)
         )
         axes.autoscale_view()
         axes.set_title(title, fontsize=11)

@@ -1,10 +1,12 @@
 """The picture of a route."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from skerry.formats.colours import BLUE, COLOURS, RED
+from skerry.islands.contracts.problem import Drawing
 from skerry.problems.common.maps import draw_matrix, flattened, flattened_together, shape_as_map
 from skerry.problems.tsp.blocks import by_blocks, rows_where
 from skerry.problems.tsp.checking import in_degrees
@@ -32,15 +34,15 @@ def draw_tour(
     figure: "Figure",
 ) -> None:
     """`regions` holds the region of each city's row."""
+    if is_drawn_in_part(instance):
+        part_drawing(instance, order, regions)(figure)
+        return
     axes = figure.subplots()
     if instance.points is None:
         axes.stairs(np.nan_to_num(legs, posinf=np.nan), np.arange(len(legs) + 1) + 0.5, fill=True, color=BLUE)
         axes.set(xlabel="leg of the route", ylabel="cost")
         return
     flat = _flat_places(instance)
-    if len(order) > _MOST_DRAWN:
-        _draw_part(figure, axes, flat, order, regions, instance.geographic)
-        return
     visits = np.append(order, order[0]) if closed else order
     colours = np.zeros(len(visits), np.int64) if regions is None else regions[visits] % len(COLOURS)
     if instance.roads:
@@ -83,15 +85,13 @@ def _mark_cities(axes: "Axes", instance: Instance, flat: np.ndarray) -> None:
             axes.annotate(name[:40], place, xytext=(5, 5), textcoords="offset points", fontsize=9)
 
 
-def _draw_part(
-    figure: "Figure",
-    axes: "Axes",
-    flat: np.ndarray,
-    order: np.ndarray,
-    regions: np.ndarray | None,
-    geographic: bool,
-) -> None:
+def is_drawn_in_part(instance: Instance) -> bool:
+    return instance.points is not None and instance.size > _MOST_DRAWN
+
+
+def part_drawing(instance: Instance, order: np.ndarray, regions: np.ndarray | None) -> Drawing:
     """The legs of a huge tour are smaller than a pixel, so only those round its middle city are drawn."""
+    flat = _flat_places(instance)
     sample = flat[:: 1 + len(flat) // _MOST_DRAWN]
     centre = sample[np.abs(sample - sample.mean(axis=0)).sum(axis=1).argmin()]
     reach = np.quantile(np.abs(sample - centre).max(axis=1), _PART_DRAWN / len(flat))
@@ -104,9 +104,16 @@ def _draw_part(
     shown = order[places]
     gaps = np.flatnonzero(np.diff(places) > 1) + 1
     colours = np.zeros(len(shown), np.int64) if regions is None else regions[shown] % len(COLOURS)
-    _draw_legs(axes, np.insert(flat[shown], gaps, np.nan, axis=0), np.insert(colours, gaps, 0), geographic)
-    figure.suptitle(f"The middle {len(shown):,} of {len(order):,} cities")
-    shape_as_map(axes, flat[shown], geographic)
+    line = np.insert(flat[shown], gaps, np.nan, axis=0)
+    title = f"The middle {len(shown):,} of {len(order):,} cities"
+    return partial(_draw_part, line, np.insert(colours, gaps, 0), instance.geographic, title)
+
+
+def _draw_part(line: np.ndarray, colours: np.ndarray, geographic: bool, title: str, figure: "Figure") -> None:
+    axes = figure.subplots()
+    _draw_legs(axes, line, colours, geographic)
+    figure.suptitle(title)
+    shape_as_map(axes, line[~np.isnan(line[:, 0])], geographic)
 
 
 def _draw_legs(axes: "Axes", line: np.ndarray, colours: np.ndarray, geographic: bool) -> None:
