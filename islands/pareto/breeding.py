@@ -70,68 +70,47 @@ def add_differences(
     kinds: np.ndarray,
     children: np.ndarray,
     bounds: np.ndarray,
+    is_opening: bool,
 ) -> None:
     """Make anew the children of the differential kinds, with the difference of two members as the step.
 
     A sparse child is a uniform crossover with one gene moved, which hops between local optima. A dense one is
     a parent with all genes moved, which follows genes that are linked.
+
+    In the opening, no child takes some genes from one parent and some from the other. Such mixing destroys
+    the population's spread along a ridge, which its differences need to follow one.
     """
     for row in range(len(children)):
         if kinds[row] == GENETIC:
             continue
         child = children[row]
         first = genes[parents[row, 0]]
+        second = genes[parents[row, 1]]
         plus, minus = _two_members(rng, len(genes))
+
         # The kind decides where the child starts, and which genes move how far.
+        copy_genes(first, child)
+        start = 0
+        stop = len(child)
         if kinds[row] == SPARSE:
-            uniform_crossover(rng, first, genes[parents[row, 1]], child)
+            if not is_opening:
+                uniform_crossover(rng, first, second, child)
             start = below(rng, len(child))
-            scale = 1.0 if uniform(rng) < 0.5 else 0.5
             stop = start + 1
+            scale = 1.0 if uniform(rng) < 0.5 else 0.5
+        elif is_opening:
+            pull = uniform(rng)
+            for gene in range(len(child)):
+                child[gene] += pull * (second[gene] - first[gene])
+            scale = 0.4 + 0.6 * uniform(rng)
         else:
-            copy_genes(first, child)
-            start = 0
-            stop = len(child)
             scale = 0.2 + 0.6 * uniform(rng)
+
         # Move them, within their bounds.
         for gene in range(start, stop):
             value = child[gene] + scale * (genes[plus, gene] - genes[minus, gene])
-            child[gene] = min(max(value, bounds[0, gene]), bounds[1, gene])
-
-
-@hot
-def add_opening_differences(
-    rng: Rng,
-    genes: np.ndarray,
-    parents: np.ndarray,
-    kinds: np.ndarray,
-    children: np.ndarray,
-    bounds: np.ndarray,
-) -> None:
-    """As `add_differences`, but no child takes some genes from one parent and some from the other.
-
-    Such mixing destroys the population's spread along a ridge, which its differences need to follow one.
-    """
-    for row in range(len(children)):
-        child = children[row]
-        first = genes[parents[row, 0]]
-        second = genes[parents[row, 1]]
-        if kinds[row] == SPARSE:
-            plus, minus = _two_members(rng, len(genes))
-            copy_genes(first, child)
-            gene = below(rng, len(child))
-            scale = 1.0 if uniform(rng) < 0.5 else 0.5
-            value = first[gene] + scale * (genes[plus, gene] - genes[minus, gene])
-            child[gene] = min(max(value, bounds[0, gene]), bounds[1, gene])
-        elif kinds[row] == DENSE:
-            plus, minus = _two_members(rng, len(genes))
-            pull = uniform(rng)
-            scale = 0.4 + 0.6 * uniform(rng)
-            for gene in range(len(child)):
-                value = first[gene] + pull * (second[gene] - first[gene])
-                value += scale * (genes[plus, gene] - genes[minus, gene])
-                within = min(max(value, bounds[0, gene]), bounds[1, gene])
-                # Long steps that stopped at the bounds would gather the population in a corner.
-                if within != value:
-                    within += (first[gene] - within) / 2
-                child[gene] = within
+            within = min(max(value, bounds[0, gene]), bounds[1, gene])
+            # The opening's long steps would gather the population in a corner, if they stopped at the bounds.
+            if is_opening and kinds[row] == DENSE and within != value:
+                within += (first[gene] - within) / 2
+            child[gene] = within

@@ -14,14 +14,7 @@ from skerry.islands.ga.rows import Rows
 from skerry.islands.ga.settings import GaSettings
 from skerry.islands.ga.tuning import ParetoTuning
 from skerry.islands.ga.variation import Variation
-from skerry.islands.pareto.breeding import (
-    DENSE,
-    GENETIC,
-    Survival,
-    add_differences,
-    add_opening_differences,
-    choose_by_level,
-)
+from skerry.islands.pareto.breeding import DENSE, GENETIC, Survival, add_differences, choose_by_level
 from skerry.islands.pareto.front import front_of, survivors
 from skerry.islands.support.rng import Rng, numpy_generator, uniform
 from skerry.islands.support.storing import packed, unpacked
@@ -142,10 +135,10 @@ class ParetoIsland(Island):
         choose_by_level(self._rng, parents, self._levels, self._settings.ga.tournament)
         self._variation.breed(self._rng, genes, parents, children.genes)
         kinds = self._kinds_of_children()
-        add_steps = add_opening_differences if self._is_opening() else add_differences
+        is_opening = self._is_opening()
         for name, (reals, bounds) in self._reals.items():
             rows = reals._linear(children.genes[name])
-            add_steps(self._rng, reals._linear(genes[name]), parents, kinds, rows, bounds)
+            add_differences(self._rng, reals._linear(genes[name]), parents, kinds, rows, bounds, is_opening)
             if reals.log:
                 children.genes[name][:] = reals._nearest(rows)
         self._queue = self._queue.joined(children)

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from skerry.islands.ga.population import Population
-from skerry.islands.pareto.breeding import DENSE, SPARSE, add_opening_differences
+from skerry.islands.pareto.breeding import DENSE, SPARSE, add_differences
 from skerry.islands.pareto.front import front_of, hypervolume, survivors
 from skerry.islands.pareto.union import united
 from skerry.islands.support.rng import new_rng
@@ -69,7 +69,7 @@ def opening_children(kind, genes):
     parents = np.random.default_rng(0).integers(len(genes), size=(200, 2))
     children = np.empty((200, genes.shape[1]))
     bounds = np.array([[0.0], [1.0]]).repeat(genes.shape[1], axis=1)
-    add_opening_differences(new_rng(1), genes, parents, np.full(200, kind), children, bounds)
+    add_differences(new_rng(1), genes, parents, np.full(200, kind), children, bounds, True)
     return genes[parents[:, 0]], children
 
 
