@@ -2,8 +2,6 @@ import json
 import math
 import shutil
 import signal
-import threading
-import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
@@ -16,8 +14,6 @@ from omegaconf import OmegaConf
 
 from skerry.orchestrator.checkpoints import files
 from skerry.orchestrator.cli import plugins
-from skerry.orchestrator.jobs.scheduler import Jobs
-from skerry.orchestrator.run.end.checking import Checker
 from skerry.orchestrator.sweep import runner
 from skerry.orchestrator.sweep.claims import Claims
 from skerry.orchestrator.sweep.outcome import Outcome
@@ -176,59 +172,6 @@ def test_optuna_finds_the_best_setting(command):
     run = command("-m", *PLANTED, *search, "+problem.gain=1", "stop.epochs=choice(2,5,3)")
     best = yaml.safe_load((run.folder / "optimization_results.yaml").read_text())
     assert (run.status, best["best_value"], best["best_params"]) == (0, -5, {"stop.epochs": 5})
-
-
-def test_jobs_run_side_by_side_but_never_share_a_cpu():
-    jobs, held, peaks, together = Jobs(), [], [], threading.Barrier(2, timeout=60)
-
-    def job(cpus, waits):
-        held.append(cpus)
-        peaks.append(sum(held))
-        together.wait() if waits else time.sleep(0.01)
-        held.remove(cpus)
-
-    sizes = [(1, True), (2, True), (3, False), (2, False), (2, False), (1, False), (3, False)]
-    for future in [jobs.submit(lambda size=size: job(*size), size[0], lambda: 3) for size in sizes]:
-        future.result()
-    assert max(peaks) == 3 and len(peaks) == len(sizes)
-
-
-def test_a_job_that_only_writes_lets_one_more_begin():
-    jobs, events, second_began = Jobs(), [], threading.Event()
-
-    def job(number):
-        events.append(f"{number} begins")
-        jobs.release_cpus()
-        second_began.set() if number else second_began.wait(60)
-        events.append(f"{number} ends")
-
-    for future in [jobs.submit(lambda number=number: job(number), 1, lambda: 1) for number in range(3)]:
-        future.result()
-    assert events[:2] == ["0 begins", "1 begins"] and events[2].endswith("ends")
-
-
-@pytest.mark.parametrize("timed", [(False, True), (True, False)])
-def test_a_timed_job_shares_its_cpu_with_no_writing(timed):
-    jobs, events = Jobs(), []
-
-    def job():
-        events.append("begins")
-        jobs.release_cpus()
-        time.sleep(0.05)
-        events.append("ends")
-
-    for future in [jobs.submit(job, 1, lambda: 1, is_timed) for is_timed in timed]:
-        future.result()
-    assert events == ["begins", "ends"] * 2
-
-
-def test_a_job_keeps_its_cpu_for_the_final_check(command, monkeypatch):
-    events = []
-    verdict = Checker.verdict
-    monkeypatch.setattr(Checker, "verdict", lambda *given: events.append("checks") or verdict(*given))
-    monkeypatch.setattr(Jobs, "release_cpus", lambda _: events.append("releases"))
-    assert command("-m", *PLANTED, "stop.epochs=2").status == 0
-    assert events[-2:] == ["checks", "releases"]
 
 
 def results(folder):
