@@ -3,6 +3,7 @@
 import numpy as np
 
 from skerry.problems.facility.allocation import Allocation
+from skerry.problems.facility.bound.audit import Auditor
 from skerry.problems.facility.curve import curve_order, grouped, runs
 from skerry.problems.facility.model import MapModel, Model
 
@@ -24,8 +25,9 @@ class Priced:
         self.has_whole_costs = _has_whole_costs(model)
         self.order = np.arange(customers)
         self.site_places = np.arange(len(model.fixed))
-        self.ordered = model
         self.model = model
+        self.auditor: Auditor | None = None
+        """Only where customers are priced in groups."""
         self._groups = np.arange(customers)
         self._portions = np.ones(customers)
         if not isinstance(model, MapModel):
@@ -34,17 +36,14 @@ class Priced:
         sites = curve_order(model.costs, of_sites=True)
         self.site_places[sites] = np.arange(len(sites))
         ordered = model.of_customers(self.order).of_sites(sites, model.rules.least, model.rules.most)
-        self.model = self.ordered = ordered
+        self.model = ordered
         reach = len(model.fixed) / opened + _OVERHEAD
         count = opened * int(np.clip(_GROUPED_PAIRS / reach / opened, *_GROUPS_PER_OPEN_SITE))
         if customers * reach > _MOST_PAIRS and 2 * count <= customers:
             self._groups = runs(ordered.costs, count)
             self.model = rough = grouped(ordered, self._groups)
             self._portions = ordered.costs.weights / np.maximum(rough.costs.weights, 1e-300)[self._groups]
-
-    @property
-    def is_grouped(self) -> bool:
-        return self.model is not self.ordered
+            self.auditor = Auditor(ordered, self._groups, opened)
 
     def gathered(self, prices: np.ndarray) -> np.ndarray:
         """From the customers' prices, in their own order, to those of `model`."""

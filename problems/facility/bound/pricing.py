@@ -9,9 +9,10 @@ import numpy as np
 
 from skerry.islands.contracts.island import Epoch
 from skerry.problems.facility.allocation import Allocation
+from skerry.problems.facility.bound.audit import Audit
 from skerry.problems.facility.bound.guide import Guide
 from skerry.problems.facility.bound.priced import Priced, first_prices
-from skerry.problems.facility.bound.relaxation import ascend, cheapest_sites, relaxed, safe_sum, takings
+from skerry.problems.facility.bound.relaxation import ascend, relaxed
 from skerry.problems.facility.model import MapModel, Model
 from skerry.problems.facility.pairs import Pairs, count_within, pairs_within
 
@@ -45,9 +46,9 @@ _MOST_PAIRS = 60_000_000
 # Work is counted in pairs read.
 _WORK_PER_CUSTOMER = 10
 _WORK_PER_TURN = 150_000_000
-_AUDITED_PAIRS = 3_000_000
-_MOST_AUDITED_PAIRS = 4e9
-_MOST_AUDIT_TURNS = 20
+_WORK_PER_AUDITED_PAIR = 3
+_EARLY_AUDITS = (0.03, 0.15, 0.4)
+"""The points of the first pass at which prices for groups give a rough bound."""
 
 
 @dataclass
@@ -77,12 +78,12 @@ class PricingState:
     halfway_peak: float = 0.0
     guide: Guide | None = None
     """From the last whole pass."""
-    earnings: np.ndarray | None = None
-    """Where groups were priced: what the first so many sites earn from the real customers."""
+    audit: Audit | None = None
+    """The prices rest while it lasts."""
 
     @property
     def is_finished(self) -> bool:
-        return self.cooling is None and self.earnings is None
+        return self.cooling is None and self.audit is None
 
 
 class Pricing:
@@ -141,8 +142,8 @@ class Pricing:
         state.turns += not state.is_finished
         work = 0.0
         for _ in range(self._pace):
-            if state.earnings is not None:
-                work += self._audit(state)
+            if state.audit:
+                work += self._audit(state, state.audit)
             elif state.cooling:
                 work += self._iterate(state, state.cooling, epoch)
             else:
@@ -157,7 +158,7 @@ class Pricing:
             self._pairs = pairs_within(model, state.limits, np.arange(len(model.fixed)))
         work = len(self._pairs.costs) + _WORK_PER_CUSTOMER * len(state.prices)
         found = relaxed(model, self._pairs, state.prices, model.fixed)
-        if not self._priced.is_grouped:
+        if not self._priced.auditor:
             self._note(state, found.bound)
         state.peak = max(state.peak, found.bound)
         if state.progress < 0.5:
@@ -168,6 +169,8 @@ class Pricing:
         stride = 1 / cooling.iterations
         if state.guide is None:
             stride = max(stride, (epoch.progress() or 0.0) / _FIRST_PASS_TIME - state.progress)
+            if any(state.progress < point <= state.progress + stride for point in _EARLY_AUDITS):
+                self._begin_audit(state, is_rough=True)
         state.progress += stride
         state.iterations += 1
         memory = max(_MEMORY, 1 / state.iterations)
@@ -216,22 +219,18 @@ class Pricing:
             state.cooling = _SHORT_PASS
         elif state.halfway_peak < (1 - _LATE_GAIN) * state.peak:
             state.cooling = _FIRST_PASS
-        is_due = is_first or state.cooling is None
-        if is_due and self._priced.is_grouped and self.model.cells / state.opened <= _MOST_AUDITED_PAIRS:
-            state.earnings = np.zeros(0)
+        if is_first or state.cooling is None:
+            self._begin_audit(state, is_rough=False)
 
-    def _audit(self, state: PricingState) -> float:
-        """The groups' prices prove nothing until they have been tried on every real pair."""
-        assert state.guide and state.earnings is not None
-        model = self._priced.ordered
-        prices = state.guide.prices[self._priced.order]
-        first = len(state.earnings)
-        count = 1 + _AUDITED_PAIRS * state.opened // len(prices)
-        sites = np.arange(first, min(first + count, len(model.fixed)))
-        found = takings(model, pairs_within(model, prices, sites), prices, model.capacity[sites])
-        state.earnings = np.append(state.earnings, found.earnings)
-        if len(state.earnings) == len(model.fixed):
-            net_costs = model.fixed - state.earnings
-            self._note(state, safe_sum(prices, net_costs[cheapest_sites(model.rules, net_costs)]))
-            state.earnings = None
-        return _WORK_PER_TURN * min(1 / 4, _MOST_AUDIT_TURNS * len(sites) / len(model.fixed))
+    def _begin_audit(self, state: PricingState, is_rough: bool) -> None:
+        """The groups' prices prove nothing until they have been tried on the real customers."""
+        if self._priced.auditor and not self._only_guides:
+            state.audit = self._priced.auditor.begin(is_rough)
+
+    def _audit(self, state: PricingState, audit: Audit) -> float:
+        assert self._priced.auditor
+        step = self._priced.auditor.step(audit, state.prices)
+        self._note(state, step.bound)
+        if step.is_last:
+            state.audit = None
+        return _WORK_PER_AUDITED_PAIR * step.pairs

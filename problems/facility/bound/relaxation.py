@@ -152,6 +152,12 @@ def _supply(
     pairs: Pairs, prices: np.ndarray, demand: np.ndarray, found: Takings, rows: np.ndarray, unmet: np.ndarray
 ) -> None:
     for site in rows:
+        if found.rents[site] == 0 and found.last_shares[site] == 0:
+            # The usual case needs no demands, and is twice as quick.
+            for pair in range(np.uint64(pairs.starts[site]), np.uint64(pairs.starts[site + 1])):
+                customer = pairs.partners[pair]
+                unmet[customer] -= prices[customer] > pairs.costs[pair]
+            continue
         low = found.rents[site] * (1 - 1e-9)
         high = found.rents[site] * (1 + 1e-9)
         for pair in range(np.uint64(pairs.starts[site]), np.uint64(pairs.starts[site + 1])):

@@ -9,10 +9,19 @@ import skerry
 from skerry.islands.contracts.island import Epoch, Score, Scored
 from skerry.problems.facility import Options, load
 from skerry.problems.facility.allocation import Allocation, cheapest_supply
-from skerry.problems.facility.bound import priced, pricing
+from skerry.problems.facility.bound import audit, priced, pricing
 from skerry.problems.facility.bound.ranking import BoundRanking
+from skerry.problems.facility.bound.relaxation import cheapest_sites
+from skerry.problems.facility.curve import curve_order, runs
 from skerry.problems.facility.pairs import pairs_within
-from tests.problems.facility.cases import new_island, random_data, random_map, textbook_optimum
+from skerry.problems.facility.search import islands
+from tests.problems.facility.cases import (
+    assert_resumes,
+    new_island,
+    random_data,
+    random_map,
+    textbook_optimum,
+)
 from tests.support import run_command, solve
 
 RULES = [{}, {"count": 6}, {"max_count": 4}, {"count": 5, "open": [0, 3], "shut": [1, 6]}]
@@ -87,11 +96,83 @@ def test_prices_for_groups_are_tried_on_every_real_pair(monkeypatch, sourcing):
     model = map_model(8, 300, capacity=sourcing, count=4)
     monkeypatch.setattr(priced, "_MOST_PAIRS", 0)
     monkeypatch.setattr(priced, "_GROUPED_PAIRS", 0)
-    monkeypatch.setattr(pricing, "_AUDITED_PAIRS", 100)
+    monkeypatch.setattr(audit, "_PAIRS_PER_STEP", 100)
     prover = finished(model)
     relaxed = textbook_optimum(model, is_relaxed=True)
     assert len(prover.state.prices) < 150
     assert 0.97 * relaxed < prover.bound <= relaxed * (1 + 1e-9)
+
+
+def plain_earnings(model, prices):
+    """Each site fills up with the customers that pay most for a unit."""
+    margins = np.maximum(prices[:, None] - model.matrix(), 0)
+    if model.sourcing == "none":
+        return margins.sum(axis=0)
+    order = np.argsort(-margins / np.maximum(model.demand, 1e-9)[:, None], axis=0)
+    demand = model.demand[order]
+    shares = np.clip((model.capacity - demand.cumsum(axis=0) + demand) / np.maximum(demand, 1e-9), 0, 1)
+    return (shares * np.take_along_axis(margins, order, axis=0)).sum(axis=0)
+
+
+@pytest.mark.parametrize("on_globe", [False, True])
+@pytest.mark.parametrize("rounding", ["exact", "nearest", "floor"])
+@pytest.mark.parametrize("options", [RULES[1], RULES[3], {"capacity": "split"}])
+def test_an_audit_never_understates_a_site_and_ends_at_the_true_bound(
+    monkeypatch, on_globe, rounding, options
+):
+    monkeypatch.setattr(audit, "_PAIRS_PER_STEP", 1000)
+    model = map_model(60, 2000, on_globe, rounding=rounding, **options)
+    model = model.of_customers(curve_order(model.costs))
+    groups = runs(model.costs, 25)
+    weights = model.costs.weights
+    reaches = np.random.default_rng(0).uniform(0.2, 0.4, 25) * model.costs.lengths(np.arange(2000), 0).mean()
+    prices = weights * reaches[groups]
+    earnings = plain_earnings(model, prices)
+    net_costs = model.fixed - earnings
+    true_bound = prices.sum() + net_costs[cheapest_sites(model.rules, net_costs)].sum()
+
+    auditor = audit.Auditor(model, groups, opened=6)
+    state = auditor.begin(is_rough=False)
+    while not (step := auditor.step(state, np.bincount(groups, prices))).is_last:
+        assert (state.ceilings >= earnings * (1 - 1e-9)).all()
+        assert step.bound <= max(true_bound, 0)
+    assert step.bound == pytest.approx(max(true_bound, 0), rel=1e-9)
+    if "count" in options:
+        assert true_bound > 0 and np.count_nonzero(state.depths == state.last_depth) < 30
+
+
+def test_groups_give_a_bound_early_in_their_first_pass(monkeypatch):
+    monkeypatch.setattr(priced, "_MOST_PAIRS", 0)
+    monkeypatch.setattr(priced, "_GROUPED_PAIRS", 0)
+    island = new_island(load("uniform:300x10000", Options(count=10)))
+    monkeypatch.setattr(island.pricing, "_pace", 40)
+    island.evolve(Epoch(0, 1))
+    assert island.pricing.guide is None
+    assert 0.75 < island.pricing.bound / island.status().best.cost < 1
+
+
+def test_an_island_resumes_within_an_audit(monkeypatch):
+    monkeypatch.setattr(priced, "_MOST_PAIRS", 0)
+    monkeypatch.setattr(priced, "_GROUPED_PAIRS", 0)
+    monkeypatch.setattr(audit, "_PAIRS_PER_STEP", 1000)
+    monkeypatch.setattr(islands, "MAP_PACE", 22)
+    problem = load("uniform:200x2000", Options(count=5))
+    island = new_island(problem)
+    island.evolve(Epoch(0, 1))
+    assert island.pricing.state.audit
+    assert_resumes(problem, 1)
+
+
+@pytest.mark.parametrize("options", [{"rate": 0}, {"count": 1}])
+def test_groups_that_pay_nothing_or_lie_at_one_place_are_audited(monkeypatch, options):
+    monkeypatch.setattr(priced, "_MOST_PAIRS", 0)
+    monkeypatch.setattr(priced, "_GROUPED_PAIRS", 0)
+    monkeypatch.setattr(pricing, "_MOST_WORK_OF_A_LONG_PASS", 0)
+    customers = {"x": np.tile([0.0, 4, 9], 200), "y": np.zeros(600), "demand": np.arange(600) % 4}
+    sites = {"x": [0, 4, 9], "y": [0, 0, 0], "fixed cost": [5, 7, 6]}
+    model = load(customers, Options(sites=sites, **options)).model
+    optimum = (model.fixed + model.matrix().sum(axis=0)).min()
+    assert 0.99 * optimum < finished(model).bound <= optimum
 
 
 def test_it_stays_true_where_the_pairs_do_not_fit(monkeypatch):
