@@ -58,3 +58,4 @@ def reference_speed(monkeypatch):
     from skerry.islands.support import speed
 
     monkeypatch.setattr(speed, "_sorting_seconds", lambda: speed._REFERENCE_SECONDS)
+    monkeypatch.setattr(speed, "_mean_sorting_seconds", lambda: speed._REFERENCE_SECONDS)

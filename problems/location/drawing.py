@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _MOST_NAMED = 40
 _MOST_LINES = 5000
+_CONTRASTED_PLACES = 1000
 
 
 def draw_places(
@@ -90,12 +91,16 @@ def draw_network(network: Network, figure: "Figure") -> None:
 
 
 def _contrasting(places: np.ndarray) -> np.ndarray:
-    """For each place in turn, the colour that is furthest away among those before it."""
+    """For each place from left to right, the colour that is furthest away among those shortly before it."""
+    order = np.argsort(places[:, 0], kind="stable")
+    x, y = places[order].T.copy()
     colours = np.zeros(len(places), int)
     gaps = np.full((len(COLOURS), len(places)), np.inf)
-    for row, place in enumerate(places):
-        colours[row] = colour = gaps[:, row].argmax()
-        gaps[colour, row:] = np.minimum(gaps[colour, row:], np.square(places[row:] - place).sum(axis=1))
+    for row, place in enumerate(order):
+        colours[place] = colour = gaps[:, row].argmax()
+        ahead = slice(row, row + _CONTRASTED_PLACES)
+        squares = np.square(x[ahead] - x[row]) + np.square(y[ahead] - y[row])
+        gaps[colour, ahead] = np.minimum(gaps[colour, ahead], squares)
     return colours
 
 

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -26,6 +27,10 @@ FIXED_WORK = {
     "facility": "problem=facility instance=uniform:20000x100000 problem.count=4000 divide.regions=4 "
     "stop.epochs=20",
 }
+FEW_SITES = (
+    "problem=facility instance=uniform:200x1000000 problem.count=20",
+    "problem=centres instance=clustered:1000000 problem.count=20",
+)
 
 
 def command(folder: str, arguments: str) -> tuple[float, float]:
@@ -95,6 +100,20 @@ def shared_cpus() -> Iterator[Row]:
         )
 
 
+def few_sites() -> Iterator[Row]:
+    """The share of the search for which each actor works, on maps that are not divided."""
+    for arguments in FEW_SITES:
+        with tempfile.TemporaryDirectory() as folder:
+            seconds, _ = command(folder, f"{arguments} stop.seconds=50 cluster=local cluster.cpus=2")
+            result = skerry.load(folder)
+        searched = result.phases[-1]["seconds"]
+        busy: dict[str, float] = defaultdict(float)
+        for row in result.history:
+            busy[row["actor"]] += row["busy_seconds"]
+        shares = " and ".join(f"{each / searched:.0%}" for each in busy.values())
+        yield arguments, f"actors busy for {shares} of {searched:.1f} s; {seconds:.1f} s for a limit of 50"
+
+
 def tiny_jobs() -> Iterator[Row]:
     seconds = []
     for jobs in (2, 83):
@@ -125,6 +144,7 @@ PARTS: dict[str, Callable[[], Iterator[Row]]] = {
     **{kind: partial(speed_up, kind) for kind in FIXED_WORK},
     "actors": shared_cpus,
     "crowds": crowds,
+    "few-sites": few_sites,
     "sweep": tiny_jobs,
     "checkpoints": checkpoints,
 }

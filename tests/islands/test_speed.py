@@ -20,3 +20,10 @@ def test_the_quickest_trial_counts(monkeypatch):
     ticks = iter([0, 9, 10, 12, 20, 25, 30, 36, 40, 44, 50, 58, 60, 63])
     monkeypatch.setattr(speed.time, "perf_counter", lambda: next(ticks))
     assert speed._sorting_seconds.__wrapped__() == 2
+
+
+def test_the_sustained_speed_counts_the_waits_of_a_shared_core(monkeypatch):
+    ticks = iter([0, 0, 0.001, 0.002, 0.003, 0.2])
+    monkeypatch.setattr(speed.time, "perf_counter", lambda: next(ticks))
+    monkeypatch.setattr(speed, "_mean_sorting_seconds", speed._mean_sorting_seconds.__wrapped__)
+    assert speed.sustained_speed() == pytest.approx(speed._REFERENCE_SECONDS / 0.05)

@@ -11,6 +11,7 @@ from skerry.islands.support.speed import relative_speed
 from skerry.problems.centres.instance import Instance
 from skerry.problems.centres.paper import PAPER_GA, PAPER_POPULATION, Coding
 from skerry.problems.centres.search.methods import InRounds, Summarised
+from skerry.problems.location.closing import closing_seconds
 
 ALGORITHMS = ("memetic", "ga")
 
@@ -20,6 +21,8 @@ _MANY_CUSTOMERS = 10_000
 _MANY_CAPACITATED_PAIRS = 500_000
 _MOST_CAPACITATED_PAIRS = 10_000_000
 _LEAST_CENTRES_IN_A_REGION = 20
+_CRAMPED_CENTRES = 3
+_CRAMPED_CUSTOMERS = 1000
 _OVERLAP = 1.3
 _LEAST_CELLS = 4000
 _CELLS_PER_CENTRE = 60
@@ -39,13 +42,12 @@ def make_plan(instance: Instance, request: Request) -> Plan:
             check_ga(Bits(Coding(instance).bits), ga_settings(plan.ga, PAPER_GA, number), plan.population)
         return plan
     refuse_ga(request.ga, request.algorithm)
-    speed = 1.0 if request.seconds is None else relative_speed()
     regions = request.regions or _regions(instance, request)
-    plan = _divided(instance, request, regions, speed) if regions > 1 else _on_islands(instance, request)
+    plan = _divided(instance, request, regions) if regions > 1 else _on_islands(instance, request)
     closing = _CLOSING_PER_CUSTOMER
     if instance.surface.geographic:
         closing += _GEOJSON_PER_CUSTOMER
-    return replace(plan, closing_seconds=closing * len(instance.demand) / speed)
+    return replace(plan, closing_seconds=closing_seconds(request, len(instance.demand), closing))
 
 
 def _pairs(instance: Instance) -> int:
@@ -77,7 +79,10 @@ def _regions(instance: Instance, request: Request) -> int:
     wants_islands = request.islands or request.population
     if _fits_an_island(instance) and (wants_islands or not _is_better_divided(instance)):
         return 1
-    return max(min(request.cpus or UNTIMED_ISLANDS, instance.count // _LEAST_CENTRES_IN_A_REGION), 2)
+    roomy = instance.count // _LEAST_CENTRES_IN_A_REGION
+    # A region runs on one CPU, so with customers enough a cramped one is better than an idle CPU.
+    cramped = min(instance.count // _CRAMPED_CENTRES, len(instance.demand) // _CRAMPED_CUSTOMERS)
+    return max(min(request.cpus or UNTIMED_ISLANDS, max(roomy, cramped)), 2)
 
 
 def _on_islands(instance: Instance, request: Request) -> Plan:
@@ -96,7 +101,7 @@ def _on_islands(instance: Instance, request: Request) -> Plan:
     return replace(plan, method=method)
 
 
-def _divided(instance: Instance, request: Request, regions: int, speed: float) -> Plan:
+def _divided(instance: Instance, request: Request, regions: int) -> Plan:
     require(
         regions <= instance.count, f"divide.regions={regions} is more than the {instance.count} centre(s)"
     )
@@ -114,12 +119,13 @@ def _divided(instance: Instance, request: Request, regions: int, speed: float) -
         require_use(not request.overlap, "with capacities, regions have no divide.overlap", "divide.overlap")
         overlap = 0.0
     seconds = max(request.seconds or 0, 1e-3)
+    speed = 1.0 if request.seconds is None else relative_speed()
     length = max(_SHORTEST_ROUND, _ROUND_PER_CUSTOMER * len(instance.demand)) / speed
     length = max(length, seconds / _MOST_ROUNDS)
     return Plan(
         algorithm=request.algorithm,
         seed=request.seed,
-        islands=request.islands or max((request.cpus or 1) // regions, 1),
+        islands=request.islands or 1,
         population=1,
         interval=request.interval or 2,
         stall=10,

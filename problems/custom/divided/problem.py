@@ -78,7 +78,7 @@ class DivisibleProblem(Problem):
         return Plan(
             algorithm=request.algorithm,
             seed=request.seed,
-            islands=request.islands or max((request.cpus or 1) // regions, 1),
+            islands=request.islands or 1,
             population=1,
             interval=request.interval or _MUTATIONS_IN_AN_EPOCH,
             regions=regions,

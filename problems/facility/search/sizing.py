@@ -16,6 +16,7 @@ from skerry.problems.facility.model import MOST_CELLS, MapModel, Model
 from skerry.problems.facility.paper import THESIS_GA
 from skerry.problems.facility.search.guided.start import likely_count
 from skerry.problems.facility.search.methods import Guided, InRounds, InWindows, Thesis
+from skerry.problems.location.closing import closing_seconds
 
 ALGORITHMS = ("memetic", "greedy", "approximation", "ga")
 
@@ -64,15 +65,14 @@ def make_plan(model: Model, request: Request, patience: int | None, is_large: bo
 
 
 def _map_plan(model: MapModel, request: Request) -> Plan:
-    speed = 1.0 if request.seconds is None else relative_speed()
     regions = request.regions or _regions(model, request)
     if regions > 1:
-        plan = _divided_plan(model, request, regions, speed)
+        plan = _divided_plan(model, request, regions)
     elif model.sourcing == "none":
         plan = replace(undivided_plan(request, population=1, interval=4, stall=10), method=Guided())
     else:
         plan = replace(undivided_plan(request, population=2, interval=2, stall=8), method=InWindows())
-    return replace(plan, closing_seconds=_CLOSING_PER_CUSTOMER * len(model.demand) / speed)
+    return replace(plan, closing_seconds=closing_seconds(request, len(model.demand), _CLOSING_PER_CUSTOMER))
 
 
 def _regions(model: MapModel, request: Request) -> int:
@@ -94,7 +94,7 @@ def _regions(model: MapModel, request: Request) -> int:
     return regions if 2 * regions >= cpus else 1
 
 
-def _divided_plan(model: MapModel, request: Request, regions: int, speed: float) -> Plan:
+def _divided_plan(model: MapModel, request: Request, regions: int) -> Plan:
     require_use(
         request.merge == "guided", "sites are joined in one way, without divide.merge", "divide.merge"
     )
@@ -103,6 +103,7 @@ def _divided_plan(model: MapModel, request: Request, regions: int, speed: float)
         # Two regions would each count on the same room.
         require_use(not request.overlap, "with capacities, regions have no divide.overlap", "divide.overlap")
         overlap = 0.0
+    speed = 1.0 if request.seconds is None else relative_speed()
     length = max(_SHORTEST_ROUND, _ROUND_PER_CUSTOMER * len(model.demand)) / speed
     return Plan(
         algorithm=request.algorithm,

@@ -70,7 +70,11 @@ def test_there_are_no_more_cells_than_places():
 def test_the_default_suits_the_map_and_uses_every_cpu(customers, options, method):
     plan = load(f"uniform:{customers}", Options(**options)).plan(Request("memetic", seconds=60, cpus=8))
     assert isinstance(plan.method, method)
-    assert plan.regions * plan.islands >= 6
+    if plan.regions == 1:
+        assert plan.islands == 8
+    else:
+        # A region's islands would share one CPU.
+        assert plan.regions >= 6 and plan.islands == 1
 
 
 def test_what_cannot_be_divided_or_left_whole_is_refused():
