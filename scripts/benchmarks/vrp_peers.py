@@ -30,7 +30,7 @@ def all_by_pyvrp(cases: list[Case], seeds: list[int], cpus: int) -> list[Measure
 def by_pyvrp(case: Case, seed: int) -> Measurement:
     """On one core, with the same limit in CPU seconds, but without the time for reading.
 
-    It has a process of its own, since it was seen not to return on a site-dependent file.
+    It has a process of its own, since nothing else can end a local search that does not return.
     """
     patience = 120 + 3 * (case.seconds or 0)
     with multiprocessing.get_context("spawn").Pool(1) as process:
@@ -52,6 +52,8 @@ def _run_pyvrp(case: Case, seed: int) -> Measurement:
         if file.suffix == ".vrpspd":
             file = _in_pyvrps_dialect(instance, Path(folder, "instance.vrp"))
         data = pyvrp.read(file, ROUNDINGS[rounding])
+    if data.num_profiles > 1:
+        data = _with_shorter_barred_legs(data)
     started = time.process_time()
 
     def is_over(_: Any) -> bool:
@@ -69,6 +71,21 @@ def _run_pyvrp(case: Case, seed: int) -> Measurement:
         for route in best.routes()
     }
     return judged("PyVRP", case, seed, seconds, instance, routes)
+
+
+def _with_shorter_barred_legs(data: Any) -> Any:
+    """PyVRP's reader keeps a vehicle from a client by legs of 2**44.
+
+    A few of those times its highest penalty overflow 64 bits, and its first local search then never ends.
+    A leg that outlasts every shift bars the client just as well.
+    """
+    from pyvrp.constants import MAX_VALUE
+
+    barred = min(2 * max(kind.tw_late for kind in data.vehicle_types()), MAX_VALUE)
+    return data.replace(
+        distance_matrices=[np.minimum(matrix, barred) for matrix in data.distance_matrices()],
+        duration_matrices=[np.minimum(matrix, barred) for matrix in data.duration_matrices()],
+    )
 
 
 def _in_pyvrps_dialect(instance: Instance, file: Path) -> Path:
