@@ -64,7 +64,7 @@ def spacings(points: np.ndarray) -> np.ndarray:
     return np.maximum(found, np.finfo(found.dtype).tiny, out=found)
 
 
-def _precision(points: np.ndarray) -> type:
+def _precision(points: np.ndarray) -> type[np.floating]:
     least, most = _ORDINARY_SIZES
     size = max(in_blocks(lambda block: np.abs(points[block]).max(), len(points)))
     if size > most or 0 < size < least:

@@ -62,7 +62,7 @@ class FirstRegion(Region, name="tsp.first_region"):
 def first_regions(
     graph: Graph, spacing: np.ndarray, cells: Cells, method: Tiled, effort: Effort
 ) -> list[FirstRegion]:
-    home = np.append(cells.home, NOBODY)
+    home = np.append(cells.home, np.int32(NOBODY))
     fixed = fixed_pairs(graph)
     fixed_across = fixed[home[fixed[:, 0]] != home[fixed[:, 1]]]
     placeless = np.arange(len(cells.home), len(graph.points), dtype=np.int32)
