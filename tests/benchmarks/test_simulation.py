@@ -93,6 +93,12 @@ def test_the_driver_streams_beside_its_crew_only_on_a_core_that_is_idle(cores, s
     assert Replay([*actors(2), *calls, Work(1), wait], Cluster(cores), FREE).seconds == seconds
 
 
+def test_the_merge_actors_errand_holds_up_no_crew_on_a_node_with_an_idle_core():
+    drawing = Call(9, MERGER, "work", [(DRIVER, 0)], 3)
+    events = [*actors(2), NewActor(MERGER), drawing, *epoch([2, 2]), Wait([9])]
+    assert Replay(events, Cluster(4), FREE).seconds == 3
+
+
 def test_the_crews_tasks_are_recorded_with_their_bytes(monkeypatch, tmp_path):
     shrink_blocks(monkeypatch)
     keys = ["divide.regions=3", "islands.population=4", "output.report=false", "stop.target=1e12"]

@@ -57,6 +57,11 @@ class Cluster:
         return -(-self.cores // self.cores_per_node)
 
     @property
+    def first_node(self) -> range:
+        """Its cores."""
+        return range(0, self.cores, self.nodes)
+
+    @property
     def threads(self) -> int:
         return min(self.cores, self.cores_per_node, self.most_threads)
 
@@ -116,7 +121,7 @@ class Replay:
 
     def _work(self, seconds: float, threads: int) -> None:
         """The driver takes idle cores of its node first. An actor whose core it takes has to wait."""
-        cores = [("core", core) for core in range(0, self._cluster.cores, self._cluster.nodes)]
+        cores = [("core", core) for core in self._cluster.first_node]
         for core in sorted(cores, key=self._free.__getitem__)[:threads]:
             if self._free[core] > self.seconds:
                 self._free[core] += seconds
@@ -153,7 +158,12 @@ class Replay:
                 self._pass_until(self.seconds + self._costs.stop, "start-up")
 
     def _core(self, actor: str) -> int:
-        return 0 if actor in (DRIVER, MERGER) else self._process_of[actor] % self._cluster.cores
+        if actor == DRIVER:
+            return 0
+        if actor == MERGER:
+            # The crew is made of the first actors, so this core is the likeliest to be idle.
+            return self._cluster.first_node[-1]
+        return self._process_of[actor] % self._cluster.cores
 
     def _occupy(self, actor: str, earliest: float, seconds: float) -> float:
         core = "core", self._core(actor)
