@@ -5,7 +5,7 @@ from skerry.islands.support.speed import sustained_speed
 
 # In seconds, on the core that `sustained_speed` compares with.
 _DRAWING_PER_CUSTOMER = 3e-5
-_LONGEST_DRAWING = 1.5
+_LONGEST_DRAWING = 1.2
 """Beyond that, a picture grows only as the tables do."""
 _NEGLIGIBLE = 0.1
 _ALLOWED_OVERRUN = 1.0

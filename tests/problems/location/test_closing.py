@@ -10,7 +10,7 @@ from skerry.problems.location.drawing import _contrasting
 
 
 @pytest.mark.parametrize(
-    "package, instance, on_reference", [(centres, "uniform:50000", 1.8), (facility, "uniform:100x50000", 2.0)]
+    "package, instance, on_reference", [(centres, "uniform:50000", 1.5), (facility, "uniform:100x50000", 1.7)]
 )
 def test_a_machine_ten_times_as_slow_sets_ten_times_as_long_aside(
     monkeypatch, package, instance, on_reference
