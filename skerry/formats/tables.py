@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -29,6 +30,16 @@ _NO_NUMBER = {
     "pattern": ["not cut"],
     "layout": ["not cut"],
 }
+_COUNTS = re.compile(
+    "stop|row|pattern|layout|count|cut|stage|panel|copy|copies|quantity|sheet|parts|edges|customers"
+)
+_AMOUNTS = re.compile(
+    r"(capacity|load|demand|pickup|length|width|height|thickness)( .*)?|x|y|latitude|longitude|distance"
+    "|travel|share|amount|cost|price|total|objective|seconds|stock_length|used_length|offcut|at|from|to|fence"
+    "|rotation|left|bottom|right|top|weight"
+)
+"""Columns of these two kinds hold numbers, which their cells cannot show if all are empty."""
+_WINDOW = ("opens", "closes")
 _NUMBER = r"^-?((0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?|inf|nan)$"
 
 
@@ -51,8 +62,21 @@ def typed(table: pa.Table, has_users_headers: bool = False) -> pa.Table:
     """A header that the user chose says nothing of its column's type."""
     columns = []
     for header, cells in zip(table.column_names, table.columns, strict=True):
-        columns.append(_typed("" if has_users_headers else header, cells))
+        cells = _typed("" if has_users_headers else header, cells)
+        if cells.null_count == len(cells) and not has_users_headers:
+            cells = cells.cast(_type_when_empty(header, table))
+        columns.append(cells)
     return pa.table(columns, table.column_names)
+
+
+def _type_when_empty(header: str, table: pa.Table) -> pa.DataType:
+    if header in _WINDOW and "arrival" in table.column_names:
+        return _typed("arrival", table["arrival"]).type  # Numbers, or clock times.
+    if _COUNTS.fullmatch(header):
+        return pa.int64()
+    if _AMOUNTS.fullmatch(header):
+        return pa.float64()
+    return pa.string()
 
 
 def _typed(header: str, cells: pa.ChunkedArray) -> pa.ChunkedArray:

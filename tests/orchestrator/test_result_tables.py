@@ -44,6 +44,15 @@ def test_a_cut_list_has_the_same_types_whatever_is_left_uncut():
     assert table.to_pydict() == {"pattern": [1, None], "layout": [1, None], "cuts": ["500", "700"]}
 
 
+@pytest.mark.parametrize("arrival, moment", [(b"1.5", pa.float64()), (b"08:30", pa.string())])
+def test_an_empty_column_keeps_its_type(arrival, moment):
+    header = b"arrival,opens,closes,capacity 2,stop,reason,name\n"
+    table = typed(text_table(header + arrival + b",,,,left out,,\n"))
+    assert table.schema.types == [moment, moment, moment, pa.float64(), pa.int64(), pa.string(), pa.string()]
+    without_rows = typed(text_table(b"name,length (mm),quantity\n"))
+    assert without_rows.schema.types == [pa.string(), pa.float64(), pa.int64()]
+
+
 def test_a_fronts_numbers_stay_numbers_whatever_they_are_called():
     genome = {"stock": skerry.Reals(1, 0, 1)}
     both = skerry.Custom(genome, lambda stock: (stock[0], 1 - stock[0]), objectives=["material", "travel"])
