@@ -6,7 +6,7 @@ from skerry.islands.compiling import inner_inlined, pasted
 from skerry.islands.support.rng import Rng, below, uniform
 from skerry.problems.vrp.search.model import Model, nearby_stop
 from skerry.problems.vrp.search.routes import close_gaps, remove_string
-from skerry.problems.vrp.search.scratch import MOST_GAPS, Scratch
+from skerry.problems.vrp.search.scratch import MOST_GAPS, Scratch, sort_in
 from skerry.problems.vrp.search.solution import NO_ROUTE, Solution
 
 
@@ -95,8 +95,7 @@ def sort_removed(rng: Rng, model: Model, scratch: Scratch, count: int) -> None:
     rule = below(rng, 15 if model.timed else 11)
     for place in range(count):
         # The widths of the ranges are the weights of the rules.
-        stop = scratch.removed[place]
-        node = model.nodes[stop]
+        node = model.nodes[scratch.removed[place]]
         if rule < 4:
             key = uniform(rng)
         elif rule < 8:
@@ -111,10 +110,4 @@ def sort_removed(rng: Rng, model: Model, scratch: Scratch, count: int) -> None:
             key = node.opens
         else:
             key = -node.closes
-        # Insertion sort, since there are only a few.
-        while place and scratch.keys[place - 1] > key:
-            scratch.keys[place] = scratch.keys[place - 1]
-            scratch.removed[place] = scratch.removed[place - 1]
-            place -= 1
-        scratch.keys[place] = key
-        scratch.removed[place] = stop
+        sort_in(scratch.removed, scratch.keys, place, key)

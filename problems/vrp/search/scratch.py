@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skerry.islands.compiling import inner_inlined
 from skerry.problems.vrp.search.model import Model
 
 MOST_GAPS = 32
@@ -31,3 +32,15 @@ def new_scratch(model: Model, tuning: np.ndarray) -> Scratch:
         sequences=np.zeros((4, size), np.uint32),
         tuning=tuning,
     )
+
+
+@inner_inlined
+def sort_in(stops: np.ndarray, keys: np.ndarray, place: int, key: float) -> None:
+    """Move the stop at `place` among the sorted ones before it: a step of insertion sort, for a few stops."""
+    stop = stops[place]
+    while place and keys[place - 1] > key:
+        keys[place] = keys[place - 1]
+        stops[place] = stops[place - 1]
+        place -= 1
+    keys[place] = key
+    stops[place] = stop

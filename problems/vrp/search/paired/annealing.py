@@ -24,6 +24,7 @@ from skerry.problems.vrp.search.paired.routes import (
     settle,
     take_out,
 )
+from skerry.problems.vrp.search.scratch import sort_in
 from skerry.problems.vrp.search.solution import NO_ROUTE
 
 
@@ -153,12 +154,7 @@ def _sort(rng: Rng, paired: Paired, work: Work, count: int) -> None:
             key = -delivery.closes
         else:
             key = -work.prices[sender] * (0.5 + uniform(rng))
-        while place and work.keys[place - 1] > key:
-            work.keys[place] = work.keys[place - 1]
-            work.removed[place] = work.removed[place - 1]
-            place -= 1
-        work.keys[place] = key
-        work.removed[place] = sender
+        sort_in(work.removed, work.keys, place, key)
 
 
 @inner_inlined
