@@ -42,13 +42,22 @@ def reaches(first: Span, travel: float, second: Span) -> bool:
 
 
 @inner_inlined
+def earliest_end_after(arrival: float, span: Span) -> float:
+    return max(arrival + span.busy, span.earliest_end)
+
+
+@inner_inlined
+def latest_start_before(span: Span, travel: float, latest_arrival: float) -> float:
+    return min(span.latest_start, latest_arrival - (span.busy + travel))
+
+
+@inner_inlined
 def joined(first: Span, travel: float, second: Span) -> Span:
     """For parts of which the first `reaches` the second."""
-    busy = first.busy + travel
     return Span(
-        busy + second.busy,
-        min(first.latest_start, second.latest_start - busy),
-        max(first.earliest_end + travel + second.busy, second.earliest_end),
+        first.busy + travel + second.busy,
+        latest_start_before(first, travel, second.latest_start),
+        earliest_end_after(first.earliest_end + travel, second),
     )
 
 

@@ -7,6 +7,8 @@ from skerry.islands.support.rng import Rng, below, uniform
 from skerry.problems.vrp.search.model import index
 from skerry.problems.vrp.search.paired.routes import Paired
 from skerry.problems.vrp.search.solution import NO_ROUTE
+from skerry.problems.vrp.search.spans import earliest_end_after
+from skerry.problems.vrp.search.spans import visit as service_at
 
 
 class Places(NamedTuple):
@@ -27,22 +29,21 @@ def _best_in_route(
     visits = paired.visits[route]
     size = paired.routes[route].size
     receiver = index(sender + 1)
-    pickup = paired.stops[sender]
-    delivery = paired.stops[receiver]
-    room = vehicle.capacity - pickup.load
-    soonest = pickup.opens + pickup.service
+    pickup = service_at(paired.stops[sender])
+    delivery = service_at(paired.stops[receiver])
+    room = vehicle.capacity - paired.stops[sender].load
     for first in range(size + 1):
         # Try the sender here.
         visit = visits[first]
         after = visits[first + 1]
-        if after.latest_arrival < soonest:
+        if after.latest_arrival < pickup.earliest_end:
             continue
-        if visit.departure > pickup.closes:
+        if visit.departure > pickup.latest_start:
             break
         clock = visit.departure + legs.times_into[sender, visit.node]
-        if clock > pickup.closes or visit.load > room:
+        if clock > pickup.latest_start or visit.load > room:
             continue
-        clock = max(clock, pickup.opens) + pickup.service
+        clock = earliest_end_after(clock, pickup)
         detour = legs.distances_into[sender, visit.node] - visit.leg_out
         if not size:
             detour += visit.leg_out + vehicle.fixed_cost / vehicle.distance_cost
@@ -57,17 +58,16 @@ def _best_in_route(
         second = first
         while True:
             total = detour + leg_in + legs.distances[receiver, after.node]
-            if total < best.detour and clock + travel_in <= delivery.closes:
-                leaving = max(clock + travel_in, delivery.opens) + delivery.service
+            if total < best.detour and clock + travel_in <= delivery.latest_start:
+                leaving = earliest_end_after(clock + travel_in, delivery)
                 is_in_time = leaving + legs.times[receiver, after.node] <= after.latest_arrival
                 if is_in_time and uniform(rng) >= blink_rate:
                     best = Places(total, route, first, second)
             clock += travel_out
             if second == size or clock > after.latest_arrival or after.load > room:
                 break
-            stop = paired.stops[after.node]
-            clock = max(clock, stop.opens) + stop.service
-            if clock > delivery.closes:
+            clock = earliest_end_after(clock, service_at(paired.stops[after.node]))
+            if clock > delivery.latest_start:
                 break
             leg_in = legs.distances_into[receiver, after.node]
             travel_in = legs.times_into[receiver, after.node]

@@ -8,6 +8,8 @@ import numpy as np
 from skerry.islands.compiling import inner, inner_inlined
 from skerry.problems.vrp.search.model import index
 from skerry.problems.vrp.search.solution import NO_ROUTE
+from skerry.problems.vrp.search.spans import earliest_end_after, first_loading, latest_start_before
+from skerry.problems.vrp.search.spans import visit as service_at
 
 STOP = np.dtype(
     [(name, float) for name in ("opens", "closes", "service", "load", "alone", "scale", "least_price")]
@@ -51,7 +53,7 @@ def measure(paired: Paired, route: int) -> None:
     size = paired.routes[route].size
     visits[size + 1].node = vehicle.end
     # Forwards.
-    clock = vehicle.opens + vehicle.loading
+    clock = first_loading(vehicle).earliest_end
     load = 0.0
     length = 0.0
     is_late = False
@@ -69,15 +71,14 @@ def measure(paired: Paired, route: int) -> None:
             stop.route = route
             stop.place = place + 1
             is_late |= clock > stop.closes
-            clock = max(clock, stop.opens) + stop.service
+            clock = earliest_end_after(clock, service_at(stop))
             load += stop.load
     # Backwards.
     latest = vehicle.closes
     visits[size + 1].latest_arrival = latest
     for place in range(size, 0, -1):
         visit = visits[index(place)]
-        stop = paired.stops[visit.node]
-        latest = min(latest - visit.travel_out - stop.service, stop.closes)
+        latest = latest_start_before(service_at(paired.stops[visit.node]), visit.travel_out, latest)
         visit.latest_arrival = latest
     cost = vehicle.fixed_cost + vehicle.distance_cost * length
     if is_late or clock > vehicle.closes:

@@ -1,8 +1,11 @@
 """What a route's head and tail must know of themselves, so that they are joined in constant time.
 
-A head runs from the start of a route to a stop, and a tail from a stop to its end. Every rule on times,
-distances and loads is written here, once. Breaks and the gaps between windows are only bounded from below,
-and `breaks.py` then settles them.
+A head runs from the start of a route to a stop, and a tail from a stop to its end. The rich search takes
+its rules on times, distances and loads from here. Breaks and the gaps between windows are only bounded from
+below, and `breaks.py` then settles them.
+
+Windows come from `spans.py`, as they do in `plain/` and `paired/`. Those two keep a load as one sum, since
+they have no reloads and no pickups for the depot. They never get an instance with another rule from here.
 """
 
 import math
