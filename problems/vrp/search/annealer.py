@@ -55,7 +55,7 @@ class Annealer:
         self._tuning = tuning
         self.rng = rng
         self._solution = new_solution(model)
-        self._scratch = new_scratch(model, tuning.for_kernels())
+        self._scratch = new_scratch(model, tuning.for_kernels(model.has_skills))
         self._chain = Chain(np.zeros(1, PROGRESS), tour.copy(), np.zeros(len(model.nodes)))
         self.current = tour.copy()
         """As of the last `pause`."""

@@ -27,6 +27,7 @@ from skerry.problems.vrp.search.model import (
 from skerry.problems.vrp.search.neighbours import nearest_neighbours, spatial_order
 from skerry.problems.vrp.search.rich.building import with_rules
 from skerry.problems.vrp.search.routes import list_job, price_route
+from skerry.problems.vrp.search.skills import has_only_skills, with_skills
 
 _NO_MATRIX = np.zeros((0, 0))
 _SCALE_NEIGHBOURS = 8
@@ -81,6 +82,8 @@ def build_model(instance: Instance, rows: np.ndarray) -> Model:
         has_prizes=bool(np.isfinite(nodes["prize"][first_stop:]).any()),
         penalty=_penalty(instance, nodes, vehicles),
     )
+    if has_only_skills(instance):
+        return with_skills(model, instance, rows)
     if instance.has_rules:
         return with_rules(model, instance, rows, capacities)
     return model

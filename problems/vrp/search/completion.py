@@ -18,7 +18,8 @@ def completed(rng: Rng, model: Model, tour: Tour, tuning: FleetTuning) -> Tour:
     decode(model, tour, solution)
     stops = model.nodes[model.first_stop :]
     order = model.first_stop + np.lexsort([-stops["alone"], np.isfinite(stops["prize"])])
-    insert_left_out(rng, model, solution, new_scratch(model, tuning.for_kernels()), order.astype(np.uint32))
+    scratch = new_scratch(model, tuning.for_kernels(model.has_skills))
+    insert_left_out(rng, model, solution, scratch, order.astype(np.uint32))
     encode(model, solution, whole)
     return whole
 

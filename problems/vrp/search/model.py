@@ -19,6 +19,8 @@ index = cast(Callable[[Any], int], np.uint32)
 """Nodes, slots and kinds all have this type, so each kernel compiles once and never checks for negatives."""
 flag = cast(Callable[[bool], bool], np.bool_)
 """Numba would compile a kernel once more for a bare True or False."""
+MOST_BARRED_KINDS = 63
+"""The bits of `barred` and `peers`, which are set only where the model `has_skills`."""
 
 NODE = np.dtype(
     [
@@ -26,6 +28,7 @@ NODE = np.dtype(
         ("prize", float),  # infinite for a required stop
         ("alone", float),  # the least cost of a route that serves only this stop
         ("scale", float),  # the cost of a typical leg nearby, which is the unit of temperature
+        ("barred", np.int64),  # a bit for each kind of vehicle that may not serve it
     ]
 )
 VEHICLE = np.dtype(
@@ -34,6 +37,7 @@ VEHICLE = np.dtype(
         ("larger", np.int32),  # the next larger kind with the same depots and hours, or -1
         *((name, float) for name in ("capacity", "opens", "closes", "loading", "max_duration")),
         *((name, float) for name in ("fixed_cost", "distance_cost")),
+        ("peers", np.int64),  # a bit for each kind with the same depots and hours
     ]
 )
 
@@ -41,10 +45,11 @@ SENDER, RECEIVER = 1, 2
 """The roles in a pair. A receiver's node follows its sender's."""
 DELIVERS, COLLECTS = 1, 2
 """The bits of `goods`. They are set only where pickups must come last."""
+# A rich field comes first in both, or Numba would take them for subtypes of the plain ones, and warn.
 RICH_NODE = np.dtype(
     [
-        *NODE.descr,
         ("release", float),
+        *NODE.descr,
         ("goods", np.int64),
         ("windows", np.int32),  # their number if there are several, and otherwise 0
         ("role", np.int32),
@@ -56,8 +61,9 @@ RICH_NODE = np.dtype(
 )
 RICH_VEHICLE = np.dtype(
     [
+        ("time_cost", float),
         *VEHICLE.descr,
-        *((name, float) for name in ("time_cost", "max_distance", "leaves_by", "reload_time", "reloads_by")),
+        *((name, float) for name in ("max_distance", "leaves_by", "reload_time", "reloads_by")),
         *((name, float) for name in ("break_duration", "break_opens", "break_closes", "break_after")),
         *((name, np.int64) for name in ("max_stops", "reloads", "driven")),
     ]
@@ -122,6 +128,8 @@ class Model(NamedTuple):
     """For a required stop that is left out. It is more than serving any stop could cost."""
     kinds_cost_alike: bool = False
     """Whether it is known that no route gets cheaper with another kind of vehicle."""
+    has_skills: bool = False
+    """Whether the stops of a plain model bar some kinds of vehicle."""
     rules: OptionalRules = None
     """With these, the nodes and vehicles have their rich fields."""
 
@@ -179,6 +187,12 @@ def unmarked(entry: int) -> int:
 @inner_inlined
 def has_reload(entry: int) -> bool:
     return entry >= RELOAD_MARK
+
+
+@inner_inlined
+def bars(barred: int, kind: int) -> bool:
+    """The mask keeps the shift defined for a larger fleet, in which nothing is barred."""
+    return (barred >> (kind & MOST_BARRED_KINDS)) & 1 != 0
 
 
 @inner_inlined

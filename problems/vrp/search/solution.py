@@ -31,11 +31,14 @@ ROUTE = np.dtype(
         ("room", float),  # the capacity that is left for the first kind of load
         ("distance", float),
         ("margin", float),  # with less room than this it pays for its load; see `elastic.py`
+        ("barred", np.int64),  # the kinds that any of its stops bars
+        ("searched", np.int64),  # the last of the `searches` that tried all its places
     ]
 )
 COUNTS = np.dtype(
     [(name, np.int64) for name in ("change", "saved_stops", "saved_routes", "free", "saved_free", "slots")]
     + [("stiffness", float)]  # the price for the square of what a route lacks of its margin
+    + [("searches", np.int64)]
 )
 
 RICH_LINK = np.dtype([*LINK.descr, ("reloads", np.bool_)], align=True)  # on the way to this stop

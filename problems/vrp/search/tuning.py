@@ -132,6 +132,20 @@ class RecreateTuning(Tuning):
 
 
 @dataclass(frozen=True)
+class SkillTuning(Tuning):
+    group = "skills"
+
+    mean_removed: float = parameter(15.0, 1, 100)
+    """What takes the place of `ruin.mean_removed` where skills and locks are the only further rules."""
+    longest_string: int = parameter(8, 1, 1000)
+    """What takes the place of `ruin.longest_string`."""
+    routes_with_room: int = parameter(2, 1, 256)
+    """What takes the place of `recreate.routes_with_room`."""
+    poor_share: float = parameter(0.25, 0, 1)
+    """What takes the place of `recreate.poor_share`."""
+
+
+@dataclass(frozen=True)
 class PairTuning(Tuning):
     group = "pairs"
 
@@ -232,6 +246,7 @@ class FleetTuning:
     elastic: ElasticTuning
     ruin: RuinTuning
     recreate: RecreateTuning
+    skills: SkillTuning
     pairs: PairTuning
     crossover: CrossoverTuning
     sizing: SizingTuning
@@ -241,8 +256,12 @@ class FleetTuning:
     def of(cls, values: Mapping[str, Any]) -> "FleetTuning":
         return cls(*(group.of(values) for group in FLEET_TUNINGS))
 
-    def for_kernels(self) -> np.ndarray:
-        return as_record(self.ruin, self.recreate)
+    def for_kernels(self, has_skills: bool) -> np.ndarray:
+        record = as_record(self.ruin, self.recreate)
+        if has_skills:
+            for name, value in asdict(self.skills).items():
+                record[name] = value
+        return record
 
 
 def as_record(*groups: Tuning) -> np.ndarray:

@@ -10,6 +10,7 @@ import numpy as np
 from skerry.islands.contracts.island import Epoch
 from skerry.islands.contracts.plan import Request
 from skerry.problems.vrp.instance import Instance, VehicleType
+from skerry.problems.vrp.rules import Rules
 
 VRPLIB = """NAME: mixed
 TYPE: HFVRP
@@ -46,7 +47,7 @@ EOF
 """
 
 
-def random_instance(stops, seed, *, windows=True, matrix=False, prizes=False, count=2):
+def random_instance(stops, seed, *, windows=True, matrix=False, prizes=False, skills=False, count=2):
     """Two depots, two kinds of load, and vehicles that differ in everything."""
     rng, size = np.random.default_rng(seed), stops + 2
     points, opens = rng.random((size, 2)) * 40, rng.integers(0, 100, size).astype(float)
@@ -67,7 +68,7 @@ def random_instance(stops, seed, *, windows=True, matrix=False, prizes=False, co
         barred = (rng.random((size, size)) < 0.15) & (distances > 0)
         barred[:2] = barred[:, :2] = False
         distances[barred] = times[barred] = math.inf
-    return Instance(
+    instance = Instance(
         source="test",
         names=[f"s{row}" for row in range(size)],
         depots=[0, 1],
@@ -82,11 +83,19 @@ def random_instance(stops, seed, *, windows=True, matrix=False, prizes=False, co
         times=times,
         load_names=("weight", "volume"),
     )
+    if not skills:
+        return instance
+    offers = map(frozenset, ["a", "b", "ab", "a"])
+    fleet = [replace(vehicle, skills=own) for vehicle, own in zip(fleet, offers, strict=True)]
+    needs = {stop: frozenset(rng.choice(["", "a", "a", "b", "b", "ab"])) for stop in range(2, size)}
+    return replace(instance, fleet=fleet, rules=Rules(skills=needs))
 
 
 def plain_cost(instance, vehicle, stops):
     """Infinite if the route breaks a rule."""
     if (instance.demands[list(stops)].sum(axis=0) > vehicle.capacity).any():
+        return math.inf
+    if any(instance.rules.skills.get(stop, set()) - vehicle.skills for stop in stops):
         return math.inf
     path = [vehicle.start, *stops, *([] if vehicle.end is None else [vehicle.end])]
     clock, latest_start, busy, length = max(vehicle.opens, instance.opens[path[0]]), math.inf, 0, 0

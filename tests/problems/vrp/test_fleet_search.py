@@ -36,6 +36,8 @@ RULES = [
     {"prizes": True},
     {"matrix": True},
     {"matrix": True, "windows": False, "prizes": True},
+    {"skills": True, "windows": False},
+    {"skills": True, "matrix": True, "prizes": True},
 ]
 
 

@@ -26,7 +26,8 @@ def test_the_search_keeps_every_rule_at_the_limits(seed):
     rng = random.Random(seed)
     tuning = {name: rng.choice(limits) for name, limits in LIMITS.items()}
     tuning["sizing.untimed_iterations"] = 10  # So that there are children.
-    instance = random_instance(40, seed, count=3, windows=seed % 2 == 0, prizes=seed % 4 < 2, matrix=seed > 4)
+    rules = {"windows": seed % 2 == 0, "prizes": seed % 4 < 2, "matrix": seed > 4, "skills": seed % 3 == 0}
+    instance = random_instance(40, seed, count=3, **rules)
     problem = FleetProblem(instance)
     island = island_of(problem, tuning=tuning, population=2)
     island.evolve(Epoch(0, 8))

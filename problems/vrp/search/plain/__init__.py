@@ -1,1 +1,1 @@
-"""Routes with only capacities, single windows, shifts and durations, which are edited in place."""
+"""Routes with only capacities, single windows, shifts, durations and skills, which are edited in place."""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from skerry.islands.compiling import inner, inner_inlined
-from skerry.problems.vrp.search.model import Model, distance, index, travel_time
+from skerry.problems.vrp.search.model import Model, bars, distance, index, travel_time
 from skerry.problems.vrp.search.scratch import Scratch
 from skerry.problems.vrp.search.solution import NO_ROUTE, Solution, save_route, save_stop
 from skerry.problems.vrp.search.spans import Span, can_join, first_loading, joined, reaches, shift_end, visit
@@ -93,6 +93,16 @@ def _add_load(model: Model, solution: Solution, slot: int, stop: int, sign: int)
 
 
 @inner_inlined
+def _update_barred(model: Model, solution: Solution, slot: int) -> None:
+    route = solution.routes[slot]
+    route.barred = 0
+    stop = route.first
+    for _ in range(route.size):
+        route.barred |= model.nodes[stop].barred
+        stop = solution.links[stop].after
+
+
+@inner_inlined
 def insert(model: Model, solution: Solution, slot: int, before: int, stop: int, after: int) -> None:
     save_route(solution, slot)
     route = solution.routes[slot]
@@ -104,6 +114,7 @@ def insert(model: Model, solution: Solution, slot: int, before: int, stop: int, 
     _connect(model, solution, slot, stop, after, leg_out)
     solution.links[stop].route = slot
     _add_load(model, solution, slot, stop, 1)
+    route.barred |= model.nodes[stop].barred
     if model.timed:
         _update_times(model, solution, route.kind, stop, stop, index(1))
 
@@ -151,6 +162,8 @@ def remove_string(model: Model, solution: Solution, first: int, last: int, remov
         solution.spare[route.kind] += 1
     elif model.timed:
         _update_times(model, solution, route.kind, after, before, index(0))
+    if model.has_skills:
+        _update_barred(model, solution, slot)
     return count
 
 
@@ -215,11 +228,13 @@ def price_route(model: Model, kind: int, stops: np.ndarray) -> float:
     if len(stops) == 0:
         return 0.0
     vehicle = model.vehicles[kind]
-    # The loads are quickest to check.
+    # The loads and the skills are quickest to check.
     room = vehicle.capacity
+    barred = 0
     for stop in stops:
         room -= model.nodes[stop].demand
-    if room < 0:
+        barred |= model.nodes[stop].barred
+    if room < 0 or bars(barred, kind):
         return math.inf
     for load in range(model.other_demands.shape[1]):
         total = 0.0
@@ -283,3 +298,5 @@ def write_route(model: Model, solution: Solution, slot: int, kind: int, stops: n
         before = node
     if model.timed:
         _update_times(model, solution, kind, route.first, route.last, index(route.size))
+    if model.has_skills:
+        _update_barred(model, solution, slot)

@@ -1,7 +1,8 @@
 """Greedy insertion with blinks (Christiaens and Vanden Berghe 2020, algorithm 3).
 
 Only places beside a stop's neighbours and in the routes just ruined are priced, so that the work does not
-grow with the instance (the granular search of Toth and Vigo 2003).
+grow with the instance (the granular search of Toth and Vigo 2003). With skills, a route passes by many stops
+that it may not serve. Its legs are then long, so all places in the neighbours' routes are priced.
 """
 
 import math
@@ -17,15 +18,16 @@ from skerry.problems.vrp.search.plain.editing import (
     head_at,
     insert,
     price_route,
-    strain,
     tail_at,
     write_route,
 )
+from skerry.problems.vrp.search.plain.room import kind_with_room, lacks_time
 from skerry.problems.vrp.search.scratch import Scratch
 from skerry.problems.vrp.search.solution import NO_ROUTE, Solution, take_slot
 from skerry.problems.vrp.search.spans import can_join, joined, reaches, visit
 
 _NEW_ROUTE = index(2**32 - 1)
+_NOWHERE = index(2**32 - 2)
 
 
 class Insertion(NamedTuple):
@@ -34,37 +36,6 @@ class Insertion(NamedTuple):
     kind: int
     before: int
     after: int
-
-
-@inner_inlined
-def _kind_with_room(model: Model, solution: Solution, slot: int, stop: int) -> tuple[int, float]:
-    """The route's own kind of vehicle or the next larger, and what the change would cost."""
-    route = solution.routes[slot]
-    demand = model.nodes[stop].demand
-    kind = route.kind
-    extra = 0.0
-    if solution.counts[0].stiffness:
-        extra = strain(solution, slot, demand) - strain(solution, slot, 0.0)
-    # The first kind of load may call for the next larger vehicle.
-    if demand > route.room:
-        own = model.vehicles[route.kind]
-        if own.larger < 0 or solution.spare[own.larger] == 0:
-            return kind, math.inf
-        kind = index(own.larger)
-        larger = model.vehicles[kind]
-        if demand > route.room + larger.capacity - own.capacity:
-            return kind, math.inf
-        extra = (
-            larger.fixed_cost - own.fixed_cost + (larger.distance_cost - own.distance_cost) * route.distance
-        )
-    # The other kinds must fit into that one.
-    for load in range(model.other_demands.shape[1]):
-        if (
-            solution.other_loads[slot, load] + model.other_demands[stop, load]
-            > model.other_capacities[kind, load]
-        ):
-            return kind, math.inf
-    return kind, extra
 
 
 @inner_inlined
@@ -78,7 +49,7 @@ def _better(
     best: Insertion,
     blink_rate: float,
 ) -> Insertion:
-    """`place`, whose cost so far is that of a larger vehicle, if it is feasible and beats `best`."""
+    """`place`, whose cost so far is that of another vehicle, if it is feasible and beats `best`."""
     vehicle = model.vehicles[place.kind]
     leg_in = distance(model, place.before, stop)
     leg_out = distance(model, stop, place.after)
@@ -117,7 +88,7 @@ def _best_beside(
     first = solution.links[left]
     last = solution.links[right]
     slot = index(first.route)
-    kind, extra = _kind_with_room(model, solution, slot, stop)
+    kind, extra = kind_with_room(model, solution, slot, stop)
     if extra >= best.cost:
         return best, False
     before = Insertion(extra, slot, kind, first.before, left)
@@ -132,7 +103,7 @@ def _best_nearby(
 ) -> Insertion:
     tuning = scratch.tuning[0]
     blink_rate = tuning.blink_rate
-    best = Insertion(math.inf, _NEW_ROUTE, index(0), stop, stop)
+    best = Insertion(math.inf, _NOWHERE, index(0), stop, stop)
     # Try both sides of the nearest neighbours.
     tried = 0
     for rank in range(model.neighbours.shape[1]):
@@ -166,6 +137,60 @@ def _best_nearby(
     return best
 
 
+@inner_inlined
+def _best_in_route(
+    rng: Rng, model: Model, solution: Solution, slot: int, stop: int, best: Insertion, blink_rate: float
+) -> tuple[Insertion, bool]:
+    """Try every place that the stop's window leaves, and say whether the route has room."""
+    route = solution.routes[slot]
+    kind, extra = kind_with_room(model, solution, slot, stop)
+    if (
+        route.size == 0
+        or extra >= best.cost
+        or (model.has_skills and lacks_time(model, solution, slot, stop))
+    ):
+        return best, False
+    service = visit(model.nodes[stop])
+    after = route.first
+    before = solution.links[after].before
+    leg = solution.links[after].leg_in
+    for _ in range(route.size + 1):
+        if not model.timed or reaches(service, 0.0, tail_at(model, solution, kind, after)):
+            place = Insertion(extra, slot, kind, before, after)
+            best = _better(rng, model, solution, stop, place, leg, best, blink_rate)
+        if model.timed and not reaches(head_at(model, solution, kind, after), 0.0, service):
+            break
+        before = after
+        leg = solution.links[before].leg_out
+        after = solution.links[before].after
+    return best, True
+
+
+@inner
+def _best_in_routes_nearby(
+    rng: Rng, model: Model, solution: Solution, scratch: Scratch, stop: int, limit: float
+) -> Insertion:
+    """Search the routes just changed, and then those of the nearest neighbours."""
+    tuning = scratch.tuning[0]
+    counts = solution.counts[0]
+    counts.searches += 1
+    best = Insertion(limit, _NOWHERE, index(0), stop, stop)
+    with_room = 0
+    for rank in range(-min(counts.saved_routes, tuning.changed_routes), model.neighbours.shape[1]):
+        if rank < 0:
+            slot = np.int64(solution.saved_routes[counts.saved_routes + rank])
+        else:
+            slot = np.int64(solution.links[model.neighbours[stop, rank]].route)
+        if slot != NO_ROUTE and solution.routes[slot].searched != counts.searches:
+            solution.routes[slot].searched = counts.searches
+            best, has_room = _best_in_route(rng, model, solution, index(slot), stop, best, tuning.blink_rate)
+            with_room += has_room and rank >= 0
+        is_enough = with_room >= tuning.routes_with_room or rank >= tuning.usual_neighbours
+        if is_enough and best.slot != _NOWHERE:
+            break
+    return best
+
+
 @inner
 def _best_anywhere(
     rng: Rng, model: Model, solution: Solution, stop: int, best: Insertion, routes: int, blink_rate: float
@@ -177,20 +202,7 @@ def _best_anywhere(
         number = first + step
         if number >= slots:
             number -= slots
-        slot = index(number)
-        route = solution.routes[slot]
-        kind, extra = _kind_with_room(model, solution, slot, stop)
-        if route.size == 0 or extra >= best.cost:
-            continue
-        after = route.first
-        before = solution.links[after].before
-        leg = solution.links[after].leg_in
-        for _ in range(route.size + 1):
-            place = Insertion(extra, slot, kind, before, after)
-            best = _better(rng, model, solution, stop, place, leg, best, blink_rate)
-            before = after
-            leg = solution.links[before].leg_out
-            after = solution.links[before].after
+        best, _ = _best_in_route(rng, model, solution, index(number), stop, best, blink_rate)
     return best
 
 
@@ -212,13 +224,16 @@ def place_stop(
     tuning = scratch.tuning[0]
     stop = scratch.removed[entry]
     # Look nearby, then further if that was poor, and last at a route of its own.
-    best = _best_nearby(rng, model, solution, scratch, gaps, stop)
+    if model.has_skills:
+        best = _best_in_routes_nearby(rng, model, solution, scratch, stop, limit)
+    else:
+        best = _best_nearby(rng, model, solution, scratch, gaps, stop)
     alone = model.nodes[stop].alone
     if best.cost > tuning.poor_share * alone:
         best = _best_anywhere(rng, model, solution, stop, best, tuning.sampled_routes, tuning.blink_rate)
     if alone < best.cost and alone <= limit:
         best = _best_alone(model, solution, scratch.removed[entry : entry + 1], best)
-    if best.cost > limit or best.cost == math.inf:
+    if best.cost > limit or best.slot == _NOWHERE:
         return math.inf
     # Carry out the best insertion.
     if best.slot == _NEW_ROUTE:

@@ -19,6 +19,7 @@ from skerry.problems.vrp.search.model import (
     Model,
     RuleModel,
 )
+from skerry.problems.vrp.search.skills import allowed_kinds
 
 _MOST_WAYS = 64
 _UNLIMITED = 2**40
@@ -39,7 +40,7 @@ def with_rules(model: Model, instance: Instance, rows: np.ndarray, capacities: n
         nodes["goods"] = DELIVERS * loads["delivered"].any(axis=1) + COLLECTS * collects
     _note_earlier_plan(instance, nodes, node_of)
     _join_pairs(instance, nodes, node_of)
-    nodes["needs"][node_of], allowed = _allowed_kinds(instance)
+    nodes["needs"][node_of], allowed = allowed_kinds(instance)
     vehicles = _vehicles(instance, model.vehicles)
     prices = vehicles[["start", "end", "fixed_cost", "distance_cost", "time_cost"]]
     leaders = nodes[model.first_stop :][nodes["role"][model.first_stop :] != RECEIVER]
@@ -118,24 +119,6 @@ def _join_pairs(instance: Instance, nodes: np.ndarray, node_of: np.ndarray) -> N
     nodes["role"][senders + 1] = RECEIVER
     nodes["prize"][senders] += nodes["prize"][senders + 1]
     nodes["prize"][senders + 1] = 0
-
-
-def _allowed_kinds(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
-    """For each row the number of its needs, and for each such number the kinds that meet them."""
-    rules = instance.rules
-    needs = np.zeros(instance.size, np.int64)
-    allowed = [[True] * len(instance.kinds)]
-    numbers: dict[object, int] = {}
-    limited = {*rules.skills, *rules.locks}
-    for stop in sorted({each for one in limited for each in instance.job_of(one)}):
-        job = instance.job_of(stop)
-        key = tuple((rules.skills.get(each), rules.locks.get(each)) for each in job)
-        if key not in numbers:
-            numbers[key] = len(allowed)
-            suitable = {kind.first for kind in instance.kinds_for(job)}
-            allowed.append([kind.first in suitable for kind in instance.kinds])
-        needs[stop] = numbers[key]
-    return needs, np.array(allowed, np.bool_)
 
 
 def _windows(instance: Instance, nodes: np.ndarray, node_of: np.ndarray) -> np.ndarray:

@@ -1,0 +1,125 @@
+"""Skills and locks alone, which the plain search serves."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from skerry.islands.contracts.island import Epoch
+from skerry.islands.contracts.plan import Request
+from skerry.islands.contracts.regions import Region, Round, pieces_of
+from skerry.islands.support.rng import new_rng
+from skerry.islands.support.storing import packed, unpacked
+from skerry.problems.vrp import Options, load
+from skerry.problems.vrp.problem import FleetProblem
+from skerry.problems.vrp.search.building import build_model, node_rows
+from skerry.problems.vrp.search.completion import completed
+from skerry.problems.vrp.search.encoding import tour_of
+from tests.problems.vrp import days
+from tests.problems.vrp.fleets import island_of, plain_objective, random_instance, solved
+from tests.problems.vrp.test_rules import assert_is_true, checked_cost, instance_of
+from tests.support import assert_restores
+
+
+def skilled_day(seed, stops, count=1):
+    rng = random.Random(seed)
+    rules = ["skills", *rng.sample(["locks", "windows", "prizes"], 2)]
+    day = days.draw_day(rng, stops, rules, count)
+    day.skills[day.stops[0]] = {"lift"}
+    instance = instance_of(day)
+    problem = FleetProblem(replace(instance, rules=replace(instance.rules, change_cost=0.0)))
+    assert model_of(problem).has_skills
+    return day, problem
+
+
+def model_of(problem):
+    return build_model(problem.instance, node_rows(problem.instance))
+
+
+def on_a_line(skills, vans):
+    """A depot, and then a stop for each entry of `skills`."""
+    size = 1 + len(skills)
+    stops = {"x": list(range(size)), "y": [0] * size, "demand": [0] + [1] * len(skills)}
+    fleet = [{"name": f"van {n}", "count": 1, "capacity": 99, "skills": own} for n, own in enumerate(vans)]
+    return load(stops | {"skills": ["", *skills]}, Options(vehicles=fleet))
+
+
+@pytest.mark.jobs(8)
+def test_a_small_day_gets_its_best_plan(job):
+    day, problem = skilled_day(job, 5)
+    answer = solved(problem, 30)
+    missing, cost = days.best_plan(day, lambda vehicle, rows: checked_cost(problem.instance, vehicle, rows))
+    assert days.missing_jobs(day, answer.solution["left_out"]) == missing
+    assert answer.objective == pytest.approx(cost) == days.plan_cost(day, answer.solution)
+
+
+@pytest.mark.jobs(3)
+def test_stored_regions_keep_the_skills(job):
+    day, problem = skilled_day(job, 60, count=[3, 10, 30][job % 3])
+    search = problem.search(problem.plan(Request("memetic", regions=2, interval=1)))
+    cut = search.cut({}, Round(0))
+    islands = [unpacked(Region, packed(region)).island(0) for region in cut.regions]
+    for island in islands:
+        island.evolve(Epoch(0, 1))
+    best = search.join({}, pieces_of(cut, islands)).best
+    answer = assert_is_true(problem, best.score, best.solution)
+    assert days.plan_cost(day, answer.solution) == pytest.approx(answer.objective)
+
+
+@pytest.mark.jobs(4)
+def test_a_fleet_of_many_kinds_keeps_its_locks_from_a_given_plan_through_rounds(job):
+    """Each vehicle is a kind of its own, and there are either 60 or more than have a bit."""
+    rng = random.Random(job)
+    count = [15, 17][job % 2]
+    instance = random_instance(120, job, windows=job % 4 < 2, prizes=True, skills=True, count=count)
+    locks = dict(zip(rng.sample(range(2, 122), 4 * count), range(4 * count), strict=True))
+    rules = replace(
+        instance.rules,
+        skills={stop: needs for stop, needs in instance.rules.skills.items() if stop not in locks},
+        locks={stop: (range(vehicle, vehicle + 1),) for stop, vehicle in locks.items()},
+    )
+    instance = replace(instance, rules=rules)
+    given = solved(FleetProblem(instance), 1)
+    routes = [(instance.kind_of(route["vehicle"]), route["stops"]) for route in given.solution["routes"]]
+    problem = FleetProblem(instance, routes)
+    assert model_of(problem).has_skills == (count == 15)
+    search = problem.search(problem.plan(Request("memetic", regions=2, interval=1)))
+    whole = {}
+    for number in range(2):
+        cut = search.cut(whole, Round(number))
+        islands = [region.island(0) for region in cut.regions]
+        for island in islands:
+            island.evolve(Epoch(0, 1))
+        best, whole, *_ = search.join(whole, pieces_of(cut, islands))
+        solution = assert_is_true(problem, best.score, best.solution).solution
+        assert plain_objective(instance, solution) == pytest.approx(best.score.cost)
+        drivers = {stop: route["vehicle"] for route in solution["routes"] for stop in route["stops"]}
+        assert {(stop, drivers[stop]) for stop in locks if stop in drivers} <= locks.items()
+        assert len(drivers.keys() & locks) > count
+
+
+def test_a_search_with_skills_survives_a_restore():
+    assert_restores(skilled_day(1, 20, count=4)[1], regions=1, interval=2, population=1)
+
+
+def test_a_route_takes_the_vehicle_that_its_new_stop_needs():
+    island = island_of(on_a_line(["a", "c"], ["a, b", "b, c", "a, c"]))
+    stops = np.arange(island.model.first_stop, len(island.model.nodes))
+    tour = completed(new_rng(0), island.model, tour_of([(0, stops[:1])], stops), island.tuning)
+    assert [(kind, len(route)) for kind, route in tour.routes()] == [(2, 2)]
+
+
+def test_neighbours_that_share_no_vehicle_come_last():
+    model = island_of(on_a_line(["a", "b", "b", "", "a"], ["a", "b"])).model
+    assert model.nodes["x"][model.neighbours[model.first_stop]].tolist() == [4, 5, 2, 3]
+
+
+@pytest.mark.parametrize("kinds, is_plain", [(63, True), (64, False)])
+def test_each_kind_of_a_large_fleet_serves_its_stop(kinds, is_plain):
+    skills = [f"s{kind}" for kind in range(kinds)]
+    problem = on_a_line(skills, skills)
+    assert model_of(problem).has_skills == is_plain
+    assert problem.warm_up_problem().instance.has_rules != is_plain
+    routes = solved(problem, 1).solution["routes"]
+    assert [(route["vehicle"], route["stops"]) for route in routes] == [(n, [n + 1]) for n in range(kinds)]
