@@ -32,7 +32,6 @@ _MOST_ROUNDS = 20
 _SHORTEST_ROUND = 0.8
 _ROUND_PER_CUSTOMER = 1.5e-5
 _CLOSING_PER_CUSTOMER = 6e-6
-_GEOJSON_PER_CUSTOMER = 2.5e-5
 
 
 def make_plan(instance: Instance, request: Request) -> Plan:
@@ -44,10 +43,8 @@ def make_plan(instance: Instance, request: Request) -> Plan:
     refuse_ga(request.ga, request.algorithm)
     regions = request.regions or _regions(instance, request)
     plan = _divided(instance, request, regions) if regions > 1 else _on_islands(instance, request)
-    closing = _CLOSING_PER_CUSTOMER
-    if instance.surface.geographic:
-        closing += _GEOJSON_PER_CUSTOMER
-    return replace(plan, closing_seconds=closing_seconds(request, len(instance.demand), closing))
+    closing = closing_seconds(request, instance.surface, len(instance.demand), _CLOSING_PER_CUSTOMER)
+    return replace(plan, closing_seconds=closing)
 
 
 def _pairs(instance: Instance) -> int:

@@ -72,7 +72,8 @@ def _map_plan(model: MapModel, request: Request) -> Plan:
         plan = replace(undivided_plan(request, population=1, interval=4, stall=10), method=Guided())
     else:
         plan = replace(undivided_plan(request, population=2, interval=2, stall=8), method=InWindows())
-    return replace(plan, closing_seconds=closing_seconds(request, len(model.demand), _CLOSING_PER_CUSTOMER))
+    closing = closing_seconds(request, model.costs.surface, len(model.demand), _CLOSING_PER_CUSTOMER)
+    return replace(plan, closing_seconds=closing)
 
 
 def _regions(model: MapModel, request: Request) -> int:

@@ -23,6 +23,18 @@ def test_a_machine_ten_times_as_slow_sets_ten_times_as_long_aside(
     assert problem.plan(request).closing_seconds == pytest.approx(10 * on_reference - 1)
 
 
+@pytest.mark.parametrize("package", [centres, facility])
+def test_a_map_in_latitudes_sets_time_aside_for_its_geojson(package):
+    places = np.random.default_rng(0).uniform(40, 50, (2, 10_000))
+    plane, globe = (
+        package.load(dict(zip(names, places, strict=True)), package.Options(count=10))
+        .plan(Request("memetic", seconds=100, cpus=2))
+        .closing_seconds
+        for names in (("x", "y"), ("longitude", "latitude"))
+    )
+    assert globe - plane == pytest.approx(0.2)
+
+
 def test_neighbouring_suppliers_differ_in_colour_on_a_large_map():
     grid = np.indices((50, 50)).reshape(2, -1).T.astype(float)
     order = np.random.default_rng(0).permutation(len(grid))
