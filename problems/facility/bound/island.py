@@ -1,5 +1,6 @@
 """Islands that raise a lower bound between their generations."""
 
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from skerry.islands.support.storing import packed, unpacked
 from skerry.problems.facility import allocation
 from skerry.problems.facility.bound.pricing import Pricing, PricingState
 from skerry.problems.facility.bound.proof import BOUND, meets
-from skerry.problems.facility.deadlines import to_the_end_of_its_phase
+from skerry.problems.facility.deadlines import lasting
 
 _PRICING = "pricing."
 
@@ -23,17 +24,23 @@ class PricingIsland(MemeticIsland):
     ) -> None:
         super().__init__(breeder, rng, settings)
         self.pricing = pricing
+        self._child_seconds = 0.0
 
     def evolve(self, epoch: Epoch) -> None:
+        """A turn of pricing pauses at the end of a slice, or all other islands would wait for it."""
         pricing = self.pricing
         for _ in epoch.generations():
-            super().evolve(replace(epoch, steps=1))
+            if not (pricing and pricing.is_within_a_turn):
+                began = time.monotonic()
+                super().evolve(replace(epoch, steps=1))
+                self._child_seconds = time.monotonic() - began
             if self._is_optimal():
                 return
             if pricing and pricing.state is None:
                 pricing.begin(allocation.unpacked(pricing.model, self.best_member.arrays))
             if pricing:
-                pricing.advance(to_the_end_of_its_phase(epoch))
+                # Where a child outlasts a slice, so do those of the other islands.
+                pricing.advance(lasting(epoch, self._child_seconds))
 
     def save(self) -> Arrays:
         pricing = packed(self.pricing and self.pricing.state, PricingState)

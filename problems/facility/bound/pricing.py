@@ -47,8 +47,11 @@ _MOST_PAIRS = 60_000_000
 _WORK_PER_CUSTOMER = 10
 _WORK_PER_TURN = 150_000_000
 _WORK_PER_AUDITED_PAIR = 3
-_EARLY_AUDITS = (0.03, 0.15, 0.4)
-"""The points of the first pass at which prices for groups give a rough bound."""
+_EARLY_AUDITS = ((0.03, 0), (0.15, 30), (0.4, 80))
+"""The points of the first pass at which groups give a rough bound, and the iterations that must come first.
+
+Without those, one audit after another would use up the time of a hurried pass.
+"""
 
 
 @dataclass
@@ -97,6 +100,8 @@ class Pricing:
         self.state = state
         self.model = model
         self._pairs: Pairs | None = None
+        self._steps_left = 0
+        self._work_left = 0.0
         self._priced_for = functools.cache(functools.partial(Priced, model))
 
     @property
@@ -108,9 +113,15 @@ class Pricing:
     def guide(self) -> Guide | None:
         return self.state.guide if self.state else None
 
+    @property
+    def is_within_a_turn(self) -> bool:
+        """Only a deadline can have interrupted it, so a checkpoint need not hold this."""
+        return self._steps_left > 0 and self._work_left > 0
+
     def restore(self, state: PricingState | None) -> None:
         self.state = state
         self._pairs = None
+        self._steps_left = 0
 
     def begin(self, start: Allocation) -> PricingState:
         """From any solution, which gives a first guess at the prices."""
@@ -136,20 +147,23 @@ class Pricing:
         return self._priced_for(self.state.opened)
 
     def advance(self, epoch: Epoch) -> None:
-        """One turn. On a large model it has fewer iterations."""
+        """One turn, or the rest of one. On a large model it has fewer iterations."""
         state = self.state
         assert state
         state.turns += not state.is_finished
-        work = 0.0
-        for _ in range(self._pace):
+        if not self.is_within_a_turn:
+            self._steps_left = self._pace
+            self._work_left = _WORK_PER_TURN
+        while self.is_within_a_turn:
+            self._steps_left -= 1
             if state.audit:
-                work += self._audit(state, state.audit)
+                self._work_left -= self._audit(state, state.audit)
             elif state.cooling:
-                work += self._iterate(state, state.cooling, epoch)
+                self._work_left -= self._iterate(state, state.cooling, epoch)
             else:
                 self._pairs = None
-                return
-            if work >= _WORK_PER_TURN or epoch.expired():
+                self._steps_left = 0
+            if epoch.expired():
                 return
 
     def _iterate(self, state: PricingState, cooling: Cooling, epoch: Epoch) -> float:
@@ -169,7 +183,8 @@ class Pricing:
         stride = 1 / cooling.iterations
         if state.guide is None:
             stride = max(stride, (epoch.progress() or 0.0) / _FIRST_PASS_TIME - state.progress)
-            if any(state.progress < point <= state.progress + stride for point in _EARLY_AUDITS):
+            points = [point for point, iterations in _EARLY_AUDITS if state.iterations >= iterations]
+            if any(state.progress < point <= state.progress + stride for point in points):
                 self._begin_audit(state, is_rough=True)
         state.progress += stride
         state.iterations += 1

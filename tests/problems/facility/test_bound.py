@@ -13,6 +13,7 @@ from skerry.problems.facility.bound import audit, priced, pricing
 from skerry.problems.facility.bound.ranking import BoundRanking
 from skerry.problems.facility.bound.relaxation import cheapest_sites
 from skerry.problems.facility.curve import curve_order, runs
+from skerry.problems.facility.deadlines import lasting
 from skerry.problems.facility.pairs import pairs_within
 from skerry.problems.facility.search import islands
 from tests.problems.facility.cases import (
@@ -151,6 +152,19 @@ def test_groups_give_a_bound_early_in_their_first_pass(monkeypatch):
     assert 0.75 < island.pricing.bound / island.status().best.cost < 1
 
 
+def test_a_hurried_pass_is_not_used_up_by_audits(monkeypatch):
+    monkeypatch.setattr(priced, "_MOST_PAIRS", 0)
+    monkeypatch.setattr(priced, "_GROUPED_PAIRS", 0)
+    island = new_island(load("uniform:200x2000", Options(count=5)))
+    monkeypatch.setattr(island.pricing, "_pace", 1)
+    audited = []
+    for gone in (0.02, 0.1, 0.25):
+        island.evolve(Epoch(0, 1, share_before=gone, share_after=gone))
+        audited.append(island.pricing.state.audit is not None)
+        island.pricing.state.audit = None
+    assert audited == [True, False, False]
+
+
 def test_an_island_resumes_within_an_audit(monkeypatch):
     monkeypatch.setattr(priced, "_MOST_PAIRS", 0)
     monkeypatch.setattr(priced, "_GROUPED_PAIRS", 0)
@@ -197,11 +211,19 @@ def test_the_best_solution_gets_the_bound_of_an_island_that_is_behind():
 
 
 @pytest.mark.parametrize("capacity", [{}, {"capacity": "split", "site_capacity": 20}])
-def test_a_turn_outlasts_a_slice_that_the_search_has_used_up(capacity):
+def test_a_turn_pauses_at_the_end_of_a_slice_and_is_finished_before_the_next_child(capacity):
     island = new_island(load("uniform:600", Options(count=60, **capacity)))
     now = time.monotonic()
     island.evolve(Epoch(0, None, deadline=now, started=now - 1000, share_before=0.0, share_after=1e-6))
-    assert island.pricing.state.iterations == pricing.MAP_PACE
+    assert island.pricing.state.iterations == 1
+    island.evolve(Epoch(1, 1))
+    assert (island.pricing.state.iterations, island.status().evaluations) == (pricing.MAP_PACE, 1)
+
+
+@pytest.mark.parametrize("seconds, deadline, share", [(1, 12, 0.6), (4, 14, 0.7), (99, 20, 1)])
+def test_a_slice_is_lengthened_only_within_its_phase(seconds, deadline, share):
+    epoch = lasting(Epoch(0, None, deadline=12, started=10, share_before=0.5, share_after=0.6), seconds)
+    assert (epoch.deadline, epoch.share_after) == pytest.approx((deadline, share))
 
 
 def test_a_map_does_not_stall_before_its_bound_is_there(monkeypatch):
