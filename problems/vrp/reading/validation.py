@@ -1,5 +1,7 @@
 """Refuses a required stop that no vehicle can serve, by its name and with the reason."""
 
+import itertools
+
 import numpy as np
 
 from skerry.islands.support.errors import require
@@ -56,15 +58,30 @@ def validate(instance: Instance) -> None:
 
 
 def _against_rules(instance: Instance) -> dict[int, str]:
-    """With a matrix, other stops may lie on a quicker way, so only skills and locks are certain."""
+    """With a matrix, other stops may lie on a quicker way, so a stop's own route proves nothing."""
     required = instance.stops[np.isinf(instance.prizes[instance.stops])].tolist()
-    faults = {}
-    for stop in [stop for stop in required if stop not in instance.senders][:_MOST_DRIVEN]:
-        job = instance.job_of(stop)
-        is_certain = instance.distances is None or not instance.kinds_for(job)
-        if is_certain and (obstacle := obstacle_alone(instance, job)):
-            faults[stop] = f"is out of reach ({obstacle})"
-    return faults
+    stops = [stop for stop in required if stop not in instance.senders][:_MOST_DRIVEN]
+    if instance.distances is not None:
+        stops = _beyond_allowed_vehicles(instance, stops)
+    obstacles = {stop: obstacle_alone(instance, instance.job_of(stop)) for stop in stops}
+    return {stop: f"is out of reach ({obstacle})" for stop, obstacle in obstacles.items() if obstacle}
+
+
+def _beyond_allowed_vehicles(instance: Instance, stops: list[int]) -> list[int]:
+    """Those that no vehicle which their skills and locks allow can serve, even by a detour."""
+    limited = {*instance.rules.skills, *instance.rules.locks}
+    waiting = {stop for stop in stops if limited.intersection(instance.job_of(stop))}
+    for detours in (False, True):
+        for kind in instance.kinds:
+            own = [
+                stop
+                for stop in waiting
+                if all(instance.may_serve(kind.first, each) for each in instance.job_of(stop))
+            ]
+            if own:
+                is_served = _reach(instance, kind.terms, np.array(own), detours)[0] == _SERVED
+                waiting.difference_update(itertools.compress(own, is_served))
+    return sorted(waiting)
 
 
 def _reach(instance: Instance, vehicle: VehicleType, stops: np.ndarray, detours: bool) -> np.ndarray:

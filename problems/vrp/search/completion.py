@@ -11,13 +11,20 @@ from skerry.problems.vrp.search.solution import new_solution
 from skerry.problems.vrp.search.tuning import FleetTuning
 
 
-def completed(rng: Rng, model: Model, tour: Tour, tuning: FleetTuning) -> Tour:
-    """With the stops that it leaves out inserted wherever they fit: the required first, from far to near."""
+def completed(
+    rng: Rng, model: Model, tour: Tour, tuning: FleetTuning, ranks: np.ndarray | None = None
+) -> Tour:
+    """With the stops that it leaves out inserted wherever they fit.
+
+    The required go first, then those with the lowest of the stops' `ranks`, and then the farthest.
+    """
     solution = new_solution(model)
     whole = tour.copy()
     decode(model, tour, solution)
     stops = model.nodes[model.first_stop :]
-    order = model.first_stop + np.lexsort([-stops["alone"], np.isfinite(stops["prize"])])
+    if ranks is None:
+        ranks = np.zeros(len(stops))
+    order = model.first_stop + np.lexsort([-stops["alone"], ranks, np.isfinite(stops["prize"])])
     scratch = new_scratch(model, tuning.for_kernels(model.has_skills))
     insert_left_out(rng, model, solution, scratch, order.astype(np.uint32))
     encode(model, solution, whole)

@@ -48,6 +48,28 @@ def first_tour(model: Model, initial: Tour | None, seed: int, tuning: FleetTunin
 
 
 def construct(rng: Rng, model: Model, tuning: FleetTuning) -> Tour:
+    """Stops that any vehicle may serve can fill the few that others need. Then those others go first."""
+    tour = _construct_by_distance(rng, model, tuning)
+    choices = _vehicles_allowed(model)
+    if not np.ptp(choices) or not score_of(model, tour).violation:
+        return tour
+    again = completed(rng, model, left_out(tour.stops), tuning, choices)
+    return min(tour, again, key=lambda each: score_of(model, each))
+
+
+def _vehicles_allowed(model: Model) -> np.ndarray:
+    """For each stop, how many its skills and its lock leave."""
+    stops = model.nodes[model.first_stop :]
+    counts = model.vehicles["count"].astype(np.int64)
+    if model.rules is not None:
+        return (model.rules.allowed @ counts)[stops["needs"]]
+    if not model.has_skills:
+        return np.full(len(stops), counts.sum())
+    barred, needs = np.unique(stops["barred"], return_inverse=True)
+    return ((~barred[:, None] >> np.arange(len(counts)) & 1) @ counts)[needs]
+
+
+def _construct_by_distance(rng: Rng, model: Model, tuning: FleetTuning) -> Tour:
     """By savings or by filling vehicles in turn, or else by cheapest insertion, which knows every rule."""
     if model.timed or model.rules is not None:
         return completed(rng, model, left_out(np.arange(model.first_stop, len(model.nodes))), tuning)

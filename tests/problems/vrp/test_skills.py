@@ -9,13 +9,15 @@ import pytest
 from skerry.islands.contracts.island import Epoch
 from skerry.islands.contracts.plan import Request
 from skerry.islands.contracts.regions import Region, Round, pieces_of
+from skerry.islands.support.errors import InputError
 from skerry.islands.support.rng import new_rng
 from skerry.islands.support.storing import packed, unpacked
 from skerry.problems.vrp import Options, load
 from skerry.problems.vrp.problem import FleetProblem
 from skerry.problems.vrp.search.building import build_model, node_rows
 from skerry.problems.vrp.search.completion import completed
-from skerry.problems.vrp.search.encoding import tour_of
+from skerry.problems.vrp.search.construction import construct
+from skerry.problems.vrp.search.encoding import score_of, tour_of
 from tests.problems.vrp import days
 from tests.problems.vrp.fleets import island_of, plain_objective, random_instance, solved
 from tests.problems.vrp.test_rules import assert_is_true, checked_cost, instance_of
@@ -123,3 +125,34 @@ def test_each_kind_of_a_large_fleet_serves_its_stop(kinds, is_plain):
     assert problem.warm_up_problem().instance.has_rules != is_plain
     routes = solved(problem, 1).solution["routes"]
     assert [(route["vehicle"], route["stops"]) for route in routes] == [(n, [n + 1]) for n in range(kinds)]
+
+
+@pytest.mark.parametrize("rule", [{}, {"shift": "0-99999"}, {"max stops": 99}])
+def test_the_first_plan_keeps_scarce_vehicles_for_the_stops_that_need_them(rule):
+    """The stops that need the lift are neither the nearest nor the farthest, which get vehicles first."""
+    stops = {"x": list(range(31)), "y": [0] * 31, "demand": [0] + [1] * 30}
+    stops["skills"] = [""] * 11 + ["lift"] * 10 + [""] * 10
+    fleet = [
+        {"name": "truck", "count": 2, "capacity": 5, "skills": "lift", **rule},
+        {"name": "van", "count": 4, "capacity": 5, "skills": "", **rule},
+    ]
+    island = island_of(load(stops, Options(vehicles=fleet)))
+    assert score_of(island.model, construct(new_rng(0), island.model, island.tuning)).violation == 0
+
+
+def with_a_matrix(limit, van):
+    """The way to b is quicker through a."""
+    stops = {"name": ["depot", "a", "b"], "demand": [0, 1, 8], **limit}
+    fleet = [{"name": "van", "capacity": 9, "max duration": 99, "skills": "lift", **van}]
+    fleet.append({"name": "truck", "capacity": 20, "max duration": 99, "skills": ""})
+    return load(stops, Options(vehicles=fleet, matrix=[[0, 1, 50], [1, 0, 1], [2, 1, 0]]))
+
+
+@pytest.mark.parametrize("limit", [{"skills": ["", "", "lift"]}, {"vehicle": ["", "", "van"]}])
+def test_with_a_matrix_a_stop_is_refused_if_only_barred_vehicles_could_serve_it(limit):
+    with pytest.raises(InputError, match=r"'b' is out of reach .*van is overloaded by 3"):
+        with_a_matrix(limit, {"capacity": 5})
+    with pytest.raises(InputError, match="'b' is out of reach"):
+        with_a_matrix(limit, {"max duration": 3})
+    routes = solved(with_a_matrix(limit, {"max duration": 4}), 1).solution["routes"]
+    assert [(route["vehicle"], route["stops"]) for route in routes] == [(0, [1, 2])]
