@@ -45,14 +45,20 @@ class Crossing(Tuning):
     """The same in a divided search."""
     blocks_per_cycle: float = parameter(0.3, 0, 1)
     """The share of AB-cycles round which a block is grown."""
-    brief_blocks_per_cycle: float = parameter(0.5, 0, 1)
+    brief_blocks_per_cycle: float = parameter(0.2, 0, 1)
     """The same in a divided search."""
     block_cycles: int = parameter(20, 1, 1000)
     """The most AB-cycles in a block."""
-    longest_brief_cycle: int = parameter(150, 1, 10**9)
-    """In a divided search, longer AB-cycles join no block: they touch most others, which is slow."""
     touch_cost: float = parameter(0.3, 0, 100)
     """What a block is charged for each place where it may open a subtour."""
+    long_cycle: int = parameter(30, 1, 10**9)
+    """In a divided search, an AB-cycle that removes more edges is long, and always gets a block."""
+    longest_centre: int = parameter(2000, 1, 10**9)
+    """One that removes more than this gets none, since growing it would take too long."""
+    cycles_per_edge: float = parameter(0.4, 0, 100)
+    """The further AB-cycles that the block of a long one may have, for each edge that it removes."""
+    long_touch_cost: float = parameter(0.8, 0, 100)
+    """What takes the place of `touch_cost` in that block."""
     splice_reach: int = parameter(50, 1, 10**6)
     """The cities on each side of a cut from which a subtour may be joined to another."""
     splice_breadth: int = parameter(6, 1, 20)
@@ -137,9 +143,9 @@ class Brief(Tuning):
 
     group = "tour_brief"
 
-    work_per_second: float = parameter(4.5e6, 1e3, 1e10)
+    work_per_second: float = parameter(5.5e6, 1e3, 1e10)
     """Cities × members × generations on the reference core, once the population is built."""
-    building_generations: float = parameter(21.0, 1, 1000)
+    building_generations: float = parameter(26.0, 1, 1000)
     """Building a member takes as long as breeding it for this many generations."""
     generations_per_member: float = parameter(0.9, 0.01, 10)
     """The generations that a population is planned to get."""
@@ -165,11 +171,11 @@ class Carrying(Tuning):
     """The share of the population that is served at the end of the cooling, and goes on to the last stage."""
     last_share: float = parameter(0.18, 0.001, 0.99)
     """That stage's share of the time."""
-    last_from: float = parameter(0.75, 0, 0.99)
+    last_from: float = parameter(0.65, 0, 0.99)
     """The point of the cooling at which it starts."""
     last_generations_per_member: float = parameter(1.0, 0.01, 100)
     """The generations that it gets without a time limit."""
-    moving_generations: float = parameter(12.0, 0, 1000)
+    moving_generations: float = parameter(15.0, 0, 1000)
     """Merging a member and loading it for the global GA take as long as this many generations."""
     building_leeway: float = parameter(1.4, 1, 10)
     """Building may take this many times as long as planned, as it does among clusters."""

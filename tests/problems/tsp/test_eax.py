@@ -9,10 +9,16 @@ import pytest
 
 from skerry.islands.contracts.island import Epoch
 from skerry.islands.support.rng import new_rng
+from skerry.problems.tsp.search.eax.blocks import find_touches, grow_block
+from skerry.problems.tsp.search.eax.crossover import new_workspace
+from skerry.problems.tsp.search.eax.cycles import find_cycles
 from skerry.problems.tsp.search.eax.island import EaxIsland
 from skerry.problems.tsp.search.eax.population import Population
 from skerry.problems.tsp.search.eax.schedule import Schedule
 from skerry.problems.tsp.search.graph import tour_length
+from skerry.problems.tsp.search.initial_tours import refined_tour
+from skerry.problems.tsp.search.links import fill_links
+from skerry.problems.tsp.search.tuning import Crossing, FirstTours
 from tests.problems.tsp.support import edges_of, is_tour, plane_graph, scatter
 
 
@@ -65,6 +71,28 @@ def test_heat_preserves_diversity():
     breed(cold, 40, 0.0)
     breed(hot, 40, 0.3)
     assert hot.diversity() > 3 * cold.diversity()
+
+
+def test_a_long_cycle_gets_a_large_block_and_stays_out_of_those_of_short_ones():
+    graph = plane_graph(scatter(4000))
+    generator = np.random.default_rng(1)
+    tours = [refined_tour(graph, generator, FirstTours(), is_brief=True) for _ in range(2)]
+    links = np.empty((2, 4000, 2), np.int32)
+    for tour, row in zip(tours, links, strict=True):
+        fill_links(tour, row)
+    tuning = Crossing(block_cycles=3, long_cycle=8, cycles_per_edge=1.0)
+    work = new_workspace(4000, 1, tuning, True, np.empty(0, np.bool_))
+    rng = new_rng(1)
+    count = find_cycles(graph, *links, work.walk, work.cycles, rng)
+    find_touches(work.cycles, count, np.argsort(tours[0]).astype(np.int32), work.blocks)
+    edges = np.diff(work.cycles.starts[: count + 1]) // 2
+    sizes = np.empty(count, int)
+    for centre in range(count):
+        work.blocks.chosen[0] = centre
+        sizes[centre] = grow_block(work.cycles, work.blocks, links[0], graph.spacing, rng)
+        assert (edges[work.blocks.chosen[: sizes[centre]]] <= max(8, 2 * edges[centre])).all()
+    assert sizes[edges <= 8].max() == 3
+    assert sizes[edges > 8].max() > 10
 
 
 def test_an_island_finds_the_optimum_of_a_lattice():

@@ -32,6 +32,7 @@ def test_a_group_at_its_limits_gives_a_tour(tuning, end, regions):
         ("first_tours.noise", 0.5, 1),
         ("first_tours.brief_noise", 9, 3),
         ("eax.blocks_per_cycle", 1, 1),
+        ("eax.long_cycle", 2, 3),
         ("eax.splice_reach", 1, 3),
         ("eax_cooling.hottest", 50, 1),
         ("tour_sizes.untimed_generations", 2, 1),

@@ -56,7 +56,7 @@ def carried_plan(request: Request, cities: int, tiled: Plan) -> Plan | None:
         handed_on=population,
     )
     middle = Schedule(handover_at, 1.0, generations, is_brief=True, handed_on=leaders)
-    last = Schedule(tuning.last_from, 1.0, last_generations)
+    last = Schedule(tuning.last_from, 1.0, last_generations, is_brief=True)
 
     # The way round a cluster changes along cycles that no small slice holds. So the members are shared out
     # first, and the map only among the actors that are left.

@@ -2,6 +2,9 @@
 
 Two cycles touch wherever their edges follow each other along the receiver, shared edges aside. Each
 touch between a cycle in the E-set and one outside it can open a subtour, so a block is grown to have few.
+
+A long cycle is another way round the clusters. It pays only with most of the short cycles beside it, so its
+block grows with its length. It would swamp the block of a short cycle, and is kept out of that.
 """
 
 from typing import NamedTuple
@@ -17,6 +20,20 @@ from skerry.problems.tsp.search.graph import NOBODY
 from skerry.problems.tsp.search.tuning import Crossing
 
 _TAKEN = -1
+# A cycle may be this many times as long as the centre of its block.
+_LONGER = 2
+
+
+class Growth(NamedTuple):
+    """As in `Crossing`."""
+
+    blocks_per_cycle: float
+    block_cycles: int
+    touch_cost: float
+    long_cycle: int
+    longest_centre: int
+    cycles_per_edge: float
+    long_touch_cost: float
 
 
 class Blocks(NamedTuple):
@@ -29,9 +46,20 @@ class Blocks(NamedTuple):
     block_touches: np.ndarray
     frontier: np.ndarray
     chosen: np.ndarray
-    longest_cycle: int
-    most_cycles: int
-    touch_cost: float
+    growth: Growth
+
+
+def _growth(size: int, tuning: Crossing, is_brief: bool) -> Growth:
+    """A search that is not brief has time to settle the way round by single cycles, and calls none long."""
+    return Growth(
+        blocks_per_cycle=tuning.brief_blocks_per_cycle if is_brief else tuning.blocks_per_cycle,
+        block_cycles=tuning.block_cycles,
+        touch_cost=tuning.touch_cost,
+        long_cycle=tuning.long_cycle if is_brief else size,
+        longest_centre=tuning.longest_centre if is_brief else size,
+        cycles_per_edge=tuning.cycles_per_edge,
+        long_touch_cost=tuning.long_touch_cost,
+    )
 
 
 def new_blocks(size: int, tuning: Crossing, is_brief: bool) -> Blocks:
@@ -43,9 +71,7 @@ def new_blocks(size: int, tuning: Crossing, is_brief: bool) -> Blocks:
         block_touches=np.zeros(size, np.int32),
         frontier=np.empty(size, np.int32),
         chosen=np.empty(size, np.int64),
-        longest_cycle=tuning.longest_brief_cycle if is_brief else size,
-        most_cycles=tuning.block_cycles,
-        touch_cost=tuning.touch_cost,
+        growth=_growth(size, tuning, is_brief),
     )
 
 
@@ -78,17 +104,27 @@ def find_touches(cycles: Cycles, count: int, position: np.ndarray, blocks: Block
 
 
 @inlined
-def _is_long(cycles: Cycles, blocks: Blocks, cycle: int) -> bool:
-    return cycles.starts[cycle + 1] - cycles.starts[cycle] > 2 * blocks.longest_cycle
+def _edges(cycles: Cycles, cycle: int) -> int:
+    """Of the receiver."""
+    return (cycles.starts[cycle + 1] - cycles.starts[cycle]) >> 1
 
 
 @inlined
-def _take(cycles: Cycles, blocks: Blocks, cycle: int, waiting: int) -> int:
+def gets_block(cycles: Cycles, blocks: Blocks, cycle: int, rng: Rng) -> bool:
+    edges = _edges(cycles, cycle)
+    growth = blocks.growth
+    if edges > growth.long_cycle:
+        return edges <= growth.longest_centre
+    return uniform(rng) < growth.blocks_per_cycle
+
+
+@inlined
+def _take(cycles: Cycles, blocks: Blocks, cycle: int, waiting: int, longest: int) -> int:
     """Put a cycle in the block and those that it touches on the frontier, whose new size is returned."""
     blocks.block_touches[cycle] = _TAKEN
     for index in range(cycles.starts[cycle], cycles.starts[cycle + 1]):
         other = blocks.touching[index]
-        if _is_long(cycles, blocks, other):
+        if _edges(cycles, other) > longest:
             continue
         if blocks.block_touches[other] == 0:
             blocks.frontier[waiting] = other
@@ -101,12 +137,17 @@ def _take(cycles: Cycles, blocks: Blocks, cycle: int, waiting: int) -> int:
 def grow_block(cycles: Cycles, blocks: Blocks, links: np.ndarray, spacing: np.ndarray, rng: Rng) -> int:
     """Add to the first chosen cycle by gain less touches. Returns the size of the best block."""
     centre = blocks.chosen[0]
-    most = blocks.most_cycles
-    if _is_long(cycles, blocks, centre):
-        return 0
-    touch_cost = blocks.touch_cost * spacing[cycles.cities[cycles.starts[centre]]]
+    growth = blocks.growth
+    edges = _edges(cycles, centre)
+    longest = max(growth.long_cycle, _LONGER * edges)
+    most = growth.block_cycles
+    touch_cost = growth.touch_cost
+    if edges > growth.long_cycle:
+        most += int(growth.cycles_per_edge * edges)
+        touch_cost = growth.long_touch_cost
+    touch_cost *= spacing[cycles.cities[cycles.starts[centre]]]
     size = 1
-    waiting = _take(cycles, blocks, centre, 0)
+    waiting = _take(cycles, blocks, centre, 0, longest)
     value = 0.0
     best_value = -np.inf
     best_size = 0
@@ -136,7 +177,7 @@ def grow_block(cycles: Cycles, blocks: Blocks, links: np.ndarray, spacing: np.nd
         blocks.chosen[size] = cycle
         size += 1
         value += pick_value
-        waiting = _take(cycles, blocks, cycle, waiting)
+        waiting = _take(cycles, blocks, cycle, waiting, longest)
         if value > best_value:
             best_value = value
             best_size = size

@@ -6,8 +6,8 @@ import numpy as np
 
 from skerry.islands.compiling import hot, inlined
 from skerry.islands.support.integers import wide
-from skerry.islands.support.rng import Rng, uniform
-from skerry.problems.tsp.search.eax.blocks import Blocks, find_touches, grow_block, new_blocks
+from skerry.islands.support.rng import Rng
+from skerry.problems.tsp.search.eax.blocks import Blocks, find_touches, gets_block, grow_block, new_blocks
 from skerry.problems.tsp.search.eax.child import (
     ADDED,
     REMOVED,
@@ -59,7 +59,6 @@ class Workspace(NamedTuple):
     """Edges gained and lost, which reach the frequencies only after all threads have finished."""
     totals: np.ndarray
     slack: float
-    blocks_per_cycle: float
 
 
 def new_workspace(size: int, pairs: int, tuning: Crossing, is_brief: bool, rim: np.ndarray) -> Workspace:
@@ -72,7 +71,6 @@ def new_workspace(size: int, pairs: int, tuning: Crossing, is_brief: bool, rim: 
         changes=np.empty((pairs * (4 * size + 8), 3), np.int32),
         totals=np.zeros(3, np.int64),
         slack=tuning.brief_slack if is_brief else tuning.slack,
-        blocks_per_cycle=tuning.brief_blocks_per_cycle if is_brief else tuning.blocks_per_cycle,
     )
 
 
@@ -176,7 +174,7 @@ def _cross(
     for attempt in range(2 * count):
         is_block = attempt >= count
         cycle = attempt - count * is_block
-        if is_block and uniform(rng) >= work.blocks_per_cycle:
+        if is_block and not gets_block(work.cycles, work.blocks, cycle, rng):
             continue
         if work.totals[CHANGES] > most_changes or not still_applies(work.cycles, cycle, member.links):
             continue

@@ -30,10 +30,11 @@ class Founding:
         self, lacking: int, is_brief: bool, rng: Rng, threads: ThreadPoolExecutor, thread_count: int
     ) -> list[np.ndarray]:
         """At least one, and no more than are `lacking`. The threads change only how many."""
-        edges = self._edges
+        # Listed before the threads start, and only if a greedy tour needs them.
+        edges = None if self.refines else self._edges
 
         def built(is_refined: bool, generator: np.random.Generator) -> np.ndarray:
-            if is_refined:
+            if is_refined or edges is None:
                 return refined_tour(self._graph, generator, self._tuning, is_brief)
             return varied_tour(self._graph, edges, generator, self._tuning, is_brief)
 

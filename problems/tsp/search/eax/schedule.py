@@ -21,7 +21,7 @@ class Schedule:
     filling: float = 0.25
     """The most of the stretch's time that may go into the initial population."""
     is_brief: bool = False
-    """There is no time to settle the tour's overall shape, so the search keeps to local gains."""
+    """There are few generations, so the search keeps to the children that are likely to pay."""
     handed_on: int = 1
     """The members that matter at the end."""
 
