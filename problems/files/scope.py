@@ -58,13 +58,14 @@ def chosen_encoding() -> str | None:
     return scope.encoding if scope else None
 
 
-def warn(message: str) -> None:
-    """A doubt that could change the answer. The message names the file and the remedy."""
+def warn(message: str, topic: str | None = None) -> None:
+    """A doubt that could change the answer, once per `topic`. The message names the file and the remedy."""
+    topic = topic or message
     scope = _CURRENT.get()
     if scope is None:
         warnings.warn(message, stacklevel=2)
-    elif message not in scope.said:
-        scope.said.add(message)
+    elif topic not in scope.said:
+        scope.said.add(topic)
         scope.add(message)
 
 

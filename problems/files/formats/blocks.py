@@ -1,7 +1,6 @@
 """Large text files, in blocks of whole lines."""
 
 import io
-import itertools
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +11,7 @@ import pyarrow.csv
 
 from skerry.islands.support.errors import require
 from skerry.problems.files.formats.delimited import LONGEST_LINE
-from skerry.problems.files.formats.text import TELLING_BYTES, decode_as, decoded, opened, tidied, too_large
+from skerry.problems.files.formats.text import decode, decoded, opened, tidied, too_large
 from skerry.problems.files.scope import chosen_encoding
 
 MOST_PLACES = 20_000_000
@@ -28,38 +27,24 @@ class Block(NamedTuple):
     """That of its first byte."""
 
     def text(self, source: str) -> str:
-        return tidied(self.data.decode(), source, self.line)
+        try:
+            return tidied(self.data.decode(), source, self.line)
+        except UnicodeDecodeError:
+            return decode(self.data, source, self.line)
 
 
 def text_blocks(path: Path) -> Iterator[Block]:
-    """In UTF-8. The first is small, for a look at the format. None ends inside a quoted cell."""
-    source = str(path)
-    blocks = _raw_blocks(path)
-    for block in blocks:
-        if not block.data.isascii():
-            yield from _in_one_encoding(block, blocks, source)
-        elif chosen := chosen_encoding():
-            # Some spell every letter in ASCII's bytes.
-            yield _recoded(block, chosen, source)
+    """The first is small, for a look at the format. None ends inside a quoted cell.
+
+    A chosen encoding is turned into UTF-8. Otherwise the bytes stay as they are until their text is needed,
+    since a file may be joined from several, or be damaged only in a column that is never read.
+    """
+    for block in _raw_blocks(path):
+        if chosen_encoding():
+            text = decoded(block.data, str(path), block.line)
+            yield Block(text.encode(errors="replace"), block.line)
         else:
             yield block
-
-
-def _in_one_encoding(first: Block, rest: Iterator[Block], source: str) -> Iterator[Block]:
-    """The bytes that would settle it for a file that is read whole do so here."""
-    sample = [first]
-    while sum(len(block.data) for block in sample[1:]) < TELLING_BYTES and (block := next(rest, None)):
-        sample.append(block)
-    encoding = decoded(b"".join(block.data for block in sample), source, first.line).encoding
-    for block in itertools.chain(sample, rest):
-        yield _recoded(block, encoding.removesuffix("-sig"), source)
-
-
-def _recoded(block: Block, encoding: str, source: str) -> Block:
-    text = decode_as(block.data, encoding, source, block.line)
-    if encoding == "utf-8":
-        return block
-    return Block(text.encode(errors="replace"), block.line)
 
 
 def _raw_blocks(path: Path) -> Iterator[Block]:

@@ -9,7 +9,6 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from skerry.islands.support.errors import InputError, require
 from skerry.problems.files.scope import chosen_encoding, warn
@@ -24,18 +23,14 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SAMPLE_BYTES = 2**16
-TELLING_BYTES = 2**20
-"""So many, from the first that is not ASCII, tell a code page from damaged UTF-8."""
+# So many tell a code page from damaged UTF-8.
+_TELLING_BYTES = 2**20
+_ESCAPED_BYTES = re.compile(r"[\udc80-\udcff]+")
 _JAPANESE_RUN = re.compile(r"[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff9f]+")
 # Western text read as Shift-JIS gives lone kanji or half-width kana inside Latin words.
 _INSIDE_LATIN_WORD = re.compile(
     r"[a-zA-Z][^\0-\x7f][a-z]|[a-zA-Z]{2}[^\0-\x7f](?![^\0-\x7f])|[^\0-\x7f][a-z]{2}"
 )
-
-
-class Decoded(NamedTuple):
-    text: str
-    encoding: str
 
 
 def as_path(source: object, what: str = "instance") -> Path:
@@ -95,7 +90,7 @@ def read_text(path: Path, most: int = MOST_BYTES) -> str:
 
 
 def decode(data: bytes, source: str, first_line: int = 1) -> str:
-    return tidied(decoded(data, source, first_line).text, source, first_line)
+    return tidied(decoded(data, source, first_line), source, first_line)
 
 
 def tidied(text: str, source: str, first_line: int = 1) -> str:
@@ -108,46 +103,32 @@ def tidied(text: str, source: str, first_line: int = 1) -> str:
     return text
 
 
-def decoded(data: bytes, source: str, first_line: int) -> Decoded:
+def decoded(data: bytes, source: str, first_line: int) -> str:
     encoding = unicode_encoding(data)
     chosen = chosen_encoding()
     if chosen and not data.startswith(tuple(mark for mark, _ in _MARKS)):
         return _decode_as_chosen(data, chosen, source, first_line)
     try:
-        return Decoded(data.decode(encoding), encoding)
+        return data.decode(encoding)
     except UnicodeDecodeError as error:
         require(encoding == "utf-8", f"{source}: is damaged {encoding} text, at byte {error.start}")
         return _decode_code_page(data, error.start, source, first_line)
 
 
-def _decode_as_chosen(data: bytes, encoding: str, source: str, first_line: int) -> Decoded:
+def _decode_as_chosen(data: bytes, encoding: str, source: str, first_line: int) -> str:
     # A run may have files of both kinds, and other text is hardly ever valid UTF-8 by accident.
     if not data.isascii() and codecs.lookup(encoding).name != "utf-8" and b"\0" not in data:
         with contextlib.suppress(UnicodeDecodeError):
             text = data.decode()
             warn(f"{source}: is UTF-8, so problem.encoding={encoding} was not applied to it")
-            return Decoded(text, "utf-8")
-    return Decoded(decode_as(data, encoding, source, first_line), encoding)
-
-
-def decode_as(data: bytes, encoding: str, source: str, first_line: int) -> str:
-    """In an encoding that the user or the earlier lines have settled."""
+            return text
     try:
         return data.decode(encoding)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + first_line
-        if encoding != chosen_encoding():
-            raise _stray_byte(source, line, encoding) from None
         raise InputError(
             f"{source}, line {line}: is not {encoding} text: check problem.encoding, or save it as UTF-8"
         ) from None
-
-
-def _stray_byte(source: str, line: int, encoding: str) -> InputError:
-    return InputError(
-        f"{source}, line {line}: holds a byte that is not {encoding.upper()}, unlike the rest. "
-        "Retype that character"
-    )
 
 
 def unicode_encoding(data: bytes) -> str:
@@ -162,14 +143,15 @@ def unicode_encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _decode_code_page(data: bytes, first_fault: int, source: str, first_line: int) -> Decoded:
+def _decode_code_page(data: bytes, first_fault: int, source: str, first_line: int) -> str:
     start = data.rfind(b"\n", 0, first_fault) + 1
     line = data.count(b"\n", 0, first_fault) + first_line
-    plain = len(data) - len(data.lstrip(bytes(range(128))))
-    lenient = data[plain : plain + TELLING_BYTES].decode(errors="replace")
-    faults = lenient.count("\ufffd")
-    if len(lenient) - len(lenient.encode("ascii", "ignore")) - faults >= max(faults, 1):
-        raise _stray_byte(source, line, "utf-8")
+    stray = f"{source}, line {line}: holds a byte that is not UTF-8, unlike the rest"
+    require(not _starts_as_utf8(data), f"{stray}. Retype that character")
+    # Letters that begin only far into a file do not get it refused, but a code page would misspell them.
+    if _starts_as_utf8(data.lstrip(bytes(range(128)))):
+        warn(f"{stray}. Such bytes were read as Windows-1252", topic=f"stray bytes in {source}")
+        return _ESCAPED_BYTES.sub(_as_western, data.decode(errors="surrogateescape"))
     sample = data[start : start + _SAMPLE_BYTES]
     encoding = "cp932" if _is_japanese(sample) else "cp1252"
     # Western words seldom hold four accented letters in a row; Cyrillic, Greek and Chinese ones do.
@@ -177,7 +159,7 @@ def _decode_code_page(data: bytes, first_fault: int, source: str, first_line: in
         with contextlib.suppress(UnicodeDecodeError):
             text = data.decode(encoding)
             _warn_of_code_page(sample.decode(encoding, "ignore"), encoding, source)
-            return Decoded(text, encoding)
+            return text
     raise InputError(
         f"{source}, line {line}: the encoding is not UTF-8, UTF-16, Windows-1252 or Shift-JIS. Save the file "
         "as UTF-8, or name its encoding, as in problem.encoding=cp1251 (Cyrillic), cp1250 (Central "
@@ -185,12 +167,25 @@ def _decode_code_page(data: bytes, first_fault: int, source: str, first_line: in
     )
 
 
+def _starts_as_utf8(data: bytes) -> bool:
+    """It has letters in UTF-8, and no more faults than those."""
+    lenient = data[:_TELLING_BYTES].decode(errors="replace")
+    faults = lenient.count("\ufffd")
+    letters = len(lenient) - len(lenient.encode("ascii", "ignore")) - faults
+    return letters >= max(faults, 1)
+
+
+def _as_western(escaped: re.Match[str]) -> str:
+    return escaped[0].encode(errors="surrogateescape").decode("cp1252", "replace")
+
+
 def _warn_of_code_page(sample: str, encoding: str, source: str) -> None:
     word = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", sample)
     warn(
         f"{source}: is not UTF-8, and was read as {'Shift-JIS' if encoding == 'cp932' else 'Windows-1252'}. "
         f"If {repr(word[0]) if word else 'a name'} is misspelt, name the encoding, as in "
-        f"problem.encoding=cp1250 (Central European); if not, problem.encoding={encoding} ends this warning"
+        f"problem.encoding=cp1250 (Central European); if not, problem.encoding={encoding} ends this warning",
+        topic=f"{source} in {encoding}",
     )
 
 

@@ -146,29 +146,50 @@ def test_a_stray_byte_order_mark_is_refused_wherever_the_blocks_begin(monkeypatc
 
 
 @pytest.mark.parametrize(
-    ("early", "late", "encoding", "outcome"),
+    ("early", "late", "encoding", "names"),
     [
-        ("Köln".encode(), b"Z\xfcrich", None, "line 252: holds a byte that is not UTF-8"),
-        (b"K\xf6ln", "Zürich".encode(), None, "line 52: holds a byte that is not UTF-8"),
         (b"K\xf6ln", b"Z\xfcrich", None, ["Köln", "Zürich"]),
         (b"Bonn", b"\xa3\xf3d\x9f", "cp1250", ["Bonn", "Łódź"]),
         (b"Bonn", "Łódź".encode(), "cp1250", ["Bonn", "Łódź"]),
         (b"Bonn", "東京".encode("iso2022_jp"), "iso2022_jp", ["Bonn", "東京"]),
     ],
 )
-def test_all_blocks_have_one_encoding(monkeypatch, tmp_path, early, late, encoding, outcome):
+def test_both_readers_decode_alike(monkeypatch, tmp_path, early, late, encoding, names):
     content = TABLE.encode().replace(b"n50,", early + b",").replace(b"n250,", late + b",")
     in_blocks, whole = in_both_readers(monkeypatch, tmp_path, content, encoding)
     assert in_blocks == whole
-    assert outcome in whole if isinstance(outcome, str) else whole[0][50::200] == outcome
+    assert whole[0][50::200] == names
 
 
-def test_a_stray_byte_is_refused_far_from_the_letters_that_show_utf8(monkeypatch, tmp_path):
-    for module in (blocks, text):
-        monkeypatch.setattr(module, "TELLING_BYTES", 100)
-    content = TABLE.replace("n50,", "Köln,").encode().replace(b"n250,", b"Z\xfcrich,")
+@pytest.mark.parametrize("encodings", [("utf-8", "cp1252"), ("cp1252", "utf-8")])
+@pytest.mark.parametrize("chosen", [None, "cp1252"])
+def test_a_large_file_may_be_joined_from_two_encodings(monkeypatch, tmp_path, encodings, chosen):
+    early, late = map("Köln,".encode, encodings)
+    content = TABLE.encode().replace(b"n50,", early).replace(b"n250,", b"Alt-" + late)
+    names, _, warnings = next(in_both_readers(monkeypatch, tmp_path, content, chosen))
+    assert names[50::200] == ["Köln", "Alt-Köln"] and len(warnings) == 1
+
+
+@pytest.mark.parametrize("note", [b"Z\xfcrich", "東京".encode()[:-1], "Москва".encode("cp1251")])
+def test_a_large_file_may_be_damaged_in_a_column_that_is_not_read(monkeypatch, tmp_path, note):
+    table = "name,x,y,note\n" + lines("ö{row},{x},{y},", {250: "ö250,1,1,?"})
+    content = table.encode().replace(b"?", note)
+    names, _, _ = next(in_both_readers(monkeypatch, tmp_path, content))
+    assert names == [f"ö{row}" for row in range(COUNT)]
+
+
+def test_a_stray_byte_among_names_in_utf8_is_refused(monkeypatch, tmp_path):
+    content = TABLE.replace("\nn", "\nö").encode().replace("ö250,".encode(), "ö".encode() + b"\xfc,")
     for refusal in in_both_readers(monkeypatch, tmp_path, content):
         assert "line 252: holds a byte that is not UTF-8" in refusal
+
+
+def test_letters_that_begin_late_are_spelt_rightly_beside_a_stray_byte(monkeypatch, tmp_path):
+    monkeypatch.setattr(text, "_TELLING_BYTES", 100)
+    content = TABLE.replace("n249,", "Köln,").encode().replace(b"n250,", b"Z\xfcrich,")
+    _, (names, _, warnings) = in_both_readers(monkeypatch, tmp_path, content)
+    assert names[249:251] == ["Köln", "Zürich"]
+    assert "line 252: holds a byte that is not UTF-8" in warnings[0]
 
 
 def test_tsplib_nodes_may_have_names(monkeypatch, tmp_path):
