@@ -34,11 +34,18 @@ def column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
+def is_open_document(data: bytes) -> bool:
+    if not data.startswith(b"PK"):
+        return False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return "content.xml" in archive.namelist()
+
+
 def read_marks(data: bytes, sheet: str, source: str) -> Marks:
     if not data.startswith(b"PK"):
         return _xls_marks(data, sheet)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if "content.xml" in archive.namelist():
+        if is_open_document(data):
             return _ods_marks(archive.read("content.xml"), sheet, source)
         if "xl/workbook.xml" in archive.namelist():
             return _xlsx_marks(archive, sheet, source)

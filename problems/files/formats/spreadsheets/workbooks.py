@@ -1,6 +1,7 @@
 """The cells of one sheet, as the user sees them."""
 
 import datetime
+import inspect
 import io
 import re
 import zipfile
@@ -15,6 +16,7 @@ from skerry.problems.files.formats.spreadsheets.marks import (
     Cell,
     Marks,
     column_number,
+    is_open_document,
     read_marks,
 )
 from skerry.problems.files.formats.text import MOST_BYTES
@@ -36,10 +38,12 @@ def sheet_grid(data: bytes, source: str, name: str | None) -> Grid:
     try:
         if data.startswith(ZIP):
             _check_size(data, source)
-        sheet = _sheet(data, source, name)
+        # The library has no merged cells for this format, so its marks hold them.
+        is_ods = is_open_document(data)
+        sheet = _sheet(data, source, name, with_merged=not is_ods)
         values = sheet.to_python(skip_empty_area=False)
         marks = read_marks(data, sheet.name, source)
-        merged = [*(sheet.merged_cell_ranges or ()), *marks.merged]
+        merged = marks.merged if is_ods else [*(sheet.merged_cell_ranges or ()), *marks.merged]
     except (InputError, MemoryError):
         raise
     except Exception as error:
@@ -53,14 +57,18 @@ def sheet_grid(data: bytes, source: str, name: str | None) -> Grid:
     return replace(grid, merged=places)
 
 
-def _sheet(data: bytes, source: str, name: str | None) -> Any:
+def _sheet(data: bytes, source: str, name: str | None, with_merged: bool) -> Any:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     if name is not None:
         require_choice("problem.columns.sheet", name, book.sheet_names)
     names = book.sheet_names if name is None else [name]
-    used = [sheet for sheet in map(book.get_sheet_by_name, names) if sheet.height]
+    # Older versions of the library load merged cells unasked.
+    options = {}
+    if "load_merged_cells" in inspect.signature(book.get_sheet_by_name).parameters:
+        options["load_merged_cells"] = with_merged
+    used = [sheet for each in names if (sheet := book.get_sheet_by_name(each, **options)).height]
     require(used, f"{source}: the table is empty")
     shown = {each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible}
     used = [sheet for sheet in used if sheet.name in shown] or used
