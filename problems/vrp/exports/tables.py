@@ -8,7 +8,7 @@ from typing import Any
 
 from skerry.problems.files.writing import write_csv
 from skerry.problems.routing.timetables import Visit, duration_cell, moment_cell, place_cells, time_cells
-from skerry.problems.vrp.checking import Event
+from skerry.problems.vrp.checking import Event, check
 from skerry.problems.vrp.exports.solved import Solved
 
 Row = dict[str, Any]
@@ -61,19 +61,20 @@ def left_out(solved: Solved) -> Iterator[Row]:
         )
 
 
-def _write_rows(path: Path, rows: Iterator[Row], header_if_empty: list[str]) -> None:
-    first = next(rows, None)
-    header = header_if_empty
-    if first is not None:
-        header = list(first)
-        rows = itertools.chain([first], rows)
+def _idle(solved: Solved) -> Solved:
+    """The first vehicle stays at home. Its rows give the columns, which a plan without routes has too."""
+    return Solved(solved.instance, check(solved.instance, {0: []}))
+
+
+def _write_rows(path: Path, rows: Iterator[Row], sample: Row) -> None:
+    header = list(sample)
     write_csv(path, header, ([row.get(column, "") for column in header] for row in rows))
 
 
 def write_timetables(solved: Solved, path: Path) -> None:
     """The stops without a vehicle come last."""
     tables = (timetable(solved, vehicle) for vehicle in solved.checked.trips)
-    _write_rows(path, itertools.chain(*tables, left_out(solved)), [])
+    _write_rows(path, itertools.chain(*tables, left_out(solved)), next(timetable(_idle(solved), 0)))
 
 
 def summary(solved: Solved, vehicle: int) -> Row:
@@ -105,7 +106,8 @@ def summary(solved: Solved, vehicle: int) -> Row:
 
 
 def write_summaries(solved: Solved, path: Path) -> None:
-    _write_rows(path, (summary(solved, vehicle) for vehicle in solved.checked.trips), ["vehicle"])
+    rows = (summary(solved, vehicle) for vehicle in solved.checked.trips)
+    _write_rows(path, rows, summary(_idle(solved), 0))
 
 
 def write_sol(solved: Solved, path: Path) -> None:

@@ -201,3 +201,13 @@ def test_a_browser_tells_thirty_routes_apart_and_prints_a_page_for_each(tmp_path
     assert seen["clear"] == 1
     shown(tmp_path / "run/route_sheets.html", tmp_path / "profile", f"--print-to-pdf={tmp_path}/sheets.pdf")
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "sheets.pdf").read_bytes())) == 30
+
+
+@pytest.mark.parametrize("name", ["solution.csv", "vehicles.csv"])
+def test_a_plan_without_routes_has_the_usual_columns(day, files, name, tmp_path):
+    fleet_exports(Solved(day.instance, check(day.instance, {})))[name](tmp_path)
+    empty, usual = (
+        (folder / name).read_text(encoding="utf-8-sig").splitlines() for folder in (tmp_path, files)
+    )
+    assert empty[0] == usual[0]
+    assert "Van" not in "".join(empty)
