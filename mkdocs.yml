@@ -84,6 +84,7 @@ nav:
       - Every key: keys.md
       - Every column: columns.md
       - API: api.md
+      - Upgrading: upgrading.md
   - Developing:
       - Contributing: contributing.md
       - Architecture: architecture.md

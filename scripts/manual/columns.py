@@ -36,5 +36,5 @@ def column_sections() -> list[str]:
         table = "\n".join(
             ["| column | other headers | content | if it is empty |", "|---|---|---|---|", *rows]
         )
-        parts += [f"## {schema.title}", f"Their setting is `{schema.key}`.", table]
+        parts += [f"## {schema.title}", f"To name or ignore a column, use `{schema.key}`.", table]
     return parts
