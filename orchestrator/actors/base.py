@@ -15,7 +15,7 @@ class Actor:
 
     def run(self, task: Callable[[], Any] | Shipment) -> Any:
         """Do something for this process as a whole, such as a warm-up."""
-        return received(task)()
+        return self._received(task)()
 
     def work(self, errand: Callable[[], Any]) -> Any:
         """Do one task of a pass that the driver shares out."""
@@ -24,10 +24,9 @@ class Actor:
     def clear(self) -> None:
         """Forget a run, so as to serve the next."""
 
-
-def received(shared: Any) -> Any:
-    """The object that was given to `Backend.share`."""
-    return shared.opened() if isinstance(shared, Shipment) else shared
+    def _received(self, shared: Any) -> Any:
+        """The object that was given to `Backend.share`."""
+        return shared.opened(self._store) if isinstance(shared, Shipment) else shared
 
 
 def writable(arrays: Arrays) -> Arrays:

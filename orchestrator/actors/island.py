@@ -9,7 +9,7 @@ from skerry.islands.contracts.island import WORST, Arrays, Epoch, Island, Island
 from skerry.islands.contracts.members import Displacing
 from skerry.islands.own.migration import own_emigrants, own_immigration
 from skerry.islands.own.parts import generator_for, is_own_part
-from skerry.orchestrator.actors.base import Actor, received, writable
+from skerry.orchestrator.actors.base import Actor, writable
 from skerry.orchestrator.actors.messages import Allowance, Exchange, Report
 from skerry.orchestrator.actors.metering import evolve_metered
 from skerry.orchestrator.cluster.shipments import Shipment
@@ -26,7 +26,7 @@ class IslandActor(Actor):
         self._islands: dict[int, Island] = {}
 
     def load(self, factory: IslandFactory | Shipment, numbers: list[int]) -> None:
-        made = received(factory)
+        made = self._received(factory)
         self._islands |= {number: made.island(number) for number in numbers}
 
     def evolve(

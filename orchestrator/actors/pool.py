@@ -78,11 +78,10 @@ class ActorPool:
             actor.is_used = True
         self._send_own_parts([actor.handle for actor in actors])
         if cut := self.stage.cut:
-            for actor in actors:
-                for group in actor.groups:
-                    number = group[0] // cut.islands
-                    region = self._backend.share(cut.regions[number])
-                    calls.append(actor.handle.call("load_region", number, region, list(group)))
+            loads = [(actor, group[0] // cut.islands, group) for actor in actors for group in actor.groups]
+            regions = self._backend.share_each(cut.regions[number] for _, number, _ in loads)
+            for (actor, number, group), region in zip(loads, regions, strict=True):
+                calls.append(actor.handle.call("load_region", number, region, list(group)))
         elif actors:
             search = self._backend.share(self.stage.source)
             calls += [actor.handle.call("load", search, actor.islands) for actor in actors]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from skerry.islands.contracts.island import Arrays, Island, Score
 from skerry.islands.contracts.regions import Bordering, Region, best_island
-from skerry.orchestrator.actors.base import received, writable
+from skerry.orchestrator.actors.base import writable
 from skerry.orchestrator.actors.island import IslandActor
 from skerry.orchestrator.actors.messages import Allowance
 from skerry.orchestrator.cluster.backend import Reference
@@ -25,7 +25,7 @@ class RegionActor(IslandActor):
         self._islands_of: dict[int, list[int]] = {}
 
     def load_region(self, number: int, region: Region | Shipment, islands: list[int]) -> None:
-        self._regions[number] = received(region)
+        self._regions[number] = self._received(region)
         self._islands_of[number] = islands
         self.load(self._regions[number], islands)
 

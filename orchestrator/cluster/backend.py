@@ -1,7 +1,7 @@
 """What a run asks of a back end."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -146,6 +146,10 @@ class Backend(ABC):
     def share(self, value: object) -> Any:
         """The form in which a large argument is sent to several calls. It may arrive as a `Shipment`."""
         return value
+
+    def share_each(self, values: Iterable[object]) -> Iterable[Any]:
+        """The same for arguments that may have arrays in common."""
+        return values
 
     def deadline(self, seconds_left: Callable[[], float]) -> AbstractContextManager[None]:
         """Within this, a silent actor is given up the sooner, the less time a run has left."""

@@ -4,7 +4,7 @@ import functools
 import secrets
 import threading
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from concurrent.futures import wait
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field, replace
@@ -36,7 +36,7 @@ from skerry.orchestrator.cluster.ray_process import RayObjectStore, code_version
 from skerry.orchestrator.cluster.reservations import Reservations, node_of
 from skerry.orchestrator.cluster.services import Services
 from skerry.orchestrator.cluster.sessions import Session
-from skerry.orchestrator.cluster.shipments import Shipment
+from skerry.orchestrator.cluster.shipments import Shipment, shipments_of
 
 _TYPICAL_START_SECONDS = 3.0
 _ERRAND_SECONDS = 0.3
@@ -285,10 +285,16 @@ class RayBackend(Backend):
             raise ActorLost(str(loss)) from None
 
     def share(self, value: object) -> Any:
-        shipment = Shipment.of(value)
-        if shipment.is_small:
-            return shipment
-        return self._guarded(lambda _: self.store.put(shipment))
+        return self._as_argument(Shipment.of(value))
+
+    def share_each(self, values: Iterable[object]) -> Iterable[Any]:
+        return map(self._as_argument, shipments_of(values, self._put))
+
+    def _as_argument(self, shipment: Shipment) -> Any:
+        return shipment if shipment.is_small else self._put(shipment)
+
+    def _put(self, value: object) -> Reference:
+        return self._guarded(lambda _: self.store.put(value))
 
     def fetch(self, reference: Reference, watch: Watch) -> Any:
         return self.wait([reference], watch)[0]

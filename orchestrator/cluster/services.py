@@ -43,7 +43,7 @@ class ServiceActor:
                 shipment = order.maker
                 if not isinstance(shipment, Shipment):
                     shipment = RayObjectStore().get(shipment)
-                self._service = shipment.opened()()
+                self._service = shipment.opened(RayObjectStore())()
                 self._number = order.number
             service = self._service
         return getattr(service, method)(*arguments)

@@ -1,11 +1,15 @@
 """A large argument on its way to actors. The driver copies its arrays only once, into the object store."""
 
 import pickle
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import cloudpickle
 import numpy as np
+
+from skerry.orchestrator.cluster.backend import ObjectStore, Reference
 
 # Ray sends smaller arguments within the call, which costs far less than its store.
 _LARGEST_INLINE_BYTES = 50_000
@@ -14,8 +18,8 @@ _LARGEST_INLINE_BYTES = 50_000
 @dataclass(frozen=True)
 class Shipment:
     pickled: bytes
-    arrays: list[np.ndarray]
-    """The bytes of the large arrays, which the pickle lacks. They are views of the originals."""
+    arrays: list[np.ndarray | Reference]
+    """The bytes of the large arrays, which the pickle lacks: views of the originals, or stored apart."""
 
     @classmethod
     def of(cls, value: object) -> "Shipment":
@@ -31,12 +35,34 @@ class Shipment:
 
     @property
     def size(self) -> int:
-        return len(self.pickled) + sum(map(len, self.arrays))
+        return len(self.pickled) + sum(len(each) for each in self.arrays if isinstance(each, np.ndarray))
 
     @property
     def is_small(self) -> bool:
         return self.size <= _LARGEST_INLINE_BYTES
 
-    def opened(self) -> Any:
+    def opened(self, store: ObjectStore) -> Any:
         """With arrays of its own, since those in the store are read-only."""
-        return pickle.loads(self.pickled, buffers=[array.copy() for array in self.arrays])
+        arrays = (each if isinstance(each, np.ndarray) else store.get(each) for each in self.arrays)
+        return pickle.loads(self.pickled, buffers=[array.copy() for array in arrays])
+
+
+def shipments_of(values: Iterable[object], put: Callable[[np.ndarray], Reference]) -> Iterator[Shipment]:
+    """An array that several of them hold is `put` into the store once, and so goes to each node once."""
+    shipments = [Shipment.of(value) for value in values]
+    holders = Counter(_place(array) for shipment in shipments for array in shipment.arrays)
+    stored: dict[tuple[int, int], Reference] = {}
+
+    def shipped(array: np.ndarray) -> np.ndarray | Reference:
+        place = _place(array)
+        if holders[place] > 1 and place not in stored:
+            stored[place] = put(array)
+        return stored.get(place, array)
+
+    for shipment in shipments:
+        yield replace(shipment, arrays=[shipped(array) for array in shipment.arrays])
+
+
+def _place(array: np.ndarray) -> tuple[int, int]:
+    """In memory."""
+    return array.ctypes.data, len(array)

@@ -52,6 +52,15 @@ def test_all_other_nodes_share_the_link_of_the_driver(direction):
     assert Replay(events, Cluster(4, cores_per_node=4), FREE).seconds == 0
 
 
+@pytest.mark.parametrize(("numbers", "transfers"), [((0, 0, 0, 0), 1), ((0, 1, 0, 2), 2)])
+def test_a_common_object_goes_to_each_other_node_once(numbers, transfers):
+    *calls, wait = epoch([0] * 4)
+    for call, number in zip(calls, numbers, strict=True):
+        call.common = [(number, GIGABYTE)]
+    replay = Replay([*actors(4), *calls, wait], Cluster(4, cores_per_node=2), FREE)
+    assert replay.seconds == pytest.approx(transfers * 0.8)
+
+
 def test_calls_cost_the_driver_one_after_the_other_but_travel_together():
     replay = Replay([*actors(4), *epoch([1] * 4)], Cluster(4), RayCosts(submit=0.1, latency=0.5))
     assert replay.seconds == pytest.approx(4 * 0.1 + 1 + 0.5)

@@ -6,6 +6,7 @@ results are pickled, as on Ray.
 
 import copyreg
 import io
+import itertools
 import pickle
 import threading
 import time
@@ -13,7 +14,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any
 from unittest import mock
@@ -25,17 +26,19 @@ from skerry.orchestrator.checkpoints.timing import Checkpointer
 from skerry.orchestrator.cli.command import main
 from skerry.orchestrator.cluster.backend import ActorHandle, Backend, Cpu, Node, Watch, unwatched
 from skerry.orchestrator.cluster.resources import local_cpus
-from skerry.orchestrator.cluster.shipments import Shipment
+from skerry.orchestrator.cluster.shipments import Shipment, shipments_of
 from skerry.orchestrator.run.supervisor import Supervisor
 
 _NODE = Node("recorded", "recorded")
 _running = threading.local()
+_numbers = itertools.count()
 
 
 @dataclass(frozen=True)
 class _Stored:
     owner: str
     data: bytes
+    number: int = field(default_factory=_numbers.__next__)
 
 
 class _Message:
@@ -84,7 +87,10 @@ class _Store:
         return _Stored(call.actor if call else DRIVER, pickle.dumps(value))
 
     def get(self, reference: _Stored) -> Any:
-        if call := getattr(_running, "call", None):
+        call = getattr(_running, "call", None)
+        if call and reference.owner == DRIVER:
+            call.common.append((reference.number, len(reference.data)))
+        elif call:
             call.inputs.append((reference.owner, len(reference.data)))
         else:
             self._backend.note(Fetch(reference.owner, len(reference.data)))
@@ -205,6 +211,9 @@ class RecordingBackend(Backend):
 
     def share(self, value: object) -> Shipment:
         return Shipment.of(value)
+
+    def share_each(self, values: Iterable[object]) -> Iterable[Shipment]:
+        return shipments_of(values, self.store.put)
 
     def wait_any(self, futures: Collection[_Pending], watch: Watch) -> list[_Pending]:
         self.note(Wait([future.call.number for future in futures]))

@@ -87,6 +87,8 @@ class Replay:
         self._free: dict[tuple[str, int], float] = defaultdict(float)
         """When each core, and each node's link in and out, is next free."""
         self._running: dict[int, tuple[float, Call]] = {}
+        self._arrivals: dict[tuple[int, int], float] = {}
+        """When each common object reaches each node."""
         self._ready = 0.0
         self._checkpoint_due = float("inf")
         self._checkpoint_began = None
@@ -196,6 +198,11 @@ class Replay:
         ((_, sent), *fetched) = call.inputs
         self._pass_until(self.seconds + costs.submit + costs.byte * sent, "calls")
         moment = self._transfer(DRIVER, call.actor, sent, self.seconds)
+        for number, size in call.common:
+            place = number, self._core(call.actor) % self._cluster.nodes
+            if place not in self._arrivals:
+                self._arrivals[place] = self._transfer(DRIVER, call.actor, size, self.seconds)
+            moment = max(moment, self._arrivals[place])
         # The actor asks for these itself, one after the other.
         fetching = sum(costs.latency + 8 * size / self._cluster.bits_per_second for _, size in fetched)
         seconds = fetching + call.seconds + costs.byte * call.result_bytes

@@ -47,6 +47,8 @@ class Call:
     result_bytes: int = 0
     passes: list[list[float]] = field(default_factory=list)
     """The CPU time of each task of each pass that it shared among threads. `seconds` includes them."""
+    common: list[tuple[int, int]] = field(default_factory=list)
+    """The number and the bytes of each object that the driver has stored for several calls."""
 
 
 @dataclass

@@ -120,6 +120,24 @@ def test_a_shared_array_goes_straight_into_the_store_and_arrives_writable(backen
     backend.stop_actors([actor], busy=True)
 
 
+def test_an_array_that_several_arguments_hold_is_stored_once(backend, monkeypatch):
+    def added(common, own):
+        common += own
+        return common
+
+    stored = []
+    put = backend.store.put
+    monkeypatch.setattr(backend.store, "put", lambda value: stored.append(value) or put(value))
+    common = np.arange(30_000.0)
+    tasks = [functools.partial(added, common, own) for own in (1.0, 2.0, np.full(30_000, 3.0))]
+    actor = backend.start_actor(Actor, "adding", backend.reserve(1, unwatched)[0].node)
+    calls = [actor.call("run", shared) for shared in backend.share_each(tasks)]
+    for own, answer in enumerate(backend.wait(calls, unwatched), 1):
+        assert np.array_equal(answer, common + own)
+    assert [round(each.size / common.nbytes) for each in stored] == [1, 1]
+    backend.stop_actors([actor], busy=True)
+
+
 def test_far_more_regions_than_cpus_share_actors_within_a_time_limit(backend, capsys):
     result = on_ray(backend, **{"divide.regions": 13, "migration.interval": None, "stop.seconds": 2})
     assert sorted(result.solution["order"]) == list(range(900)) and result.sizes["regions"] == 13
