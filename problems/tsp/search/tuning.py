@@ -52,7 +52,7 @@ class Crossing(Tuning):
     touch_cost: float = parameter(0.3, 0, 100)
     """What a block is charged for each place where it may open a subtour."""
     long_cycle: int = parameter(30, 1, 10**9)
-    """In a divided search, an AB-cycle that removes more edges is long, and always gets a block."""
+    """An AB-cycle that removes more edges is long, and always gets a block."""
     longest_centre: int = parameter(2000, 1, 10**9)
     """One that removes more than this gets none, since growing it would take too long."""
     cycles_per_edge: float = parameter(0.4, 0, 100)
@@ -95,7 +95,7 @@ class Cooling(Tuning):
 class Sizes(Tuning):
     group = "tour_sizes"
 
-    work_per_second: float = parameter(5e6, 1e3, 1e10)
+    work_per_second: float = parameter(6.5e6, 1e3, 1e10)
     """Cities × members × generations on the reference core. The machine's measured speed scales it."""
     generations_per_member: float = parameter(1.2, 0.01, 100)
     """The generations that a population is planned to get."""

@@ -49,14 +49,13 @@ class Blocks(NamedTuple):
     growth: Growth
 
 
-def _growth(size: int, tuning: Crossing, is_brief: bool) -> Growth:
-    """A search that is not brief has time to settle the way round by single cycles, and calls none long."""
+def _growth(tuning: Crossing, is_brief: bool) -> Growth:
     return Growth(
         blocks_per_cycle=tuning.brief_blocks_per_cycle if is_brief else tuning.blocks_per_cycle,
         block_cycles=tuning.block_cycles,
         touch_cost=tuning.touch_cost,
-        long_cycle=tuning.long_cycle if is_brief else size,
-        longest_centre=tuning.longest_centre if is_brief else size,
+        long_cycle=tuning.long_cycle,
+        longest_centre=tuning.longest_centre,
         cycles_per_edge=tuning.cycles_per_edge,
         long_touch_cost=tuning.long_touch_cost,
     )
@@ -71,7 +70,7 @@ def new_blocks(size: int, tuning: Crossing, is_brief: bool) -> Blocks:
         block_touches=np.zeros(size, np.int32),
         frontier=np.empty(size, np.int32),
         chosen=np.empty(size, np.int64),
-        growth=_growth(size, tuning, is_brief),
+        growth=_growth(tuning, is_brief),
     )
 
 
