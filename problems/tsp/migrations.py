@@ -21,6 +21,10 @@ from skerry.problems.tsp.search.divided.part import Part
 from skerry.problems.tsp.search.divided.windows import Window
 from skerry.problems.tsp.search.eax.island import EaxState
 from skerry.problems.tsp.search.methods import Focus, PaperDivision, PlannedRound, Tiled, WholeEax
+from skerry.problems.tsp.search.tuning import Division
+
+# Format 2 stores no tiles, so they are cut again as they were then.
+_RELEASED_TILES = Division(tile_cities=40_000, smallest_tile=9000, tile_overlap=6.0)
 
 
 def upgraded(old: OldRun, search_for: Callable[[Plan], Search]) -> UpgradedRun:
@@ -84,7 +88,7 @@ def _region_state(state: Arrays, region: Part) -> Arrays:
     return packed(
         RegionState(
             tour=state["tour"],
-            tiles=tiles_of(region),
+            tiles=tiles_of(region, _RELEASED_TILES),
             done=done,
             evaluations=evaluations,
             sent_up_to=dict(zip(region.shared, sent, strict=True)),

@@ -1,4 +1,4 @@
-"""The plans and islands that the releases stored, for the problems that are never divided."""
+"""The plans and islands that the releases stored."""
 
 import json
 import shutil
@@ -17,6 +17,7 @@ from skerry.problems.nesting.problem.sheets import SheetNesting
 from skerry.problems.nesting.problem.strip import StripNesting
 from skerry.problems.rectangles.problem import Rectangles
 from skerry.problems.rectangles.search.memetic import IgnoringLastSheet
+from skerry.problems.tsp.search.tuning import Division
 from skerry.problems.tsptw.problem import RouteProblem
 from tests.support import ROOT, call_main
 
@@ -113,3 +114,15 @@ def test_a_stored_run_ends_as_one_that_was_never_interrupted(tmp_path, name):
 def work_of(result):
     """A release's sums may differ in their last digit."""
     return [row[key] for row in result.history for key in ("epoch", "island", "evaluations", "best", "mean")]
+
+
+def test_a_stored_tour_keeps_its_tiles_whatever_their_size_is_today(tmp_path, monkeypatch):
+    usual = skerry.load(resume_a_copy("format2/tsp-regions", tmp_path / "usual"))
+    smaller = {"tour_division.tile_cities": 300}
+    read = Division.of
+    monkeypatch.setattr(Division, "of", lambda values: read(smaller | dict(values)))
+    result = skerry.load(resume_a_copy("format2/tsp-regions", tmp_path / "smaller"))
+    first_phase = [
+        [row["best"] for row in run.history if row["phase"] == "regions"] for run in (usual, result)
+    ]
+    assert first_phase[0] == first_phase[1]

@@ -1,7 +1,7 @@
 """The island of one region or window. It holds one tour, and improves it by EAX a tile at a time."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -50,10 +50,9 @@ class RegionState:
     tile: OpenTile | None
 
 
-def tiles_of(part: Part) -> Tiles:
+def tiles_of(part: Part, tuning: Division) -> Tiles:
     """The node that closes an open path has no place, and is in every tile."""
     placed = np.flatnonzero(~np.isnan(part.graph.points[:, 0]))
-    tuning = Division.of(part.effort.tuning)
     largest = tuning.tile_cities
     if part.effort.is_whole:
         largest = LARGEST_WHOLE_TILE
@@ -85,7 +84,7 @@ class RegionIsland(Island):
 
     def _begin(self) -> None:
         part = self._part
-        self._tiles = tiles_of(part)
+        self._tiles = tiles_of(part, self._division)
         if part.is_toured:
             self._keep(np.arange(len(part.cities), dtype=np.int32))
         else:
@@ -128,7 +127,12 @@ class RegionIsland(Island):
         if np.count_nonzero(~contraction.pinned) >= _FEWEST_CITIES:
             rng = new_rng(effort.seed, effort.stream, self._number, self._done)
             schedule = Schedule(0.0, 1.0, effort.generations, _FILLING_SHARE, is_brief=not effort.is_whole)
-            self._tile = Tile(graph, contraction, agreed, effort.population, schedule, rng, self._tuning)
+            tuning = self._tuning if effort.is_whole else self._tuning_for_tiles()
+            self._tile = Tile(graph, contraction, agreed, effort.population, schedule, rng, tuning)
+
+    def _tuning_for_tiles(self) -> EaxTuning:
+        crossing = replace(self._tuning.crossing, longest_centre=self._division.longest_centre)
+        return replace(self._tuning, crossing=crossing)
 
     def _current_tour(self) -> np.ndarray:
         if self._tile:
