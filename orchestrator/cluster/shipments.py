@@ -13,6 +13,8 @@ from skerry.orchestrator.cluster.backend import ObjectStore, Reference
 
 # Ray sends smaller arguments within the call, which costs far less than its store.
 _LARGEST_INLINE_BYTES = 50_000
+# Pickles are copies, and each region of a user's problem may hold all of its data in one.
+_MOST_WAITING_BYTES = 200_000_000
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,21 @@ class Shipment:
 
 def shipments_of(values: Iterable[object], put: Callable[[np.ndarray], Reference]) -> Iterator[Shipment]:
     """An array that several of them hold is `put` into the store once, and so goes to each node once."""
-    shipments = [Shipment.of(value) for value in values]
+    waiting: list[Shipment] = []
+    pickled_bytes = 0
+    for shipment in map(Shipment.of, values):
+        waiting.append(shipment)
+        pickled_bytes += len(shipment.pickled)
+        if pickled_bytes > _MOST_WAITING_BYTES:
+            yield from _with_common_arrays_apart(waiting, put)
+            waiting = []
+            pickled_bytes = 0
+    yield from _with_common_arrays_apart(waiting, put)
+
+
+def _with_common_arrays_apart(
+    shipments: list[Shipment], put: Callable[[np.ndarray], Reference]
+) -> Iterator[Shipment]:
     holders = Counter(_place(array) for shipment in shipments for array in shipment.arrays)
     stored: dict[tuple[int, int], Reference] = {}
 
