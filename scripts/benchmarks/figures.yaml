@@ -21,37 +21,35 @@ tours:
     | d18512 | 60 | 0.0034 at 62 s | 0.0071 at 62 s | 0.014 at 78 s | 0.120 at 61 s |  |
     | pla85900 | 60 | 0.074 at 63 s | 0.121 at 63 s | 0.225 at 187 s | 0.172 at 121 s |  |
 large-map-peers:
-  release: 0.2.0
+  release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
-  peers: []
+  peers:
+  - elkai 2.0.1
   commands:
-  - tsp.py DATA/tsp --instances E100k.0 --seconds 30 --seeds 1 --lkh --linkern BINARY
-  sample: The maps are uniform, and the cells are gaps. skerry ran on Ray, with two seeds on the first map and one
-    on the second. The peers had one core.
+  - tsp.py DATA/tsp --instances C100k.0 hyg109399 --seeds 1 --peers-only --lkh
+  sample: LKH had one seed, one core and a limit of 60 s.
   table: |-
-    | instance | limit, s | skerry, two cores | LKH | linkern |
-    | --- | --- | --- | --- | --- |
-    | E100k.0 | 30 | 0.082 at 32 s | 0.178 at 139 s | 0.433 at 31 s |
-    | E1M.0 | 300 | 0.129 at 306 s |  | 0.630 at 320 s |
+    | case | mean gap % | mean s |
+    | --- | --- | --- |
+    | C100k.0, LKH | 0.8770 | 141.25 |
+    | hyg109399, LKH | 0.0333 | 153.08 |
 large-maps:
   release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
   peers: []
-  claim: Tours of about 100,000 cities are 0.04% to 0.16% above the best known.
+  claim: Tours of about 100,000 cities are 0.02% to 0.03% above the best known.
   conditions: 5 clustered and real maps; two cores, 60 s
   commands:
-  - tsp.py DATA/tsp --suite maps --seeds 1
-  sample: Each map had two cores, on Ray. The first row is the mean of two seeds, and the others have one. The check
-    covered the four middle rows.
+  - tsp.py DATA/tsp --instances C100k.0 hyg109399 sra104815 usa115475 pla85900 --seeds 1
+  sample: Each map had one seed, two cores and 60 s, on Ray.
   table: |-
-    | instance | limit, s | gap |
+    | case | mean gap % | mean s |
     | --- | --- | --- |
-    | E100k.0 | 30 | 0.086 |
-    | C100k.0 | 60 | 0.093 |
-    | hyg109399 | 60 | 0.164 |
-    | sra104815 | 60 | 0.062 |
-    | usa115475 | 60 | 0.043 |
-    | pla85900 | 60 | 0.099 |
+    | C100k.0, skerry, 2 CPU | 0.0307 | 61.65 |
+    | hyg109399, skerry, 2 CPU | 0.0237 | 59.34 |
+    | sra104815, skerry, 2 CPU | 0.0326 | 57.43 |
+    | usa115475, skerry, 2 CPU | 0.0187 | 57.65 |
+    | pla85900, skerry, 2 CPU | 0.0231 | 61.51 |
 huge-maps:
   release: 0.2.0
   machine: 2 cores of an AMD EPYC
@@ -69,22 +67,23 @@ huge-maps:
     | E10M.0 | 450 | 452 | 0.97 | 0.96 |
     | E10M.0 | 1,800 | 1,816 | 0.223 | 0.209 |
 tour-parts:
-  release: 0.2.0
+  release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
   peers: []
   commands:
-  - tsp.py DATA/tsp --suite ablation --only 'E100k*' --seconds 15 --full-time
-  sample: Each row is the mean of three seeds on E100k.0, in eight regions, with two cores and 15 s, without Ray.
-    Each region held one tour. The guided merge and the global GA matter most. The overlap improves the tour at
-    the merge, which an interrupted run returns, but in regions this small neither it nor migration shortens the
-    final tour.
+  - tsp.py DATA/tsp --suite ablation --seconds 25
+  sample: Each row has three seeds, in eight regions, with two cores and 25 s, on Ray.
   table: |-
-    | run | gap after the merge | final gap | final gaps of the three seeds |
-    | --- | --- | --- | --- |
-    | Everything | 0.38 | 0.24 | 0.23 to 0.25 |
-    | No migration | 0.33 | 0.21 | 0.18 to 0.25 |
-    | No overlap, and so no migration | 0.60 | 0.17 | 0.16 to 0.18 |
-    | The paper's random walk as the merge | 1.61 | 0.53 | 0.20 to 0.75 |
+    | case | mean gap % | worst gap % |
+    | --- | --- | --- |
+    | E100k.0/everything, skerry, 2 CPU | 0.0855 | 0.0970 |
+    | E100k.0/no-migration, skerry, 2 CPU | 0.1179 | 0.1246 |
+    | E100k.0/no-overlap, skerry, 2 CPU | 0.1931 | 0.1972 |
+    | E100k.0/random-walk, skerry, 2 CPU | 0.0842 | 0.0856 |
+    | C100k.0/everything, skerry, 2 CPU | 0.1687 | 0.2192 |
+    | C100k.0/no-migration, skerry, 2 CPU | 0.2448 | 0.2785 |
+    | C100k.0/no-overlap, skerry, 2 CPU | 0.9396 | 0.9665 |
+    | C100k.0/random-walk, skerry, 2 CPU | 0.3186 | 0.3475 |
 tour-families:
   release: 0.1.0
   machine: 2 cores of an Intel Xeon
@@ -604,7 +603,7 @@ fleet-rules:
   peers:
   - pyvrp 0.14.1
   commands:
-  - vrp_rules.py DATA --sets backhauls simultaneous multi_trip site_dependent --every 2 --offset 1 --peer
+  - vrp_rules.py DATA --sets backhauls simultaneous multi_trip --every 2 --offset 1 --peer
   sample: Every second file of each set had one seed and 60 s. skerry ran on Ray and two cores. PyVRP had one core,
     and ran two files at a time.
   table: |-
@@ -616,8 +615,6 @@ fleet-rules:
     | simultaneous | PyVRP | 4/4 | 0.387 | 1.404 |
     | multi_trip | skerry | 4/4 | 0.636 | 1.160 |
     | multi_trip | PyVRP | 4/4 | 1.424 | 2.688 |
-    | site_dependent | skerry | 4/4 | 1.838 | 3.411 |
-    | site_dependent | PyVRP | 0/4 | | |
 medians:
   release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
@@ -655,21 +652,26 @@ large-facility:
     | 5,000 sites and 100,000 customers | 1.0 |
     | The same, with capacities of 80 and one site for each customer | 1.1 |
 simulated-cluster:
-  release: 0.2.0
+  release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
   peers: []
   commands:
   - simulate.py record trace.jsonl --cpus 256 instance=DATA/tsp/dimacs/E10M.0.tsp divide.regions=256 islands.population=12
-  - simulate.py replay trace.jsonl --threads 2
-  sample: The recorded run has ten million cities, 256 regions and populations of 12. The driver and the merge actor
-    have two cores.
+  - simulate.py replay trace.jsonl --picture docs/images/speed-up.png
+  sample: The recorded run has ten million cities, 256 regions and populations of 12. The columns after the speed-up
+    are seconds.
   table: |-
-    | cores | simulated, s | of which the search, s | times one core |
-    | --- | --- | --- | --- |
-    | 1 | 1,967 | 1,901 | 1 |
-    | 8 | 299 | 243 | 6.6 |
-    | 64 | 91 | 33 | 22 |
-    | 256 | 60 | 10 | 33 |
+    | cores | simulated speed-up | seconds | search | driver | merge actor |
+    | --- | --- | --- | --- | --- | --- |
+    | 1 | 1.0 | 995.3 | 960.8 | 13.5 | 3.6 |
+    | 2 | 2.0 | 506.7 | 481.1 | 9.5 | 3.1 |
+    | 4 | 3.8 | 262.5 | 240.4 | 7.5 | 2.9 |
+    | 8 | 7.1 | 140.3 | 120.7 | 6.6 | 2.7 |
+    | 16 | 12.6 | 79.2 | 60.7 | 6.6 | 2.7 |
+    | 32 | 21.5 | 46.3 | 30.3 | 6.6 | 2.7 |
+    | 64 | 30.7 | 32.4 | 15.4 | 6.6 | 2.7 |
+    | 128 | 40.3 | 24.7 | 8.0 | 6.6 | 2.7 |
+    | 256 | 46.4 | 21.4 | 4.7 | 6.6 | 2.7 |
 tsp-paper:
   release: 0.2.0
   machine: 2 cores of an AMD EPYC
@@ -772,3 +774,83 @@ fleet-long-routes:
     | set | feasible | mean gap % | worst gap % |
     | --- | --- | --- | --- |
     | vrp_xl | 3/3 | 1.234 | 1.656 |
+longer-runs:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - tsp.py DATA/tsp --instances C100k.0 --seconds 240 --seeds 1
+  - tsp.py DATA/tsp --instances C316k.0 --seconds 120 --seeds 1
+  sample: Two clustered maps had one seed and two cores, on Ray. The limits were 240 s for 100,000 cities and 120
+    s for 316,228.
+  table: |-
+    | case | mean gap % | mean s |
+    | --- | --- | --- |
+    | C100k.0, skerry, 2 CPU | 0.0030 | 242.15 |
+    | C316k.0, skerry, 2 CPU | 0.1297 | 116.43 |
+many-regions:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - tsp.py DATA/tsp --suite regions --only '*/sixteen' --seeds 1
+  sample: Each map had 16 regions, one seed, two cores and 60 s, on Ray.
+  table: |-
+    | case | mean gap % |
+    | --- | --- |
+    | C100k.0/sixteen, skerry, 2 CPU | 0.0652 |
+    | hyg109399/sixteen, skerry, 2 CPU | 0.0433 |
+    | sra104815/sixteen, skerry, 2 CPU | 0.0406 |
+fleet-skills:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers:
+  - pyvrp 0.14.1
+  commands:
+  - vrp_rules.py DATA --sets site_dependent --every 2 --offset 1 --peer
+  sample: Every second file had one seed and 60 s. skerry ran on Ray and two cores. PyVRP had one core, and ran
+    two files at a time.
+  table: |-
+    | set | solver | feasible | mean gap % | worst gap % |
+    | --- | --- | --- | --- | --- |
+    | site_dependent | skerry | 4/4 | 0.487 | 0.944 |
+    | site_dependent | PyVRP | 4/4 | 3.174 | 5.258 |
+few-sites:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - scaling.py --only few-sites
+  sample: Each generated map had one run on Ray and two cores.
+  table: |-
+    | case | measured |
+    | --- | --- |
+    | problem=facility instance=uniform:200x1000000 problem.count=20 | actors busy for 94% and 94% of 37.9 s; 47.7 s for a limit of 50 |
+    | problem=centres instance=clustered:1000000 problem.count=20 | actors busy for 99% and 99% of 43.4 s; 49.7 s for a limit of 50 |
+two-cores:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - simulate.py validate instance=clustered:200000 divide.regions=4 islands.population=12
+  sample: The whole command solved 200,000 clustered cities in four regions. The simulation predicted both times
+    from a third run.
+  table: |-
+    | cores | real seconds | simulated seconds | error |
+    | --- | --- | --- | --- |
+    | 1 | 29.9 | 26.9 | -9.9% |
+    | 2 | 16.9 | 15.8 | -6.8% |
+simulated-clustered:
+  release: 0.3.0.dev
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - simulate.py record trace.jsonl --cpus 64 instance=clustered:1000000 divide.regions=64
+  - simulate.py replay trace.jsonl --cores 8 64
+  sample: This one has a million clustered cities, 64 regions and the default population.
+  table: |-
+    | cores | simulated speed-up | seconds | search | driver | merge actor |
+    | --- | --- | --- | --- | --- | --- |
+    | 1 | 1.0 | 603.5 | 437.2 | 12.0 | 16.6 |
+    | 8 | 6.4 | 94.4 | 57.2 | 6.5 | 3.0 |
+    | 64 | 20.9 | 28.9 | 8.5 | 6.5 | 3.0 |

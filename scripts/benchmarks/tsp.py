@@ -149,7 +149,7 @@ def main() -> None:
                     record(options.record, solver, run)
     print(summary(runs))
     if options.suite == "ablation":
-        print(after_the_merge(runs))
+        print("", after_the_merge(runs), sep="\n")
 
 
 if __name__ == "__main__":

@@ -118,7 +118,7 @@ def work_of(result):
 
 def test_a_stored_tour_keeps_its_tiles_whatever_their_size_is_today(tmp_path, monkeypatch):
     usual = skerry.load(resume_a_copy("format2/tsp-regions", tmp_path / "usual"))
-    smaller = {"tour_division.tile_cities": 300}
+    smaller = {"tour_division.tile_cities": 16}
     read = Division.of
     monkeypatch.setattr(Division, "of", lambda values: read(smaller | dict(values)))
     result = skerry.load(resume_a_copy("format2/tsp-regions", tmp_path / "smaller"))
