@@ -45,7 +45,7 @@ def test_a_higher_limit_extends_a_run(tmp_path):
     ],
 )
 def test_the_phases_of_a_divided_run_share_the_limit(problem, instance, settings):
-    budget = solve(problem, instance, **settings, **{"stop.epochs": 8}).evaluations // 2
+    budget = solve(problem, instance, **settings, **{"stop.epochs": 8}).evaluations // 3
     first, second = (
         solve(problem, instance, **settings, **{"stop.evaluations": budget, "cluster.cpus": cpus})
         for cpus in (1, 2)

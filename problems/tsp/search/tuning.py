@@ -118,7 +118,7 @@ class Division(Tuning):
     tile_cities: int = parameter(20_000, 8, 10**9)
     """The most cities that a region's population searches at a time."""
     longest_centre: int = parameter(100, 1, 10**9)
-    """What takes the place of `eax.longest_centre` in a tile, which has no time to change the way round."""
+    """Replaces `eax.longest_centre` in a tile, which has no time for another course round the clusters."""
     smallest_tile: int = parameter(9000, 8, 10**9)
     """Smaller tiles lose more on their rims than agreeing with the neighbours gains."""
     tile_overlap: float = parameter(6.0, 0, 100)

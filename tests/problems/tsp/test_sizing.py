@@ -21,7 +21,7 @@ def test_a_map_is_divided_if_it_is_large_or_there_are_many_cpus(cities, seconds,
 
 
 def test_ample_time_buys_more_islands_and_then_larger_ones():
-    short, ample, long = (undivided_plan(Request("eax", seconds=s, cpus=2), 5000) for s in (2, 8, 600))
+    short, ample, long = (undivided_plan(Request("eax", seconds=s, cpus=2), 5000) for s in (2, 6, 600))
     assert (short.islands, long.islands) == (2, 8)
     assert short.islands < ample.islands < long.islands
     assert 40 < ample.population < 50 < long.population
