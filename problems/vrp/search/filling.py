@@ -11,6 +11,7 @@ import numpy as np
 from skerry.islands.compiling import hot, inner
 from skerry.problems.vrp.search.encoding import SAME_ROUTE, Tour, joined, left_out
 from skerry.problems.vrp.search.model import Model, demands_and_capacities, distance, index
+from skerry.problems.vrp.search.scratch import sort_in
 
 _PULL = 0.5
 """The share of a stop's way towards the depot that does not count as distance from the route's seed."""
@@ -79,12 +80,8 @@ def _find_candidates(
         key = distance(model, seed, stop) - _PULL * inwards if count else -math.inf
         if not is_full or key < keys[-1]:
             place = min(count, len(keys) - 1)
-            while place and keys[place - 1] > key:
-                keys[place] = keys[place - 1]
-                candidates[place] = candidates[place - 1]
-                place -= 1
-            keys[place] = key
             candidates[place] = stop
+            sort_in(candidates, keys, place, key)
             count = count + (not is_full)
     return count
 
