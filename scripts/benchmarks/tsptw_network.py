@@ -11,6 +11,7 @@ from pathlib import Path
 
 import checks
 import numpy as np
+from harness import markdown_table
 
 
 def write_route(path: Path, stops: int, seed: int) -> None:
@@ -60,7 +61,8 @@ def main() -> None:
                 command = [options.verify, "tsptw", instance, result]
                 subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     travel = sum(float(row["objective"]) for row in good)
-    print(f"status {status}, {len(good)}/{options.routes} feasible, travel {travel:g}, {seconds:.1f} s")
+    row = [status, f"{len(good)} of {options.routes}", f"{travel:g}", f"{seconds:.1f}"]
+    print(markdown_table(["status", "punctual routes", "travel", "seconds"], [row]))
 
 
 if __name__ == "__main__":
