@@ -1,61 +1,103 @@
 """Draws places and matrices. Pictures are drawn with math text off, so names need no escaping."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+from skerry.problems.common.projections import (
+    FALSE_NORTHING,
+    HALF_TURN,
+    POLE,
+    flattened,
+    flattened_together,
+    pole_of,
+    round_a_pole,
+    stretch_of,
+    west_edge,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+__all__ = ["draw_matrix", "flattened", "flattened_together", "shape_as_map"]
+
 _MOST_LABELS = 40
 _MOST_PIXELS = 1000
-
-
-def flattened(points: np.ndarray, geographic: bool) -> np.ndarray:
-    """Horizontal and vertical coordinates. Places round the date line stay together."""
-    if not geographic:
-        return points[:, :2]
-    east = min((points[:, 1], points[:, 1] % 360), key=lambda longitudes: np.ptp(longitudes).round(6))
-    return np.column_stack([east, points[:, 0]])
-
-
-def flattened_together(lines: Sequence[np.ndarray], geographic: bool) -> list[np.ndarray]:
-    """Several sets of points, all on the same side of the date line."""
-    ends = np.cumsum([len(line) for line in lines])
-    return np.split(flattened(np.concatenate(lines), geographic), ends[:-1])
-
-
-def seen_from_above(degrees: np.ndarray, middle: np.ndarray) -> np.ndarray:
-    """The azimuthal equidistant projection, in radians. Shapes near `middle` stay true, even at a pole.
-
-    Both have latitudes and longitudes along their last axis.
-    """
-    out = _unit_vectors(middle).sum(axis=0)
-    latitude = np.arctan2(out[2], np.hypot(out[0], out[1]))
-    longitude = np.arctan2(out[1], out[0])
-    frame = _unit_vectors(
-        np.degrees([[0, longitude + np.pi / 2], [latitude + np.pi / 2, longitude], [latitude, longitude]])
-    )
-    east, north, up = np.moveaxis(_unit_vectors(degrees) @ frame.T, -1, 0)
-    distance = np.arctan2(np.hypot(east, north), up)
-    bearing = np.arctan2(east, north)
-    return np.stack([distance * np.sin(bearing), distance * np.cos(bearing)], axis=-1)
-
-
-def _unit_vectors(degrees: np.ndarray) -> np.ndarray:
-    latitude, longitude = np.moveaxis(np.radians(degrees), -1, 0)
-    radius = np.cos(latitude)
-    return np.stack([radius * np.cos(longitude), radius * np.sin(longitude), np.sin(latitude)], axis=-1)
+_MARGIN = 0.06
+_ROOM = 0.015
+_ROUND_ONE_SPOT = 0.01
+_MERIDIAN_STEP = 30
 
 
 def shape_as_map(axes: "Axes", flat: np.ndarray, geographic: bool) -> None:
-    """Give a kilometre the same length both ways."""
-    stretch = 1 / max(np.cos(np.radians(flat[:, 1].mean())), 0.1) if geographic else 1.0
+    """Give a kilometre the same length both ways, and mark the coordinates of the `flattened` places."""
+    stretch = stretch_of(flat, geographic)
     axes.set_aspect(stretch, adjustable="datalim")
-    axes.set(xlabel="longitude" if geographic else "x", ylabel="latitude" if geographic else "y")
     axes.spines[["top", "right"]].set_visible(False)
+    if not geographic:
+        axes.set(xlabel="x", ylabel="y")
+    elif pole := pole_of(flat):
+        _mark_round_a_pole(axes, flat, pole)
+    else:
+        axes.set(xlabel="longitude", ylabel="latitude")
+        _keep_on_the_globe(axes, flat, stretch)
+        axes.xaxis.set_major_formatter(_longitude_label)
+
+
+def _longitude_label(east: float, _position: int | None) -> str:
+    longitude = HALF_TURN - (HALF_TURN - east) % (2 * HALF_TURN) if abs(east) > HALF_TURN else east
+    return f"{round(longitude, 7):.10g}".replace("-", "\N{MINUS SIGN}")
+
+
+def _keep_on_the_globe(axes: "Axes", flat: np.ndarray, stretch: float) -> None:
+    """Axes that grew to fill the picture could pass a pole, or go round the world more than once."""
+    low, high = flat.min(axis=0), flat.max(axis=0)
+    middle = (low + high) / 2
+    sides = (high - low) * [1 / stretch, 1]
+    west = west_edge(flat)
+    has_room = abs(middle[1]) + sides.max() < POLE and sides.max() * stretch < HALF_TURN
+    if west is None and has_room and sides.any():
+        return
+    least = sides.max() / 2 or _ROUND_ONE_SPOT
+    width, height = np.maximum(sides * (1 + 2 * _MARGIN), least) * [stretch, 1]
+    width = 2 * HALF_TURN if west is not None else min(width, 2 * HALF_TURN)
+    # A little room keeps a mark at the very edge whole.
+    width, top = width * (1 + _ROOM), POLE + _ROOM * height
+    south, north = max(middle[1] - height / 2, -top), min(middle[1] + height / 2, top)
+    axes.set_aspect(stretch, adjustable="box")
+    axes.set(xlim=(middle[0] - width / 2, middle[0] + width / 2), ylim=(south, north))
+    axes.spines["left"].set_bounds(max(south, -POLE), min(north, POLE))
+
+
+def _mark_round_a_pole(axes: "Axes", flat: np.ndarray, pole: int) -> None:
+    """Parallels and meridians stand in for the axes."""
+    from matplotlib.collections import LineCollection
+    from matplotlib.ticker import MaxNLocator
+
+    centre = np.array([0, pole * FALSE_NORTHING])
+    distances = np.hypot(*(flat - centre).T)
+    reach = distances.max() or 1.0
+    latitudes = np.asarray(MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(POLE - reach, POLE))
+    latitudes = latitudes[latitudes < POLE - reach / 100]
+    longitudes = np.arange(-HALF_TURN, HALF_TURN + 1)
+    grid = round_a_pole(np.stack(np.broadcast_arrays(pole * latitudes[:, None], longitudes), axis=-1), pole)
+    rim = grid[0, _MERIDIAN_STEP::_MERIDIAN_STEP]
+    lines = [*grid, *(np.array([centre, end]) for end in rim)]
+    axes.add_collection(LineCollection(lines, colors="#cccccc", linewidths=0.6, zorder=0))
+    style: dict[str, Any] = {"fontsize": 8, "color": "#555555", "ha": "center", "va": "center"}
+    for longitude, end in zip(longitudes[_MERIDIAN_STEP::_MERIDIAN_STEP], rim, strict=True):
+        side = "" if longitude % HALF_TURN == 0 else "E" if longitude > 0 else "W"
+        outwards = 16 * (end - centre) / np.hypot(*(end - centre))
+        axes.annotate(f"{abs(longitude)}°{side}", end, outwards, textcoords="offset points", **style)
+    backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+    for latitude, (x, y) in zip(latitudes, grid[:, _MERIDIAN_STEP // 2], strict=True):
+        axes.text(x, y, f"{abs(latitude):.10g}°{'N' if pole * latitude >= 0 else 'S'}", bbox=backing, **style)
+    axes.update_datalim(centre + (rim - centre) * (1 + _MARGIN))
+    axes.autoscale_view()
+    axes.set(xticks=[], yticks=[], xlabel=f"Seen from above the {'North' if pole > 0 else 'South'} Pole")
+    axes.spines[:].set_visible(False)
 
 
 def draw_matrix(

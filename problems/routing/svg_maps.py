@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from skerry.formats.svg import Element, element, svg
-from skerry.problems.common.maps import flattened_together
+from skerry.problems.common.projections import flattened_together, stretch_of, unbroken_parts
 
 _SMALL_WIDTH = 380
 _SMALL_HEIGHT = 250
@@ -27,19 +27,22 @@ _STEPS_ASIDE = np.array(
 
 
 def fitted(lines: Sequence[np.ndarray], geographic: bool, side: float) -> list[np.ndarray]:
-    """In a square with that side, and with north at the top."""
+    """In a square with that side, and with north at the top.
+
+    A gap in a line is minus infinity, so that the line's maximum is still its extent.
+    """
     flat = flattened_together(lines, geographic)
-    scale = np.array([1.0, -1.0])
-    if geographic:
-        scale[0] = max(math.cos(math.radians(flat[0][:, 1].mean())), 0.1)
+    scale = np.array([1 / stretch_of(flat[0], geographic), -1.0])
     every = np.concatenate(flat) * scale
-    corner = every.min(axis=0)
-    zoom = side / (np.ptp(every, axis=0).max() or 1)
-    return [((line * scale - corner) * zoom).round(1) for line in flat]
+    corner = np.nanmin(every, axis=0)
+    zoom = side / (np.nanmax(every - corner) or 1)
+    return [np.fmax(((line * scale - corner) * zoom).round(1), -np.inf) for line in flat]
 
 
 def polyline(line: np.ndarray, **attributes: object) -> Element:
     """A road has many points within one pixel, of which one is enough."""
+    if np.isinf(line).any():
+        return element("g", *(polyline(part) for part in unbroken_parts(line)), **attributes)
     is_shown = np.ones(len(line), bool)
     is_shown[1:-1] = np.diff(np.floor(line[:-1]), axis=0).any(axis=1)
     points = " ".join(f"{x:g},{y:g}" for x, y in line[is_shown].tolist())
@@ -80,7 +83,7 @@ def route_map(
             parts.append(element("circle", cx=x, cy=y, r=2, fill="#111"))
             parts.append(element("line", x1=x, y1=y, x2=spot[0], y2=spot[1], stroke="#111"))
     parts += [badge(spot, number, _BADGE_RADIUS) for number, spot in spots.items()]
-    every = np.vstack([line, *spots.values()])
+    every = np.vstack([*unbroken_parts(line), *spots.values()])
     width, height = np.ptp(every, axis=0) + 2 * _SMALL_MARGIN
     box = (*(every.min(axis=0) - _SMALL_MARGIN), width, height)
     return svg(box, parts, color=colour, width=round(width), role="img", aria_label="A map of the route")

@@ -13,7 +13,14 @@ from skerry.formats.colours import BLUE
 from skerry.formats.svg import element, write_svg
 from skerry.islands.contracts.problem import Export
 from skerry.islands.support.spreading import on_actors
-from skerry.problems.common.maps import flattened
+from skerry.problems.common.projections import (
+    broken_at_edges,
+    flattened,
+    flattened_together,
+    stretch_of,
+    unbroken_parts,
+    west_edge,
+)
 from skerry.problems.files.cells.names import name_array
 from skerry.problems.files.formats.geographic.geojson import feature, write_geojson
 from skerry.problems.files.formats.geographic.gpx import GpxRoute, write_gpx
@@ -146,28 +153,43 @@ def _listed(corners: np.ndarray) -> str:
     return pc.binary_join(numbers, " ")[0].as_py()
 
 
+def _on_the_page(
+    instance: Instance, drawn: np.ndarray, by_road: np.ndarray | None, closed: bool
+) -> tuple[np.ndarray, list[np.ndarray]]:
+    """The cities, and the route in one stroke, or in several if it goes over the edge of the world."""
+    degrees = rows_of(in_degrees(instance), drawn)
+    flat = route = flattened(degrees, instance.geographic)
+    if by_road is not None:
+        flat, route = flattened_together([degrees, by_road], geographic=True)
+    elif instance.geographic and (west := west_edge(flat)) is not None:
+        route = broken_at_edges(np.vstack([flat, flat[:1]]) if closed else flat, west)
+    scale = np.array([1 / stretch_of(flat, instance.geographic), -1])
+    scaled = [each * scale for each in ([flat] if route is flat else [flat, *unbroken_parts(route)])]
+    corner = np.min([each.min(axis=0) for each in scaled], axis=0)
+    side = max((each.max(axis=0) - corner).max() for each in scaled) or 1
+    places, *strokes = (np.round((each - corner) / side * _SVG_SIDE).astype(np.int64) for each in scaled)
+    return places, strokes or [places]
+
+
 def _write_svg(instance: Instance, order: np.ndarray, closed: bool, path: Path) -> None:
     drawn = _thinned(order, MOST_DRAWN)
-    degrees = rows_of(in_degrees(instance), drawn)
-    if (by_road := road_line(instance, order, closed)) is not None:
-        degrees = np.vstack([degrees, by_road])
-    flat = flattened(degrees, instance.geographic) * [1, -1]
-    if instance.geographic:
-        flat = flat * [np.cos(np.radians(flat[:, 1].mean())), 1]
-    flat = flat - flat.min(axis=0)
-    places = np.round(flat / (flat.max() or 1) * _SVG_SIDE).astype(np.int64)
+    places, strokes = _on_the_page(instance, drawn, road_line(instance, order, closed), closed)
     line = max(8, round(_SVG_SIDE / 8 / np.sqrt(len(drawn) + 2000)))
     margin = _SVG_SIDE // 50
-    width, height = places.max(axis=0) + 2 * margin
-    corners = places if by_road is None else places[len(drawn) :]
-    points = " ".join(on_actors(_listed, (corners[block] for block in blocks_of(len(corners)))))
-    shape = "polygon" if closed else "polyline"
+    width, height = np.max([each.max(axis=0) for each in (places, *strokes)], axis=0) + 2 * margin
+    blocks = (stroke[block] for stroke in strokes for block in blocks_of(len(stroke)))
+    texts = iter(list(on_actors(_listed, blocks)))
+    points = [" ".join(next(texts) for _ in blocks_of(len(stroke))) for stroke in strokes]
+    shape = "polygon" if closed and len(strokes) == 1 else "polyline"
     thinning = ""
     if len(drawn) < len(order):
         thinning = f" ({len(drawn):,} of its {len(order):,} cities)"
     parts = [
         element("title", instance.name + thinning),
-        element(shape, fill="none", stroke=BLUE, stroke_width=line, stroke_linejoin="round", points=points),
+        *(
+            element(shape, fill="none", stroke=BLUE, stroke_width=line, stroke_linejoin="round", points=each)
+            for each in points
+        ),
     ]
     if len(order) <= _MOST_MARKED:
         labels = instance.labels()

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from skerry.formats.colours import BLUE, ORANGE, RED
-from skerry.problems.common.maps import flattened, flattened_together, shape_as_map
+from skerry.problems.common.maps import shape_as_map
+from skerry.problems.common.projections import flattened, flattened_together, unbroken_parts
 from skerry.problems.routing.clock import LARGEST_TIME
 from skerry.problems.routing.timetables import Visit, label_times
 from skerry.problems.tsptw.instance import Instance
@@ -70,7 +71,8 @@ def _draw_map(instance: Instance, visits: list[Visit], axes: "Axes") -> None:
     axes.plot(x, y, "o", color=_ROUTE, markersize=4 if len(x) < 300 else 1.5)
     axes.plot(x[late], y[late], "o", color=_LATE, markersize=7)
     axes.plot(x[0], y[0], "s", color="black", markersize=8)
-    _point_the_way(axes, line[: 1 + int(np.abs(line - flat[1]).sum(axis=1).argmin())])
+    first_leg = line[: 1 + int(np.nanargmin(np.abs(line - flat[1]).sum(axis=1)))]
+    _point_the_way(axes, unbroken_parts(first_leg)[0])
     if len(visits) <= _MOST_LABELS:
         for place, visit in enumerate(visits[:-1]):
             label = _short(instance.names[visit.stop]) if len(visits) <= 20 else str(place)

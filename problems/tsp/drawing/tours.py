@@ -7,7 +7,14 @@ import numpy as np
 
 from skerry.formats.colours import BLUE, COLOURS, RED
 from skerry.islands.contracts.problem import Drawing
-from skerry.problems.common.maps import draw_matrix, flattened, flattened_together, shape_as_map
+from skerry.problems.common.maps import draw_matrix, shape_as_map
+from skerry.problems.common.projections import (
+    broken_at_edges,
+    flattened,
+    flattened_together,
+    legs_over_edges,
+    west_edge,
+)
 from skerry.problems.tsp.blocks import by_blocks, rows_where
 from skerry.problems.tsp.checking import in_degrees
 from skerry.problems.tsp.instance import Instance
@@ -16,7 +23,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_HALF_TURN = 180
 _MOST_NAMED = 60
 _MOST_MARKED = 3000
 _MOST_DRAWN = 300_000
@@ -49,7 +55,7 @@ def draw_tour(
         flat, line = flattened_together([instance.points, *instance.roads.lines([visits])], geographic=True)
         axes.plot(*line.T, color=BLUE, linewidth=1.2)
     else:
-        _draw_legs(axes, flat[visits], colours, instance.geographic)
+        _draw_legs(axes, flat[visits], colours, west_edge(flat) if instance.geographic else None)
     if len(order) <= _MOST_MARKED:
         axes.plot(*flat[order[0]], markersize=8, marker="s", color=RED, zorder=4)
         _mark_cities(axes, instance, flat)
@@ -111,19 +117,18 @@ def part_drawing(instance: Instance, order: np.ndarray, regions: np.ndarray | No
 
 def _draw_part(line: np.ndarray, colours: np.ndarray, geographic: bool, title: str, figure: "Figure") -> None:
     axes = figure.subplots()
-    _draw_legs(axes, line, colours, geographic)
+    flat = line[~np.isnan(line[:, 0])]
+    _draw_legs(axes, line, colours, west_edge(flat) if geographic else None)
     figure.suptitle(title)
-    shape_as_map(axes, line[~np.isnan(line[:, 0])], geographic)
+    shape_as_map(axes, flat, geographic)
 
 
-def _draw_legs(axes: "Axes", line: np.ndarray, colours: np.ndarray, geographic: bool) -> None:
+def _draw_legs(axes: "Axes", line: np.ndarray, colours: np.ndarray, west: float | None) -> None:
     """One broken line for each colour, which is far quicker than a collection of legs."""
     width = float(np.clip(60 / np.sqrt(len(line)), 0.12, 1.6))
-    if geographic:
-        # These legs leave the picture at one side, and come back at the other.
-        wraps = np.flatnonzero(np.abs(np.diff(line[:, 0])) > _HALF_TURN) + 1
-        line = np.insert(line, wraps, np.nan, axis=0)
-        colours = np.insert(colours, wraps, 0)
+    ends = legs_over_edges(line, west).repeat(3)
+    colours = np.insert(colours, ends, colours[ends - 1])
+    line = broken_at_edges(line, west)
     for colour in np.unique(colours):
         starts = colours == colour
         drawn = starts | np.append(False, starts[:-1])

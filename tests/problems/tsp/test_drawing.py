@@ -1,10 +1,15 @@
 """The pictures of a tour and of a merge."""
 
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.spatial.distance import pdist
 
+from skerry.problems.tsp.drawing.merges import merge_drawing
 from skerry.problems.tsp.drawing.tours import draw_tour
+from skerry.problems.tsp.exports import _write_svg
 from skerry.problems.tsp.instance import Instance
 from skerry.problems.tsp.problem import Tsp
 from skerry.problems.tsp.route import Route
@@ -18,7 +23,37 @@ def test_no_leg_of_a_tour_round_the_world_crosses_the_picture():
     figure = Figure()
     draw_tour(Instance("equator", "great_circle", places), np.arange(12), np.ones(12), True, None, figure)
     steps = np.abs(np.concatenate([np.diff(line.get_xdata()) for line in figure.axes[0].lines]))
-    assert steps[~np.isnan(steps)].tolist() == [30] * 11
+    assert steps[~np.isnan(steps)].tolist() == [30] * 11 + [15, 15]
+
+
+def test_the_svg_of_a_tour_round_the_world_leaves_at_one_side_and_returns_at_the_other(tmp_path):
+    places = np.column_stack([np.zeros(4), [-135.0, -45, 45, 135]])
+    _write_svg(Instance("equator", "great_circle", places), np.arange(4), True, tmp_path / "tour.svg")
+    strokes = ElementTree.parse(tmp_path / "tour.svg").findall(".//{*}polyline")
+    across = [[int(x) for x in stroke.get("points").split()[::2]] for stroke in strokes]
+    assert across == [[12_500, 37_500, 62_500, 87_500, 100_000], [0, 12_500]]
+
+
+@pytest.mark.parametrize("count", [4, 6, 16, 32])
+def test_the_marks_of_crowded_regions_leave_room_for_one_arrow_between_two(count):
+    places = np.random.default_rng(0).normal(size=(count, 2))
+    places[0] = 1000
+    places[1] = places[2]
+    migrants = {(1, 2): 3, (2, 1): 4, (3, 2): 5}
+    edges = np.zeros((0, 4), int)
+    drawn = {"map": np.arange(count), "map_regions": np.arange(count), "before": edges, "after": edges}
+    figure = Figure(layout="constrained")
+    merge_drawing(Instance("crowd", "euclidean", places), np.arange(count), drawn, migrants)(figure)
+    figure.draw_without_rendering()
+    axes = figure.axes[0]
+    assert [mark.get_text() for mark in axes.texts[:3]] == ["0\n+0", "1\n+4", "2\n+8"]
+    assert [type(arrow.get_arrowstyle()).__name__ for arrow in axes.patches] == [
+        "CurveFilledAB",
+        "CurveFilledB",
+    ]
+    rings = [mark.get_bbox_patch().get_window_extent() for mark in axes.texts]
+    nearest = pdist([ring.get_points().mean(axis=0) for ring in rings]).min()
+    assert nearest > 1.5 * max(ring.width for ring in rings)
 
 
 @pytest.mark.parametrize(("south", "north"), [(85, 90), (-90, -85), (-90, 90)])
