@@ -854,3 +854,41 @@ simulated-clustered:
     | 1 | 1.0 | 687.8 | 496.6 | 13.7 | 19.8 |
     | 8 | 6.4 | 107.2 | 64.7 | 7.2 | 3.5 |
     | 64 | 24.9 | 27.7 | 10.0 | 7.2 | 3.5 |
+centres-paper:
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - papers.py centres
+  sample: We ran the paper's GA for 300 generations, with seeds 1 to 20.
+  table: |-
+    | cost | best | median | worst |
+    | --- | --- | --- | --- |
+    | with the GA's own shipments | 1013.8 | 1139.6 | 1241.7 |
+    | with each customer served from the nearest centre | 766.3 | 935.5 | 1121.6 |
+free-polygons:
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - papers.py polygons
+  sample: These are the mean lengths of ten seeds.
+  table: |-
+    | best of the first 50 orders | best of 500 |
+    | --- | --- |
+    | 144.0 | 139.5 |
+rectangle-cases:
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - papers.py rectangles
+  sample: The table gives the percentage of the sheet that is covered. Ours is the mean of 10 seeds, with any range
+    in brackets.
+  table: |-
+    |  | set 1, published | set 1, ours | set 2, published | set 2, ours |
+    | --- | --- | --- | --- | --- |
+    | case 1 | 100 | 100 | 99 | 99.1 (99 to 99.25) |
+    | case 1, with the pieces transposed |  |  | poor (figure 11) | 81 |
+    | case 2 | 98.5 | 100 | 90 | 92.8 (92 to 94) |
+    | case 3 | 100 | 100 | 100 | 100 |
