@@ -47,6 +47,12 @@ def actor_process(handle: Any) -> tuple[tuple[str, int], int] | None:
     return (entry["Address"]["IPAddress"], entry["Address"]["Port"]), entry["Pid"]
 
 
+def has_maker_died(reference: Any) -> bool:
+    """Whether the object was made by an actor that the head has written off."""
+    maker = reference.task_id().actor_id()
+    return _part("_private.state", "actors")(maker.hex()).get("State") == "DEAD"
+
+
 def remove_excepthook() -> None:
     """Ray tells the head of an uncaught exception before it is printed, and waits for a lost one."""
     if sys.excepthook is _part("_private.worker", "custom_excepthook"):

@@ -12,8 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from skerry.islands.support.errors import InputError, RunError
-from skerry.orchestrator.cluster import thread_pools
+from skerry.orchestrator.cluster import ray_internals, thread_pools
 from skerry.orchestrator.cluster.backend import ActorLost, Reference
+
+_FIRST_WAIT_SECONDS = 5.0
+_GROWTH_OF_THE_WAIT = 1.5
 
 
 class RayObjectStore:
@@ -25,12 +28,21 @@ class RayObjectStore:
         return ray.put(value)
 
     def get(self, reference: Reference) -> Any:
+        """Ray never tells an actor that an object's owner is gone if its node was cut off, so this asks."""
         import ray
 
-        try:
-            return ray.get(reference)
-        except ray.exceptions.RayError as error:
-            raise _translated(error) from None
+        seconds = _FIRST_WAIT_SECONDS
+        while True:
+            try:
+                return ray.get(reference, timeout=seconds)
+            except ray.exceptions.RayError as error:
+                # A subclass is a time-out inside the call that was to make the object.
+                if type(error) is not ray.exceptions.GetTimeoutError:
+                    raise _translated(error) from None
+            if ray_internals.has_maker_died(reference):
+                raise ActorLost("the actor that held an object has died")
+            # A time-out drops what has arrived, and a slow transfer must get through in the end.
+            seconds *= _GROWTH_OF_THE_WAIT
 
 
 def _translated(error: Exception) -> Exception:
