@@ -38,6 +38,10 @@ class Request:
     """The `tuning.*` keys that the user set, by names such as `eax.slack`."""
     ignored: frozenset[str] = frozenset()
     """The `problem.*` keys that the user has been told have no effect."""
+    writes_files: bool = True
+    """Whether the run has a folder."""
+    draws_pictures: bool = True
+    """Whether it ends with pictures and a report."""
 
 
 class Method(Named):

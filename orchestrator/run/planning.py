@@ -1,6 +1,7 @@
 """Asks a problem for its plan, and warns of the keys that have no effect on it."""
 
 import difflib
+import math
 from dataclasses import replace
 
 from skerry.islands.contracts.plan import Plan, Request
@@ -9,6 +10,7 @@ from skerry.islands.contracts.tuning import names_of
 from skerry.islands.support.errors import UnusedKeys
 from skerry.islands.support.topology import islands_in
 from skerry.orchestrator.calls.choice import without_idle_call_keys
+from skerry.orchestrator.run.end.outputs import wants_report
 from skerry.orchestrator.runtime.context import RunContext
 from skerry.orchestrator.settings.run_settings import Settings
 
@@ -49,7 +51,9 @@ def _unknown_parameter(name: str, names: list[str]) -> str:
     return reason
 
 
-def request_for(settings: Settings, algorithm: str, context: RunContext, cpus: int) -> Request:
+def request_for(
+    settings: Settings, algorithm: str, context: RunContext, cpus: int, has_folder: bool
+) -> Request:
     request = Request(
         algorithm=algorithm,
         seed=settings.seed,
@@ -62,6 +66,9 @@ def request_for(settings: Settings, algorithm: str, context: RunContext, cpus: i
         ga=settings.ga,
         evaluations=settings.stop.evaluations,
         tuning=settings.tuning,
+        writes_files=has_folder,
+        draws_pictures=has_folder
+        and wants_report(settings, context.is_job, settings.stop.seconds or math.inf),
     )
     if limit := settings.stop.seconds:
         spent = context.clock.seconds()
@@ -78,7 +85,7 @@ def planned(
 ) -> tuple[Plan, Request, list[str]]:
     """The plan, the request without the keys that the problem has no use for, and warnings about those.
 
-    A resumed run keeps its `stored` plan.
+    A resumed run keeps its `stored` plan, but may have more to write and draw than it had.
     """
     warnings = []
     while True:
@@ -91,7 +98,9 @@ def planned(
             request = rest
             warnings.append(_ignored(unused.reason))
         else:
-            plan = stored or replace(plan, tuning=request.tuning)
+            plan = replace(plan, tuning=request.tuning)
+            if stored:
+                plan = replace(stored, closing_seconds=max(stored.closing_seconds, plan.closing_seconds))
             return plan, request, warnings + _idle_in(plan, request)
 
 

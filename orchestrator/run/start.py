@@ -138,7 +138,7 @@ class Run:
             return footing.saved.plan, request, []
 
     def _request(self, cpus: int) -> Request:
-        return request_for(self._settings, self._algorithm, self._context, cpus)
+        return request_for(self._settings, self._algorithm, self._context, cpus, self._path is not None)
 
     def _conclusion(self, footing: Footing, plan: Plan, folder: RunFolder | None) -> Conclusion:
         outputs = None

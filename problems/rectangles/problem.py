@@ -13,6 +13,7 @@ from skerry.islands.contracts.problem import Answer, Description, Export, Proble
 from skerry.islands.contracts.upgrading import OldRun, UpgradedRun
 from skerry.islands.ga.tuning import MemeticTuning
 from skerry.islands.support.errors import InputError
+from skerry.problems.common.closing import expected_closing
 from skerry.problems.cutting.side_by_side import SideBySide
 from skerry.problems.files.scope import reading_scope
 from skerry.problems.rectangles import migrations
@@ -87,7 +88,9 @@ class Rectangles(Problem):
         """Writing takes long where many pieces lie in layouts of their own."""
         pieces = sum(len(part.pieces.item) for part in self.materials.parts)
         distinct = min(pieces, 5 * len(self.instance.items))
-        closing = _SECONDS_PER_PIECE * pieces + _SECONDS_PER_DRAWN_PIECE * distinct
+        closing = expected_closing(
+            request, answer=_SECONDS_PER_PIECE * pieces, files=_SECONDS_PER_DRAWN_PIECE * distinct
+        )
         return replace(self.materials.plan(request), closing_seconds=max(closing - 1, 0.0))
 
     def search(self, plan: Plan) -> Search:

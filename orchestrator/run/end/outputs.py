@@ -19,11 +19,19 @@ from skerry.orchestrator.output.shared_folder import write_runs_report
 from skerry.orchestrator.report.run_page import run_page
 from skerry.orchestrator.run.end.population import POPULATION, write_population
 from skerry.orchestrator.run.subject import Subject, with_warnings
+from skerry.orchestrator.settings.run_settings import Settings
 from skerry.orchestrator.state.progress import Phase, Progress
 
 # Drawing would take longer than a shorter job of a sweep does.
 _SHORTEST_REPORTED_JOB = 10.0
 _PICTURES = ("solution.png", "merge.png", "report.html", "run-report.html")
+
+
+def wants_report(settings: Settings, is_job: bool, seconds: float) -> bool:
+    """Whether a run of that length draws its pictures and its report, if it has a folder."""
+    if settings.output.report is not None:
+        return settings.output.report
+    return not is_job or seconds >= _SHORTEST_REPORTED_JOB
 
 
 class _Failures(list[str]):
@@ -126,9 +134,7 @@ class Outputs:
         self.folder.forget_earlier_answer(keep=kept)
 
     def _wants_report(self, seconds: float) -> bool:
-        if self.subject.settings.output.report is not None:
-            return self.subject.settings.output.report
-        return not self.is_job or seconds >= _SHORTEST_REPORTED_JOB
+        return wants_report(self.subject.settings, self.is_job, seconds)
 
     def _drawings(self, answer: Answer, progress: Progress) -> dict[str, Callable[[], bytes]]:
         problem = self.subject.problem

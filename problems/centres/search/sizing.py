@@ -31,7 +31,7 @@ _MOST_ROUNDS = 20
 # In seconds, on the core that `relative_speed` compares with.
 _SHORTEST_ROUND = 0.8
 _ROUND_PER_CUSTOMER = 1.5e-5
-_CLOSING_PER_CUSTOMER = 6e-6
+_CLOSING_PER_CUSTOMER = 2.5e-6
 
 
 def make_plan(instance: Instance, request: Request) -> Plan:

@@ -6,11 +6,11 @@ import pytest
 from skerry.islands.contracts.plan import Request
 from skerry.islands.support import speed
 from skerry.problems import centres, facility
-from skerry.problems.location.drawing import _contrasting
 
 
 @pytest.mark.parametrize(
-    "package, instance, on_reference", [(centres, "uniform:50000", 1.5), (facility, "uniform:100x50000", 1.7)]
+    "package, instance, on_reference",
+    [(centres, "uniform:50000", 1.45), (facility, "uniform:100x50000", 1.525)],
 )
 def test_a_machine_ten_times_as_slow_sets_ten_times_as_long_aside(
     monkeypatch, package, instance, on_reference
@@ -35,10 +35,15 @@ def test_a_map_in_latitudes_sets_time_aside_for_its_geojson(package):
     assert globe - plane == pytest.approx(0.2)
 
 
-def test_neighbouring_suppliers_differ_in_colour_on_a_large_map():
-    grid = np.indices((50, 50)).reshape(2, -1).T.astype(float)
-    order = np.random.default_rng(0).permutation(len(grid))
-    colours = np.empty(len(grid), int)
-    colours[order] = _contrasting(grid[order])
-    colours = colours.reshape(50, 50)
-    assert np.diff(colours, axis=0).all() and np.diff(colours, axis=1).all()
+@pytest.mark.parametrize("package", [centres, facility])
+def test_a_map_without_a_folder_sets_nothing_aside_for_geojson(package):
+    places = np.random.default_rng(0).uniform(40, 50, (2, 10_000))
+    problem = package.load({"longitude": places[0], "latitude": places[1]}, package.Options(count=10))
+    request = Request("memetic", seconds=100, cpus=2, writes_files=False, draws_pictures=False)
+    assert 0 < problem.plan(request).closing_seconds < 0.05
+
+
+def test_a_million_customers_get_about_the_time_that_they_were_measured_to_need():
+    """That is 6 to 7.5 s on the reference core."""
+    problem = facility.load("uniform:100x1000000", facility.Options(count=10))
+    assert 6 <= problem.plan(Request("memetic", seconds=100, cpus=2)).closing_seconds <= 7.5

@@ -6,7 +6,7 @@ import numpy as np
 
 from skerry.islands.contracts.plan import Plan, Request
 from skerry.islands.contracts.regions import Round
-from skerry.islands.support.speed import relative_speed
+from skerry.problems.common.closing import expected_closing
 from skerry.problems.tsp.search.methods import Focus, PlannedRound, Tiled
 from skerry.problems.tsp.search.sizing import MOST_GENERATIONS, brief_population, generations_per_epoch
 from skerry.problems.tsp.search.tuning import Brief, Division
@@ -17,7 +17,8 @@ _LARGEST = 150
 _UNTIMED_POPULATION = 36
 _UNTIMED_GENERATIONS_PER_MEMBER = 1.0
 # On the reference core, for checking, writing and drawing the answer, beyond what the time limit allows for.
-_CLOSING_SECONDS_PER_CITY = 2.5e-6
+_ANSWER_SECONDS_PER_CITY = 1.8e-6
+_FILE_SECONDS_PER_CITY = 7e-7
 _FREE_CLOSING_SECONDS = 1.0
 _FREE_CLOSING_SHARE = 0.03
 # The pictures of a larger tour show only this many of its cities.
@@ -52,12 +53,9 @@ def tiled_plan(request: Request, cities: int, regions: int, is_solid: bool = Fal
     cpus = min(request.cpus or 1, regions)
     side = math.sqrt(cities / regions)
     passes = 2
-    closing = max(0.0, _CLOSING_SECONDS_PER_CITY * cities - _FREE_CLOSING_SECONDS)
+    closing = _closing_seconds(request, cities)
     seconds = None
     if request.seconds is not None:
-        free = _FREE_CLOSING_SECONDS + _FREE_CLOSING_SHARE * request.seconds
-        drawing = _DRAWING_SECONDS_PER_CITY * min(cities, _DRAWN_CITIES)
-        closing = max(0.0, (_CLOSING_SECONDS_PER_CITY * cities + drawing) / relative_speed() - free)
         seconds = max(request.seconds - closing, request.seconds / 2) * cpus
         passes = round((brief_population(seconds, cities, sizes) / tuning.ample_population) ** 2)
     seams = min(1.0, 4 * tuning.seam_width * (1 - 1 / math.sqrt(regions)) / side)
@@ -86,6 +84,17 @@ def tiled_plan(request: Request, cities: int, regions: int, is_solid: bool = Fal
             sight=tuning.sight,
         ),
     )
+
+
+def _closing_seconds(request: Request, cities: int) -> float:
+    expected = expected_closing(
+        request,
+        answer=_ANSWER_SECONDS_PER_CITY * cities,
+        files=_FILE_SECONDS_PER_CITY * cities,
+        pictures=_DRAWING_SECONDS_PER_CITY * min(cities, _DRAWN_CITIES) if request.seconds else 0.0,
+    )
+    free = _FREE_CLOSING_SECONDS + _FREE_CLOSING_SHARE * (request.seconds or 0.0)
+    return max(expected - free, 0.0)
 
 
 def _overlap(side: float, is_solid: bool) -> float:
