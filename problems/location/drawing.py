@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from skerry.formats.colours import BLUE, COLOURS
+from skerry.formats.colours import BLUE
 from skerry.problems.common.geometry import Surface
 from skerry.problems.common.maps import flattened, flattened_together, shape_as_map
+from skerry.problems.location.colouring import PALETTE, cell_colours
 from skerry.problems.location.network import Network
 
 if TYPE_CHECKING:
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
 
 _MOST_NAMED = 40
 _MOST_LINES = 5000
-_CONTRASTED_PLACES = 1000
 
 
 def draw_places(
@@ -58,10 +58,11 @@ def draw_network(network: Network, figure: "Figure") -> None:
     origins, ends = np.split(flat, [len(network.is_open)])
     opened = origins[network.is_open]
     closed = origins[~network.is_open]
-    colours = np.zeros(len(origins), int)
-    colours[network.is_open] = _contrasting(opened)
-    for number, colour in enumerate(COLOURS):
-        _draw_deliveries(axes, network, colours[network.suppliers] == number, origins, ends, by_road, colour)
+    among_open = (np.cumsum(network.is_open) - 1)[network.suppliers]
+    colours = cell_colours(opened, ends[network.customers], among_open)
+    of_deliveries = colours[among_open]
+    for number in np.unique(colours):
+        _draw_deliveries(axes, network, of_deliveries == number, origins, ends, by_road, PALETTE[number])
     if 0 < len(closed) <= _MOST_LINES // 2:
         size = np.clip(3000 / len(closed), 5, 40)
         axes.scatter(
@@ -88,20 +89,6 @@ def draw_network(network: Network, figure: "Figure") -> None:
         _name(axes, names, opened, xytext=(-7, -3), ha="right", fontsize=9, fontweight="bold")
     shape_as_map(axes, flat, geographic)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=3, frameon=False)
-
-
-def _contrasting(places: np.ndarray) -> np.ndarray:
-    """For each place from left to right, the colour that is furthest away among those shortly before it."""
-    order = np.argsort(places[:, 0], kind="stable")
-    x, y = places[order].T.copy()
-    colours = np.zeros(len(places), int)
-    gaps = np.full((len(COLOURS), len(places)), np.inf)
-    for row, place in enumerate(order):
-        colours[place] = colour = gaps[:, row].argmax()
-        ahead = slice(row, row + _CONTRASTED_PLACES)
-        squares = np.square(x[ahead] - x[row]) + np.square(y[ahead] - y[row])
-        gaps[colour, ahead] = np.minimum(gaps[colour, ahead], squares)
-    return colours
 
 
 def _draw_deliveries(
