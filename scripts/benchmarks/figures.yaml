@@ -892,3 +892,17 @@ rectangle-cases:
     | case 1, with the pieces transposed |  |  | poor (figure 11) | 81 |
     | case 2 | 98.5 | 100 | 90 | 92.8 (92 to 94) |
     | case 3 | 100 | 100 | 100 | 100 |
+jigsaw:
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - papers.py jigsaw
+  sample: Each crossover had five seeds, and tried up to 20,000 orders. The births are those of the runs that reached
+    110.
+  table: |-
+    | crossover | runs that reached 110 | fewest births | median |
+    | --- | --- | --- | --- |
+    | CX | 4 of 5 | 100 | 2,496 |
+    | PMX | 5 of 5 | 999 | 6,389 |
+    | OX | 5 of 5 | 300 | 450 |
