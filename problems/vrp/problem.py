@@ -32,6 +32,7 @@ from skerry.problems.vrp.search.building import build_model, node_rows
 from skerry.problems.vrp.search.divided.search import FleetRounds
 from skerry.problems.vrp.search.elastic import suits_springs
 from skerry.problems.vrp.search.encoding import RELOAD, Tour, tour_of
+from skerry.problems.vrp.search.forms import form_of
 from skerry.problems.vrp.search.methods import InRounds
 from skerry.problems.vrp.search.paired.search import has_only_pairs
 from skerry.problems.vrp.search.sizing import plan_run
@@ -128,7 +129,7 @@ class FleetProblem(Problem):
             len(instance.stops),
             routes,
             has_matrix=instance.distances is not None,
-            has_rules=instance.has_rules,
+            form=form_of(instance),
             has_only_pairs=self._has_only_pairs,
             suits_springs=suits_springs(instance, routes, ElasticTuning.of(request.tuning)),
         )

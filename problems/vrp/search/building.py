@@ -9,7 +9,8 @@ import numpy as np
 from skerry.islands.compiling import hot
 from skerry.problems.routing.clock import search_limits
 from skerry.problems.routing.travel import ordinary_limit
-from skerry.problems.vrp.instance import Instance
+from skerry.problems.vrp.instance import Instance, VehicleType
+from skerry.problems.vrp.search.forms import Form, form_of
 from skerry.problems.vrp.search.model import (
     DIMACS,
     EXACT,
@@ -27,7 +28,7 @@ from skerry.problems.vrp.search.model import (
 from skerry.problems.vrp.search.neighbours import nearest_neighbours, spatial_order
 from skerry.problems.vrp.search.rich.building import with_rules
 from skerry.problems.vrp.search.routes import list_job, price_route
-from skerry.problems.vrp.search.skills import has_only_skills, with_skills
+from skerry.problems.vrp.search.skills import with_skills
 
 _NO_MATRIX = np.zeros((0, 0))
 _SCALE_NEIGHBOURS = 8
@@ -82,9 +83,10 @@ def build_model(instance: Instance, rows: np.ndarray) -> Model:
         has_prizes=bool(np.isfinite(nodes["prize"][first_stop:]).any()),
         penalty=_penalty(instance, nodes, vehicles),
     )
-    if has_only_skills(instance):
+    form = form_of(instance)
+    if form is Form.SKILLS:
         return with_skills(model, instance, rows)
-    if instance.has_rules:
+    if form is Form.RICH:
         return with_rules(model, instance, rows, capacities)
     return model
 
@@ -113,14 +115,26 @@ def _vehicles(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
     vehicles["distance_cost"] = [vehicle.distance_cost for vehicle in types]
     # The room in a route is kept by subtraction, which an infinite capacity would spoil.
     vehicles["capacity"] = np.minimum(capacities[:, 0], 2 * instance.demands[:, 0].sum() + 1)
-    terms = [
-        replace(vehicle, name="", count=0, capacity=(), fixed_cost=0, distance_cost=0) for vehicle in types
-    ]
-    for kind, own in enumerate(capacities):
-        larger = np.flatnonzero((capacities >= own).all(axis=1) & (capacities[:, 0] > own[0])).tolist()
-        alike = [other for other in larger if terms[other] == terms[kind]]
-        vehicles["larger"][kind] = min(alike, key=lambda other: capacities[other, 0], default=-1)
+    vehicles["full_load"] = _full_loads(instance, capacities, vehicles["capacity"])
+    groups: dict[VehicleType, list[int]] = {}
+    for kind in np.argsort(vehicles["full_load"], kind="stable").tolist():
+        terms = replace(types[kind], name="", count=0, capacity=(), fixed_cost=0, distance_cost=0)
+        groups.setdefault(terms, []).append(kind)
+    for peers in groups.values():
+        vehicles["next_peer"][peers] = np.roll(peers, -1)
+        for kind in peers:
+            larger = np.compress(capacities[peers, 0] > capacities[kind, 0], peers)
+            vehicles["larger"][kind] = larger[capacities[larger, 0].argmin()] if len(larger) else -1
     return vehicles, capacities
+
+
+def _full_loads(instance: Instance, capacities: np.ndarray, first_capacities: np.ndarray) -> np.ndarray:
+    """The kind of load that runs out first decides. One that a vehicle never carries does not count."""
+    totals = instance.demands.sum(axis=0)
+    rates = (totals[0] or 1.0) / np.where(totals > 0, totals, 1.0)
+    is_carried = (np.array([kind.terms.capacity for kind in instance.kinds]) > 0) & (totals > 0)
+    loads = np.where(is_carried, np.minimum(capacities, 2 * totals + 1) * rates, math.inf).min(axis=1)
+    return np.where(is_carried.any(axis=1), loads, first_capacities)
 
 
 def _penalty(instance: Instance, nodes: np.ndarray, vehicles: np.ndarray) -> float:

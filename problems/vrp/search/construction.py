@@ -86,7 +86,7 @@ def _choose_kinds(model: Model, kinds: np.ndarray, route: np.ndarray) -> None:
         route[0] = stop
         best = np.inf
         for kind in range(len(model.vehicles)):
-            cost = price_route(model, index(kind), route) / model.vehicles[kind].capacity
+            cost = price_route(model, index(kind), route) / model.vehicles[kind].full_load
             if cost < best and model.vehicles[kind].count:
                 kinds[stop] = kind
                 best = cost

@@ -34,10 +34,12 @@ NODE = np.dtype(
 VEHICLE = np.dtype(
     [
         *((name, np.uint32) for name in ("start", "end", "count")),
-        ("larger", np.int32),  # the next larger kind with the same depots and hours, or -1
+        ("larger", np.int32),  # by the first load, the next larger kind with the same depots and hours, or -1
         *((name, float) for name in ("capacity", "opens", "closes", "loading", "max_duration")),
         *((name, float) for name in ("fixed_cost", "distance_cost")),
         ("peers", np.int64),  # a bit for each kind with the same depots and hours
+        ("next_peer", np.int64),  # in a ring of those kinds, by their full loads
+        ("full_load", float),  # what it carries of the usual mix of loads, in units of the first
     ]
 )
 

@@ -11,6 +11,7 @@ from skerry.islands.support.errors import require, require_use
 from skerry.islands.support.speed import relative_speed
 from skerry.problems.vrp.search.annealer import ITERATIONS_PER_STOP, Cooling
 from skerry.problems.vrp.search.encoding import Tour
+from skerry.problems.vrp.search.forms import Form
 from skerry.problems.vrp.search.methods import InRounds, Memetic
 from skerry.problems.vrp.search.model import Model
 from skerry.problems.vrp.search.tuning import CoolingTuning, DivisionTuning, ElasticTuning, SizingTuning
@@ -27,6 +28,7 @@ class Pace(NamedTuple):
     """How long things take. The defaults are those of the core that `relative_speed` compares with."""
 
     iteration: float = 1 / 300_000
+    iteration_with_skills: float = 1 / 120_000
     iteration_with_rules: float = 1 / 60_000
     shortest_round: float = 0.8
     shortest_round_with_rules: float = 3.0
@@ -45,6 +47,14 @@ class Pace(NamedTuple):
         speed = relative_speed()
         return cls(*(seconds / speed for seconds in cls()))
 
+    def times_for(self, form: Form) -> tuple[float, float]:
+        """Of an iteration and of the shortest round."""
+        return {
+            Form.PLAIN: (self.iteration, self.shortest_round),
+            Form.SKILLS: (self.iteration_with_skills, self.shortest_round),
+            Form.RICH: (self.iteration_with_rules, self.shortest_round_with_rules),
+        }[form]
+
 
 class Effort(NamedTuple):
     """The annealing of a member ends when either limit is reached. Iterations are counted for each stop."""
@@ -60,7 +70,7 @@ def plan_run(
     routes: float,
     *,
     has_matrix: bool,
-    has_rules: bool,
+    form: Form,
     has_only_pairs: bool,
     suits_springs: bool,
 ) -> Plan:
@@ -75,7 +85,7 @@ def plan_run(
     division = DivisionTuning.of(request.tuning)
     pace = Pace.of(request)
     cpus = request.cpus or UNTIMED_ISLANDS
-    iteration = pace.iteration_with_rules if has_rules else pace.iteration
+    iteration, shortest_round = pace.times_for(form)
     on_one_core = (request.seconds or 0.0) / iteration / stops  # Iterations for each stop.
     regions = request.regions or 1
     if has_only_pairs:
@@ -117,7 +127,7 @@ def plan_run(
         length += pace.round_per_leg * stops**2
     length = max(length, seconds / division.most_rounds)
     length = min(length, seconds / division.fewest_rounds)
-    length = max(length, pace.shortest_round_with_rules if has_rules else pace.shortest_round)
+    length = max(length, shortest_round)
     return replace(
         plan,
         regions=regions,

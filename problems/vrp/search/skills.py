@@ -3,21 +3,14 @@
 Where those are the only further rules, a bit for each kind says it all, and the quicker plain search serves.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from skerry.problems.vrp.instance import Instance
-from skerry.problems.vrp.search.model import MOST_BARRED_KINDS, Model
-
-
-def has_only_skills(instance: Instance) -> bool:
-    has_more = replace(instance.rules, skills={}, locks={}) or any(each.has_rules for each in instance.fleet)
-    return instance.has_rules and not has_more and len(instance.kinds) <= MOST_BARRED_KINDS
+from skerry.problems.vrp.search.model import Model
 
 
 def with_skills(model: Model, instance: Instance, rows: np.ndarray) -> Model:
-    """The plain model of an instance that `has_only_skills`."""
+    """The plain model of an instance whose form is `SKILLS`."""
     nodes = model.nodes.copy()
     vehicles = model.vehicles.copy()
     bits = 1 << np.arange(len(vehicles), dtype=np.int64)

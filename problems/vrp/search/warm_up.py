@@ -7,7 +7,7 @@ import numpy as np
 from skerry.problems.vrp.instance import Instance
 from skerry.problems.vrp.reading.generators import generate
 from skerry.problems.vrp.rules import Rules
-from skerry.problems.vrp.search.skills import has_only_skills
+from skerry.problems.vrp.search.forms import Form, form_of
 
 _STOPS = 40
 _STOPS_IN_A_ROUTE = 20
@@ -20,7 +20,7 @@ def tiny_like(instance: Instance, has_only_pairs: bool) -> Instance:
     A region or a seam may get the search for pairs although the whole does not.
     """
     tiny = generate("uniform", _STOPS)
-    if instance.has_rules and not has_only_skills(instance):
+    if form_of(instance) is Form.RICH:
         receivers = {sender: sender + 1 for sender in range(1, _STOPS, 2)}
         pickups = tiny.demands * np.isin(np.arange(tiny.size), list(receivers))[:, None]
         tiny = replace(tiny, demands=0 * pickups, rules=Rules(pickups=pickups, receivers=receivers))

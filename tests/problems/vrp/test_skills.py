@@ -14,6 +14,7 @@ from skerry.islands.support.rng import new_rng
 from skerry.islands.support.storing import packed, unpacked
 from skerry.problems.vrp import Options, load
 from skerry.problems.vrp.problem import FleetProblem
+from skerry.problems.vrp.search import sizing
 from skerry.problems.vrp.search.building import build_model, node_rows
 from skerry.problems.vrp.search.completion import completed
 from skerry.problems.vrp.search.construction import construct
@@ -125,6 +126,30 @@ def test_each_kind_of_a_large_fleet_serves_its_stop(kinds, is_plain):
     assert problem.warm_up_problem().instance.has_rules != is_plain
     routes = solved(problem, 1).solution["routes"]
     assert [(route["vehicle"], route["stops"]) for route in routes] == [(n, [n + 1]) for n in range(kinds)]
+
+
+@pytest.mark.parametrize(
+    "columns, kinds, van, iteration",
+    [
+        ({}, 2, {}, "iteration"),
+        ({"skills": ["", "s0", ""]}, 2, {}, "iteration_with_skills"),
+        ({"vehicle": ["", "van 0", ""]}, 2, {}, "iteration_with_skills"),
+        ({"skills": ["", "s0", ""]}, 64, {}, "iteration_with_rules"),
+        ({"skills": ["", "s0", ""]}, 2, {"max stops": 9}, "iteration_with_rules"),
+    ],
+)
+def test_a_run_is_sized_for_the_search_that_it_gets(monkeypatch, columns, kinds, van, iteration):
+    monkeypatch.setattr(sizing, "relative_speed", lambda: 1.0)
+    fleet = [{"name": f"van {n}", "capacity": 9 + n, "skills": f"s{n}", **van} for n in range(kinds)]
+    stops = {"x": [0, 1, 2], "y": [0] * 3, "demand": [0, 1, 1], "skills": [""] * 3}
+    problem = load(stops | columns, Options(vehicles=fleet))
+    model = model_of(problem)
+    is_rich = model.rules is not None
+    assert (model.has_skills, is_rich) == (iteration.endswith("skills"), iteration.endswith("rules"))
+    method = problem.plan(Request("memetic", seconds=5, regions=2)).method
+    pace = sizing.Pace()
+    assert method.iterations_per_stop == pytest.approx(5 / getattr(pace, iteration))
+    assert method.round_seconds == (pace.shortest_round_with_rules if is_rich else pace.shortest_round)
 
 
 @pytest.mark.parametrize("rule", [{}, {"shift": "0-99999"}, {"max stops": 99}])
