@@ -42,11 +42,14 @@ def shape_as_map(axes: "Axes", flat: np.ndarray, geographic: bool) -> None:
         _mark_round_a_pole(axes, flat, pole)
     else:
         axes.set(xlabel="longitude", ylabel="latitude")
+        if np.ptp(flat[:, 0]) > _MERIDIAN_STEP:
+            # Steps that divide a whole turn stay round beyond the date line.
+            axes.locator_params("x", nbins=8, steps=[1, 2, 3, 6, 10])
         _keep_on_the_globe(axes, flat, stretch)
         axes.xaxis.set_major_formatter(_longitude_label)
 
 
-def _longitude_label(east: float, _position: int | None) -> str:
+def _longitude_label(east: float, _position: float) -> str:
     longitude = HALF_TURN - (HALF_TURN - east) % (2 * HALF_TURN) if abs(east) > HALF_TURN else east
     return f"{round(longitude, 7):.10g}".replace("-", "\N{MINUS SIGN}")
 
