@@ -906,3 +906,18 @@ jigsaw:
     | CX | 4 of 5 | 100 | 2,496 |
     | PMX | 5 of 5 | 999 | 6,389 |
     | OX | 5 of 5 | 300 | 450 |
+penalty-control:
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - papers.py control
+  sample: Each method had eight seeds on each of three `strong` maps, where the paper finds the largest gain. A
+    run had one island, and scored 40,000 routes. The table averages over the maps.
+  table: |-
+    | `algorithm` | best error | mean error | standard error of the mean | worst error |
+    | --- | --- | --- | --- | --- |
+    | `lst` | 0.35 | 1.11 | 0.25 | 3.24 |
+    | `lsdc25` | 0.42 | 1.27 | 0.18 | 2.74 |
+    | `lsdc50` | 0.29 | 0.86 | 0.11 | 1.59 |
+    | `lsdc` | 0.21 | 1.20 | 0.23 | 3.52 |
