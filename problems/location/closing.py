@@ -7,7 +7,7 @@ from skerry.problems.common.geometry import Surface
 # In seconds, on the core that `sustained_speed` compares with.
 _JSON_PER_CUSTOMER = 5e-7
 _GEOJSON_PER_CUSTOMER = 2e-5
-_DOT_PER_CUSTOMER = 2e-6
+_DOT_PER_CUSTOMER = 2.5e-6
 _CANVAS_PER_CUSTOMER = 3e-5
 _LONGEST_CANVAS = 1.2
 """That of a picture with the most pixels."""

@@ -10,7 +10,7 @@ from skerry.problems import centres, facility
 
 @pytest.mark.parametrize(
     "package, instance, on_reference",
-    [(centres, "uniform:50000", 1.45), (facility, "uniform:100x50000", 1.525)],
+    [(centres, "uniform:50000", 1.475), (facility, "uniform:100x50000", 1.575)],
 )
 def test_a_machine_ten_times_as_slow_sets_ten_times_as_long_aside(
     monkeypatch, package, instance, on_reference
@@ -44,6 +44,6 @@ def test_a_map_without_a_folder_sets_nothing_aside_for_geojson(package):
 
 
 def test_a_million_customers_get_about_the_time_that_they_were_measured_to_need():
-    """That is 6 to 7.5 s on the reference core."""
+    """That is 6 to 9 s on the reference core, of which a second may pass the limit."""
     problem = facility.load("uniform:100x1000000", facility.Options(count=10))
-    assert 6 <= problem.plan(Request("memetic", seconds=100, cpus=2)).closing_seconds <= 7.5
+    assert 7 <= problem.plan(Request("memetic", seconds=100, cpus=2)).closing_seconds <= 8
