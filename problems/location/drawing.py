@@ -8,6 +8,7 @@ import numpy as np
 from skerry.formats.colours import BLUE
 from skerry.problems.common.geometry import Surface
 from skerry.problems.common.maps import flattened, flattened_together, shape_as_map
+from skerry.problems.common.projections import broken_at_edges, west_edge
 from skerry.problems.location.colouring import PALETTE, cell_colours
 from skerry.problems.location.network import Network
 
@@ -46,7 +47,7 @@ def draw_places(
     if len(origins) <= _MOST_NAMED and sites is not customers:
         _name(axes, site_names, origins, xytext=(-7, -3), ha="right", fontsize=9, fontweight="bold")
     shape_as_map(axes, flat, geographic)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=2, frameon=False)
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
 
 
 def draw_network(network: Network, figure: "Figure") -> None:
@@ -88,7 +89,7 @@ def draw_network(network: Network, figure: "Figure") -> None:
         names = [network.supplier_names[row] for row in np.flatnonzero(network.is_open).tolist()]
         _name(axes, names, opened, xytext=(-7, -3), ha="right", fontsize=9, fontweight="bold")
     shape_as_map(axes, flat, geographic)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=3, frameon=False)
+    figure.legend(loc="outside lower center", ncols=3, frameon=False)
 
 
 def _draw_deliveries(
@@ -108,6 +109,8 @@ def _draw_deliveries(
         return
     breaks = np.full((len(customers), 2), np.nan)
     line = np.stack([origins[network.suppliers[rows]], ends[customers], breaks], axis=1).reshape(-1, 2)
+    if network.surface.geographic:
+        line = broken_at_edges(line, west_edge(np.vstack([origins, ends])))
     if by_road and len(customers):
         line = np.vstack([part for row in np.flatnonzero(rows) for part in (by_road[row], breaks[0])])
     axes.plot(*line.T, color=colour, linewidth=np.clip(15 / np.sqrt(count), 0.25, 1.1), alpha=0.55)

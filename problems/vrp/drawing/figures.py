@@ -6,6 +6,7 @@ import numpy as np
 
 from skerry.formats.colours import BLUE, RED, ROUTE_COLOURS, route_colour
 from skerry.problems.common.maps import draw_matrix, flattened, flattened_together, shape_as_map
+from skerry.problems.common.projections import broken_at_edges, west_edge
 from skerry.problems.routing.timetables import label_times
 from skerry.problems.vrp.drawing.layout import MOST_NUMBERED, dot_size, number_places, stretches
 from skerry.problems.vrp.exports.solved import Solved
@@ -140,4 +141,6 @@ def draw_regions(
     flat = _start_map(instance, axes, "The first regions, and in black the routes that the merge reworked")
     starts = np.flatnonzero(kinds != SAME_ROUTE)
     colours = ["black" if piece == regions else route_colour(piece) for piece in pieces[starts].tolist()]
-    _add_lines(axes, np.split(flat[rows], starts[1:]), colours, instance.size)
+    west = west_edge(flat) if instance.geographic else None
+    lines = [broken_at_edges(line, west) for line in np.split(flat[rows], starts[1:])]
+    _add_lines(axes, lines, colours, instance.size)
