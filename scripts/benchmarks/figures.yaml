@@ -944,3 +944,18 @@ facility-sizes:
     | 500 | 1,000 | 1154 | 1184 | 1154 | 1185 |
     | 1,000 | 100 | 1145 | 1189 | 1145 | 1191 |
     | 1,000 | 1,000 | 1144 | 1184 | 1144 | 1184 |
+facility-methods:
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - facility_paper.py methods
+  sample: The last column is skerry's default method, on one core.
+  table: |-
+    | sites | thesis: greedy | 3-approx. | GA | ours: `greedy` | `approximation` | `ga` | `memetic` |
+    | --- | --- | --- | --- | --- | --- | --- | --- |
+    | 100 | 1222 | 1176 | 1144 | 1198 | 1200 | 1184 | 1184 |
+    | 200 | 2002 | 2120 | 1955 | 2025 | 1969 | 1970 | 1941 |
+    | 300 | 2362 | 2486 | 2339 | 2527 | 2472 | 2475 | 2420 |
+    | 400 | 2757 | 2796 | 2728 | 2892 | 2852 | 2881 | 2807 |
+    | 500 | 3250 | 3393 | 3205 | 3357 | 3287 | 3377 | 3249 |
