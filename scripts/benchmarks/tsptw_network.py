@@ -61,8 +61,8 @@ def main() -> None:
                 command = [options.verify, "tsptw", instance, result]
                 subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     travel = sum(float(row["objective"]) for row in good)
-    row = [status, f"{len(good)} of {options.routes}", f"{travel:g}", f"{seconds:.1f}"]
-    print(markdown_table(["status", "punctual routes", "travel", "seconds"], [row]))
+    cells = [status, f"{len(good)} of {options.routes}", f"{travel:g}", f"{seconds:.1f}"]
+    print(markdown_table(["status", "punctual routes", "travel", "seconds"], [cells]))
 
 
 if __name__ == "__main__":
