@@ -1,5 +1,5 @@
 # @package _global_
-# Ono, Watanabe, Ikeda and Dosyou's second simulation: 36 free polygons, with CX and 500 births, ten times.
+# Ono, Watanabe, Ikeda and Dosyou's second simulation: 36 free polygons, with CX and 500 orders, ten times.
 defaults:
   - override /problem: nesting
 instance: polygons:36
