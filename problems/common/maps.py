@@ -29,6 +29,7 @@ _MARGIN = 0.06
 _ROOM = 0.015
 _ROUND_ONE_SPOT = 0.01
 _MERIDIAN_STEP = 30
+_WIDEST_WEDGE = 120
 
 
 def shape_as_map(axes: "Axes", flat: np.ndarray, geographic: bool) -> None:
@@ -47,11 +48,15 @@ def shape_as_map(axes: "Axes", flat: np.ndarray, geographic: bool) -> None:
             axes.locator_params("x", nbins=8, steps=[1, 2, 3, 6, 10])
         _keep_on_the_globe(axes, flat, stretch)
         axes.xaxis.set_major_formatter(_longitude_label)
+        axes.ticklabel_format(axis="y", useOffset=False)
+
+
+def _longitude(east: float) -> float:
+    return HALF_TURN - (HALF_TURN - east) % (2 * HALF_TURN) if abs(east) > HALF_TURN else east
 
 
 def _longitude_label(east: float, _position: float) -> str:
-    longitude = HALF_TURN - (HALF_TURN - east) % (2 * HALF_TURN) if abs(east) > HALF_TURN else east
-    return f"{round(longitude, 7):.10g}".replace("-", "\N{MINUS SIGN}")
+    return f"{round(_longitude(east), 7):.10g}".replace("-", "\N{MINUS SIGN}")
 
 
 def _keep_on_the_globe(axes: "Axes", flat: np.ndarray, stretch: float) -> None:
@@ -74,6 +79,17 @@ def _keep_on_the_globe(axes: "Axes", flat: np.ndarray, stretch: float) -> None:
     axes.spines["left"].set_bounds(max(south, -POLE), min(north, POLE))
 
 
+def _wedge(from_pole: np.ndarray, pole: int) -> np.ndarray:
+    """The whole degrees of longitude that a polar map shows: all, unless the places lie to one side."""
+    x, y = from_pole[from_pole.any(axis=1)].T
+    sectors = np.unique(np.degrees(np.arctan2(x, -pole * y)) // _MERIDIAN_STEP).astype(int) * _MERIDIAN_STEP
+    for west in sectors.tolist():
+        width = ((sectors - west) % (2 * HALF_TURN)).max() + _MERIDIAN_STEP
+        if width <= _WIDEST_WEDGE:
+            return np.arange(west, west + width + 1)
+    return np.arange(-HALF_TURN, HALF_TURN + 1)
+
+
 def _mark_round_a_pole(axes: "Axes", flat: np.ndarray, pole: int) -> None:
     """Parallels and meridians stand in for the axes."""
     from matplotlib.collections import LineCollection
@@ -84,13 +100,14 @@ def _mark_round_a_pole(axes: "Axes", flat: np.ndarray, pole: int) -> None:
     reach = distances.max() or 1.0
     latitudes = np.asarray(MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(POLE - reach, POLE))
     latitudes = latitudes[latitudes < POLE - reach / 100]
-    longitudes = np.arange(-HALF_TURN, HALF_TURN + 1)
+    longitudes = _wedge(flat - centre, pole)
     grid = round_a_pole(np.stack(np.broadcast_arrays(pole * latitudes[:, None], longitudes), axis=-1), pole)
-    rim = grid[0, _MERIDIAN_STEP::_MERIDIAN_STEP]
+    meridians = slice(_MERIDIAN_STEP * (len(longitudes) > 2 * HALF_TURN), None, _MERIDIAN_STEP)
+    rim = grid[0, meridians]
     lines = [*grid, *(np.array([centre, end]) for end in rim)]
     axes.add_collection(LineCollection(lines, colors="#cccccc", linewidths=0.6, zorder=0))
     style: dict[str, Any] = {"fontsize": 8, "color": "#555555", "ha": "center", "va": "center"}
-    for longitude, end in zip(longitudes[_MERIDIAN_STEP::_MERIDIAN_STEP], rim, strict=True):
+    for longitude, end in zip(map(_longitude, longitudes[meridians]), rim, strict=True):
         side = "" if longitude % HALF_TURN == 0 else "E" if longitude > 0 else "W"
         outwards = 16 * (end - centre) / np.hypot(*(end - centre))
         axes.annotate(f"{abs(longitude)}°{side}", end, outwards, textcoords="offset points", **style)

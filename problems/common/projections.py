@@ -29,11 +29,15 @@ class _View(NamedTuple):
         if self.pole:
             return round_a_pole(points[:, :2], self.pole)
         turns = np.round((points[:, 1] - self.meridian) / (2 * HALF_TURN))
-        return np.column_stack([points[:, 1] - 2 * HALF_TURN * turns, points[:, 0]])
+        east = points[:, 1] - 2 * HALF_TURN * turns
+        return np.column_stack([np.where(np.abs(points[:, 0]) == POLE, self.meridian, east), points[:, 0]])
 
 
 def _view_of(points: np.ndarray) -> _View:
     latitudes, longitudes = points[:: 1 + len(points) // _SAMPLE, :2].T
+    # A pole's longitude says nothing.
+    if (is_off_the_poles := np.abs(latitudes) != POLE).any():
+        longitudes = longitudes[is_off_the_poles]
     eastwards = np.sort(longitudes % (2 * HALF_TURN))
     gaps = np.diff(eastwards, append=eastwards[0] + 2 * HALF_TURN)
     span = 2 * HALF_TURN - gaps.max()

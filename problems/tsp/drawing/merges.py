@@ -75,4 +75,5 @@ def _draw_regions(
     for number, colour in enumerate(COLOURS):
         axes.plot(*places[regions % len(COLOURS) == number].T, ".", markersize=1.5, alpha=0.45, color=colour)
     draw_migration(axes, places, regions, migrants)
-    axes.set_title("Regions, and the elites that each took in", fontsize=11)
+    title = "Regions, and the elites that each took in" if any(migrants.values()) else "Regions"
+    axes.set_title(title, fontsize=11)

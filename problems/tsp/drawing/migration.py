@@ -29,6 +29,11 @@ def draw_migration(
 
     numbers = np.unique(regions).tolist()
     centres = np.array([np.median(places[regions == region], axis=0) for region in numbers])
+    shown = set(numbers)
+    routes = {pair: count for pair, count in migrants.items() if count and shown >= set(pair)}
+    if len(numbers) > _MOST_LABELLED:
+        _draw_unlabelled(axes, dict(zip(numbers, centres, strict=True)), routes)
+        return
     spacing = _SPACING * (np.ptp(places, axis=0).max() or 1) / np.sqrt(len(numbers) + 1)
     spots = spread_out(centres, spacing)
     colours = [COLOURS[region % len(COLOURS)] for region in numbers]
@@ -36,18 +41,21 @@ def draw_migration(
         LineCollection(list(np.stack([centres, spots], axis=1)), colors=colours, linestyles=":")
     )
     axes.margins(0.06)
-    spot_of = dict(zip(numbers, spots, strict=True))
-    routes = {pair: count for pair, count in migrants.items() if count and spot_of.keys() >= set(pair)}
-    if len(numbers) <= _MOST_LABELLED:
-        _draw_labelled(axes, spot_of, routes, spacing)
-    elif routes:
-        # All in one, since a thousand arrows of their own take seconds.
-        sources, targets = np.array([[spot_of[region] for region in pair] for pair in routes]).swapaxes(0, 1)
-        steps = 0.45 * (targets - sources)
-        width = min(0.002, 0.02 / np.sqrt(len(numbers)))
-        axes.quiver(
-            *sources.T, *steps.T, angles="xy", scale_units="xy", scale=1, width=width, color=INK, zorder=3
-        )
+    _draw_labelled(axes, dict(zip(numbers, spots, strict=True)), routes, spacing)
+
+
+def _draw_unlabelled(
+    axes: "Axes", centres: dict[int, np.ndarray], routes: dict[tuple[int, int], int]
+) -> None:
+    """All in one, since a thousand arrows of their own take seconds."""
+    if not routes:
+        return
+    sources, targets = np.array([[centres[region] for region in pair] for pair in routes]).swapaxes(0, 1)
+    steps = 0.45 * (targets - sources)
+    width = min(0.002, 0.02 / np.sqrt(len(centres)))
+    axes.quiver(
+        *sources.T, *steps.T, angles="xy", scale_units="xy", scale=1, width=width, color=INK, zorder=3
+    )
 
 
 def spread_out(centres: np.ndarray, spacing: float) -> np.ndarray:
@@ -91,14 +99,18 @@ def _draw_labelled(
             shrinkB=17,
             color=INK,
             linewidth=0.9,
+            clip_on=False,
+            in_layout=False,
             zorder=3,
         )
-        axes.add_patch(arrow)
+        # As a patch it would widen the view by its shrinking, reckoned at a scale that is not yet set.
+        axes.add_artist(arrow)
     for region, (x, y) in spot_of.items():
         taken = sum(count for (_, target), count in routes.items() if target == region)
         ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "linewidth": 2}
         ring["edgecolor"] = COLOURS[region % len(COLOURS)]
-        axes.text(x, y, f"{region}\n+{taken}", fontsize=8, ha="center", va="center", bbox=ring, zorder=4)
+        label = f"{region}\n+{taken}" if routes else str(region)
+        axes.text(x, y, label, fontsize=8, ha="center", va="center", bbox=ring, zorder=4)
 
 
 def _bend(start: np.ndarray, end: np.ndarray, others: np.ndarray, clearance: float) -> float:

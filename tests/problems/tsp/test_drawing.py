@@ -34,18 +34,42 @@ def test_the_svg_of_a_tour_round_the_world_leaves_at_one_side_and_returns_at_the
     assert across == [[12_500, 37_500, 62_500, 87_500, 100_000], [0, 12_500]]
 
 
+def overview(places, migrants):
+    """Each place is a region."""
+    rows = np.arange(len(places))
+    edges = np.zeros((0, 4), int)
+    drawn = {"map": rows, "map_regions": rows, "before": edges, "after": edges}
+    figure = Figure(layout="constrained")
+    merge_drawing(Instance("crowd", "euclidean", places), rows, drawn, migrants)(figure)
+    figure.draw_without_rendering()
+    return figure.axes[0]
+
+
+@pytest.mark.parametrize("unit", [0.001, 1, 1000])
+def test_a_narrow_map_fills_the_picture_of_its_regions(unit):
+    places = unit * np.random.default_rng(0).uniform(size=(24, 2)) * [1, 0.02]
+    axes = overview(places, {(region, region + 1): 1 for region in range(23)})
+    assert np.ptp(axes.get_xlim()) < 1.5 * unit
+
+
+def test_without_migration_the_regions_are_only_numbered():
+    axes = overview(np.eye(2), {})
+    assert [mark.get_text() for mark in axes.texts] == ["0", "1"] and axes.get_title() == "Regions"
+
+
+def test_the_arrows_of_many_regions_start_where_the_regions_lie():
+    places = np.random.default_rng(0).normal(size=(40, 2)) ** 3
+    (arrows,) = overview(places, {(region, 0): 1 for region in range(1, 40)}).collections
+    np.testing.assert_allclose(arrows.get_offsets(), places[1:])
+
+
 @pytest.mark.parametrize("count", [4, 6, 16, 32])
 def test_the_marks_of_crowded_regions_leave_room_for_one_arrow_between_two(count):
     places = np.random.default_rng(0).normal(size=(count, 2))
     places[0] = 1000
     places[1] = places[2]
     migrants = {(1, 2): 3, (2, 1): 4, (3, 2): 5}
-    edges = np.zeros((0, 4), int)
-    drawn = {"map": np.arange(count), "map_regions": np.arange(count), "before": edges, "after": edges}
-    figure = Figure(layout="constrained")
-    merge_drawing(Instance("crowd", "euclidean", places), np.arange(count), drawn, migrants)(figure)
-    figure.draw_without_rendering()
-    axes = figure.axes[0]
+    axes = overview(places, migrants)
     assert [mark.get_text() for mark in axes.texts[:3]] == ["0\n+0", "1\n+4", "2\n+8"]
     assert [type(arrow.get_arrowstyle()).__name__ for arrow in axes.patches] == [
         "CurveFilledAB",
