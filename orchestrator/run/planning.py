@@ -85,7 +85,7 @@ def planned(
 ) -> tuple[Plan, Request, list[str]]:
     """The plan, the request without the keys that the problem has no use for, and warnings about those.
 
-    A resumed run keeps its `stored` plan, but may have more to write and draw than it had.
+    A resumed run keeps its `stored` plan, but its outputs and its machine may differ from those it had.
     """
     warnings = []
     while True:
@@ -100,8 +100,14 @@ def planned(
         else:
             plan = replace(plan, tuning=request.tuning)
             if stored:
-                plan = replace(stored, closing_seconds=max(stored.closing_seconds, plan.closing_seconds))
+                plan = replace(stored, closing_seconds=_closing_when_resumed(stored, plan))
             return plan, request, warnings + _idle_in(plan, request)
+
+
+def _closing_when_resumed(stored: Plan, fresh: Plan) -> float:
+    if stored.regions > 1 and fresh.regions == 1:  # Only a divided plan may have an estimate.
+        return max(stored.closing_seconds, fresh.closing_seconds)
+    return fresh.closing_seconds
 
 
 def _without(request: Request, keys: tuple[str, ...]) -> Request:

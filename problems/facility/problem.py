@@ -27,7 +27,7 @@ from skerry.problems.facility.reading.description import describe
 from skerry.problems.facility.reading.generators import uniform
 from skerry.problems.facility.search.islands import make_search
 from skerry.problems.facility.search.outliers import without_outliers
-from skerry.problems.facility.search.sizing import ALGORITHMS, is_large_map, make_plan
+from skerry.problems.facility.search.sizing import ALGORITHMS, is_large_map, make_plan, with_closing
 from skerry.problems.location.checks import LARGEST
 from skerry.problems.roads.network import table_file
 
@@ -77,7 +77,8 @@ class Facility(Problem):
         return migrations.upgraded(old, self._searched.sourcing)
 
     def plan(self, request: Request) -> Plan:
-        return make_plan(self.model, request, self._patience, self._is_large)
+        plan = make_plan(self.model, request, self._patience, self._is_large)
+        return with_closing(plan, self.instance, request)
 
     def search(self, plan: Plan) -> Search:
         return make_search(self._searched, plan)

@@ -1,4 +1,4 @@
-"""The time that a run on a large map sets aside for its last merge, and to write and draw its answer."""
+"""The time that a run with many customers sets aside for its last merge, and to write and draw its answer."""
 
 from skerry.islands.contracts.plan import Request
 from skerry.problems.common.closing import expected_closing
@@ -15,12 +15,17 @@ _ALLOWED_OVERRUN = 1.0
 """Of the drawing alone."""
 
 
-def closing_seconds(request: Request, surface: Surface, customers: int, per_customer: float) -> float:
-    """`per_customer` is for the problem's last merge, check and tables, in seconds on the reference core."""
+def closing_seconds(request: Request, surface: Surface | None, customers: int, per_customer: float) -> float:
+    """`per_customer` is for the problem's last merge, check and tables, in seconds on the reference core.
+
+    Without coordinates there is no `surface`, and the chart takes no time to speak of.
+    """
     files = _JSON_PER_CUSTOMER * customers
-    if surface.geographic:
+    if surface and surface.geographic:
         files += _GEOJSON_PER_CUSTOMER * customers
-    pictures = _DOT_PER_CUSTOMER * customers + min(_CANVAS_PER_CUSTOMER * customers, _LONGEST_CANVAS)
     writing = expected_closing(request, answer=per_customer * customers, files=files)
+    if surface is None:
+        return writing
+    pictures = _DOT_PER_CUSTOMER * customers + min(_CANVAS_PER_CUSTOMER * customers, _LONGEST_CANVAS)
     drawing = expected_closing(request, answer=0.0, pictures=pictures)
     return writing + max(drawing - _ALLOWED_OVERRUN, 0.0)

@@ -6,6 +6,7 @@ import pytest
 
 import skerry
 from skerry.islands.contracts.plan import Request
+from skerry.orchestrator.run.end.outputs import Outputs
 from skerry.orchestrator.run.planning import planned
 from skerry.problems import centres, rectangles
 from skerry.problems.centres.problem import Centres
@@ -67,3 +68,35 @@ def test_a_resumed_run_sets_time_aside_for_pictures_that_it_had_not_before():
     stored = problem.plan(replace(request, draws_pictures=False))
     resumed, _, _ = planned(problem, replace(request, cpus=1), stored)
     assert resumed == replace(stored, closing_seconds=problem.plan(request).closing_seconds) != stored
+
+
+def test_a_resumed_run_sets_no_time_aside_for_pictures_that_it_has_no_more():
+    problem = centres.load("uniform:100000", centres.Options(count=10))
+    request = Request("memetic", seconds=20, cpus=2)
+    resumed, _, _ = planned(problem, replace(request, draws_pictures=False), problem.plan(request))
+    assert resumed.closing_seconds == pytest.approx(0.3)
+
+
+def test_a_divided_run_keeps_its_estimate_where_a_fresh_plan_is_undivided():
+    problem = centres.load("uniform:100", centres.Options(count=10))
+    request = Request("memetic", seconds=20, cpus=1)
+    stored = replace(problem.plan(request), regions=4, closing_seconds=3.0)
+    assert planned(problem, request, stored)[0] == stored
+
+
+@pytest.mark.parametrize(
+    "limit, searched, is_drawn", [(11, 8.0, True), (11, 1.0, False), (9, 12.0, False), (None, 12.0, True)]
+)
+def test_a_job_draws_the_pictures_that_it_set_time_aside_for(
+    monkeypatch, tmp_path, limit, searched, is_drawn
+):
+    write = Outputs.write
+
+    def as_a_job(self, result, answer, progress):
+        job = replace(self, is_job=True, plan=replace(self.plan, closing_seconds=3.0))
+        return write(job, replace(result, seconds=searched), answer, progress)
+
+    monkeypatch.setattr(Outputs, "write", as_a_job)
+    stop = {"seconds": limit, "epochs": 1}
+    skerry.solve("centres", "paper", folder=tmp_path, stop=stop, cluster="inprocess")
+    assert (tmp_path / "solution.png").exists() == is_drawn

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -76,7 +77,8 @@ class Outputs:
             exports.update(self.subject.problem.exports(answer))
         # An actor may draw while the files are written.
         drawings = {}
-        if self._wants_report(result.seconds):
+        is_reported = self._wants_report(self._full_length(result))
+        if is_reported:
             with failures.noted("the pictures"):
                 drawings = self._drawings(answer, progress)
         result = with_warnings(result, folder.detours([*RESULTS, *exports]))
@@ -92,7 +94,7 @@ class Outputs:
                 folder.write(
                     POPULATION, functools.partial(write_population, self.subject.problem, checkpoints, best)
                 )
-        if self._wants_report(result.seconds):
+        if is_reported:
             self._write_report(result, answer, drawings, failures)
         with failures.noted("tidying up"):
             self._tidy(result)
@@ -132,6 +134,10 @@ class Outputs:
         if self.earlier and self.earlier.solution == result.solution:
             kept += _PICTURES
         self.folder.forget_earlier_answer(keep=kept)
+
+    def _full_length(self, result: Result) -> float:
+        """As the plan had it: a search that ended early to leave time for pictures must get them."""
+        return min(result.seconds + self.plan.closing_seconds, self.subject.settings.stop.seconds or math.inf)
 
     def _wants_report(self, seconds: float) -> bool:
         return wants_report(self.subject.settings, self.is_job, seconds)

@@ -12,6 +12,7 @@ from skerry.islands.ga.settings import ga_settings, refuse_ga
 from skerry.islands.support.errors import require, require_use
 from skerry.islands.support.speed import relative_speed
 from skerry.problems.facility.curve import curve_order
+from skerry.problems.facility.instance import Instance
 from skerry.problems.facility.model import MOST_CELLS, MapModel, Model
 from skerry.problems.facility.paper import THESIS_GA
 from skerry.problems.facility.search.guided.start import likely_count
@@ -41,6 +42,12 @@ def is_large_map(model: Model) -> bool:
     return isinstance(model, MapModel) and model.cells > _MOST_WHOLE_CELLS
 
 
+def with_closing(plan: Plan, instance: Instance, request: Request) -> Plan:
+    surface = instance.places.surface if instance.places else None
+    closing = closing_seconds(request, surface, len(instance.demand), _CLOSING_PER_CUSTOMER)
+    return replace(plan, closing_seconds=closing)
+
+
 def make_plan(model: Model, request: Request, patience: int | None, is_large: bool) -> Plan:
     require_use(
         patience is None
@@ -67,13 +74,10 @@ def make_plan(model: Model, request: Request, patience: int | None, is_large: bo
 def _map_plan(model: MapModel, request: Request) -> Plan:
     regions = request.regions or _regions(model, request)
     if regions > 1:
-        plan = _divided_plan(model, request, regions)
-    elif model.sourcing == "none":
-        plan = replace(undivided_plan(request, population=1, interval=4, stall=10), method=Guided())
-    else:
-        plan = replace(undivided_plan(request, population=2, interval=2, stall=8), method=InWindows())
-    closing = closing_seconds(request, model.costs.surface, len(model.demand), _CLOSING_PER_CUSTOMER)
-    return replace(plan, closing_seconds=closing)
+        return _divided_plan(model, request, regions)
+    if model.sourcing == "none":
+        return replace(undivided_plan(request, population=1, interval=4, stall=10), method=Guided())
+    return replace(undivided_plan(request, population=2, interval=2, stall=8), method=InWindows())
 
 
 def _regions(model: MapModel, request: Request) -> int:

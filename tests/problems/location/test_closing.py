@@ -47,3 +47,14 @@ def test_a_million_customers_get_about_the_time_that_they_were_measured_to_need(
     """That is 6 to 9 s on the reference core, of which a second may pass the limit."""
     problem = facility.load("uniform:100x1000000", facility.Options(count=10))
     assert 7 <= problem.plan(Request("memetic", seconds=100, cpus=2)).closing_seconds <= 8
+
+
+def test_the_methods_of_the_thesis_set_as_long_aside_as_the_default():
+    problem = facility.load("uniform:10x50000", facility.Options())
+    plans = [problem.plan(Request(name, seconds=100, cpus=2)) for name in ("greedy", "memetic")]
+    assert plans[0].closing_seconds == plans[1].closing_seconds > 0
+
+
+def test_a_matrix_sets_time_aside_for_its_tables_but_for_no_map():
+    problem = facility.load({"costs": np.ones((100_000, 2)), "fixed": [1, 2]}, facility.Options())
+    assert problem.plan(Request("memetic", seconds=100, cpus=2)).closing_seconds == pytest.approx(0.5)
