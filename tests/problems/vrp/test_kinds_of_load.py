@@ -58,3 +58,15 @@ def test_the_first_plan_chooses_vehicles_by_the_load_that_fills_them(is_swapped)
     island = island_with(in_order([(1, 1)] * 12, is_swapped), vans, count=12)
     tour = construct(new_rng(0), island.model, island.tuning)
     assert [(kind, len(route)) for kind, route in tour.routes()] == [(1, 12)]
+
+
+@pytest.mark.parametrize("is_swapped", [False, True])
+@pytest.mark.parametrize("capacity", [0, ""], ids=["none of it", "no limit"])
+def test_the_first_plan_is_not_misled_by_a_load_that_does_not_fill_a_vehicle(capacity, is_swapped):
+    """Only the last stop has the first load. Two vehicles suffice if the larger is taken."""
+    vans = in_order([(1, 2, 0), (capacity, 12, 5)], is_swapped)
+    island = island_with(in_order([(0, 1)] * 12 + [(1, 2)], is_swapped), vans, count=13)
+    tour = construct(new_rng(0), island.model, island.tuning)
+    routes = sorted((len(route), kind) for kind, route in tour.routes())
+    assert len(routes) == 2
+    assert routes[-1][1] == 1
