@@ -78,7 +78,7 @@ class Facility(Problem):
 
     def plan(self, request: Request) -> Plan:
         plan = make_plan(self.model, request, self._patience, self._is_large)
-        return with_closing(plan, self.instance, request)
+        return with_closing(plan, self.instance, self.model, request)
 
     def search(self, plan: Plan) -> Search:
         return make_search(self._searched, plan)

@@ -8,6 +8,7 @@ from skerry.problems.common.geometry import Surface
 _JSON_PER_CUSTOMER = 5e-7
 _GEOJSON_PER_CUSTOMER = 2e-5
 _DOT_PER_CUSTOMER = 2.5e-6
+_COLOUR_PER_SUPPLIER = 3e-5
 _CANVAS_PER_CUSTOMER = 3e-5
 _LONGEST_CANVAS = 1.2
 """That of a picture with the most pixels."""
@@ -15,7 +16,9 @@ _ALLOWED_OVERRUN = 1.0
 """Of the drawing alone."""
 
 
-def closing_seconds(request: Request, surface: Surface | None, customers: int, per_customer: float) -> float:
+def closing_seconds(
+    request: Request, surface: Surface | None, customers: int, most_suppliers: int, per_customer: float
+) -> float:
     """`per_customer` is for the problem's last merge, check and tables, in seconds on the reference core.
 
     Without coordinates there is no `surface`, and the chart takes no time to speak of.
@@ -27,5 +30,6 @@ def closing_seconds(request: Request, surface: Surface | None, customers: int, p
     if surface is None:
         return writing
     pictures = _DOT_PER_CUSTOMER * customers + min(_CANVAS_PER_CUSTOMER * customers, _LONGEST_CANVAS)
+    pictures += _COLOUR_PER_SUPPLIER * min(most_suppliers, customers)
     drawing = expected_closing(request, answer=0.0, pictures=pictures)
     return writing + max(drawing - _ALLOWED_OVERRUN, 0.0)

@@ -35,6 +35,12 @@ _CLOSING_PER_CUSTOMER = 2.5e-6
 
 
 def make_plan(instance: Instance, request: Request) -> Plan:
+    customers = len(instance.demand)
+    closing = closing_seconds(request, instance.surface, customers, instance.count, _CLOSING_PER_CUSTOMER)
+    return replace(_search_plan(instance, request), closing_seconds=closing)
+
+
+def _search_plan(instance: Instance, request: Request) -> Plan:
     if request.algorithm == "ga":
         plan = undivided_plan(request, population=PAPER_POPULATION, interval=10, islands=1)
         for number in range(plan.islands):
@@ -42,9 +48,7 @@ def make_plan(instance: Instance, request: Request) -> Plan:
         return plan
     refuse_ga(request.ga, request.algorithm)
     regions = request.regions or _regions(instance, request)
-    plan = _divided(instance, request, regions) if regions > 1 else _on_islands(instance, request)
-    closing = closing_seconds(request, instance.surface, len(instance.demand), _CLOSING_PER_CUSTOMER)
-    return replace(plan, closing_seconds=closing)
+    return _divided(instance, request, regions) if regions > 1 else _on_islands(instance, request)
 
 
 def _pairs(instance: Instance) -> int:

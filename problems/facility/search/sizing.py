@@ -42,9 +42,9 @@ def is_large_map(model: Model) -> bool:
     return isinstance(model, MapModel) and model.cells > _MOST_WHOLE_CELLS
 
 
-def with_closing(plan: Plan, instance: Instance, request: Request) -> Plan:
+def with_closing(plan: Plan, instance: Instance, model: Model, request: Request) -> Plan:
     surface = instance.places.surface if instance.places else None
-    closing = closing_seconds(request, surface, len(instance.demand), _CLOSING_PER_CUSTOMER)
+    closing = closing_seconds(request, surface, len(instance.demand), model.rules.most, _CLOSING_PER_CUSTOMER)
     return replace(plan, closing_seconds=closing)
 
 

@@ -10,7 +10,7 @@ from skerry.problems import centres, facility
 
 @pytest.mark.parametrize(
     "package, instance, on_reference",
-    [(centres, "uniform:50000", 1.475), (facility, "uniform:100x50000", 1.575)],
+    [(centres, "uniform:50000", 1.4753), (facility, "uniform:100x50000", 1.5753)],
 )
 def test_a_machine_ten_times_as_slow_sets_ten_times_as_long_aside(
     monkeypatch, package, instance, on_reference
@@ -49,10 +49,25 @@ def test_a_million_customers_get_about_the_time_that_they_were_measured_to_need(
     assert 7 <= problem.plan(Request("memetic", seconds=100, cpus=2)).closing_seconds <= 8
 
 
-def test_the_methods_of_the_thesis_set_as_long_aside_as_the_default():
-    problem = facility.load("uniform:10x50000", facility.Options())
-    plans = [problem.plan(Request(name, seconds=100, cpus=2)) for name in ("greedy", "memetic")]
+@pytest.mark.parametrize(
+    "package, instance, count, method",
+    [(facility, "uniform:10x50000", None, "greedy"), (centres, "uniform:50000", 3, "ga")],
+)
+def test_a_papers_method_sets_as_long_aside_as_the_default(package, instance, count, method):
+    problem = package.load(instance, package.Options(count=count))
+    plans = [problem.plan(Request(name, seconds=100, cpus=2)) for name in (method, "memetic")]
     assert plans[0].closing_seconds == plans[1].closing_seconds > 0
+
+
+@pytest.mark.parametrize("package", [centres, facility])
+def test_many_suppliers_take_time_to_colour(package):
+    few, many = (
+        package.load("uniform:50000", package.Options(count=count))
+        .plan(Request("memetic", seconds=100, cpus=2, regions=1))
+        .closing_seconds
+        for count in (10, 20_010)
+    )
+    assert many - few == pytest.approx(0.6)
 
 
 def test_a_matrix_sets_time_aside_for_its_tables_but_for_no_map():
