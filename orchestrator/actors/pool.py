@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from skerry.islands.contracts.island import Arrays, Score
+from skerry.islands.support.errors import RunError
 from skerry.islands.support.spreading import ahead
 from skerry.orchestrator.actors.crew import Crew
 from skerry.orchestrator.actors.messages import Allowance, Exchange, Report
@@ -211,6 +212,8 @@ class ActorPool:
         stage = self.stage
         merger = self.placement.merger
         assert stage and stage.cut and stage.join and merger
+        if not all(actor.is_loaded for actor in self.placement.actors):
+            raise RunError("the regions cannot be merged, since a lost actor has not been replaced")
         seams = self._gather(actor.handle.call("seams") for actor in self.placement.actors)
         self._send_own_parts([merger])
         activity = self.placement.activities[merger.name]

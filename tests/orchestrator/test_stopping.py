@@ -78,6 +78,22 @@ def test_an_error_among_regions_keeps_what_they_have_done(monkeypatch, tmp_path)
     assert kept.stop_reason == "error" and sorted(kept.solution["order"]) == list(range(900))
 
 
+def test_a_failed_recovery_merges_the_checkpoint_and_not_half_of_the_regions(monkeypatch, tmp_path):
+    def fail_to_load(run, count):
+        if count == 2:
+            run.actors.placement.actors[0].is_loaded = False
+            raise ZeroDivisionError
+
+    asked = []
+    before_each_epoch(monkeypatch, fail_to_load)
+    monkeypatch.setattr(
+        "skerry.orchestrator.actors.region.RegionActor.seams", lambda actor: asked.append(actor)
+    )
+    with pytest.raises(ZeroDivisionError):
+        solve("tsp", CITIES, folder=tmp_path, checkpoint={"seconds": 0}, output={"report": False}, **DIVIDED)
+    assert not asked and sorted(skerry.load(tmp_path).solution["order"]) == list(range(900))
+
+
 def test_a_limit_that_is_over_at_once_still_gives_the_regions_first_tours():
     result = solve("tsp", "uniform:3000", stop={"seconds": 0.001}, divide={"regions": 3})
     assert result.stop_reason == "seconds" and [row["epoch"] for row in result.history] == [0] * 3
