@@ -407,31 +407,31 @@ neural:
     | MONK-1 | 8.2 of 70 | 9 | 100.0% | 99.3% | 1.3 |
     | Wisconsin breast cancer (wdbc) | 14.2 of 310 | 18 | 96.5% | 96.1% | 8.8 |
 parity:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
   peers: []
   commands:
   - neural.py DATA/neural --part parity
-  sample: Each row has seeds 1 to 5.
+  sample: The figures are medians over seeds 1 to 5, with their range.
   table: |-
     | bits | hidden units | connections | learnt |
     | --- | --- | --- | --- |
-    | 2 | 2 | 6 | 5/5 |
-    | 3 | 2 | 8 | 5/5 |
-    | 4 | 4 | 16 | 5/5 |
+    | 2 | 2 (2 to 2) | 6 (6 to 6) | 5/5 |
+    | 3 | 2 (2 to 2) | 8 (8 to 8) | 5/5 |
+    | 4 | 4 (4 to 4) | 16 (16 to 16) | 5/5 |
 xor:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
   peers: []
   commands:
   - neural.py DATA/neural --part xor
   sample: Ours are the median and range of seeds 1 to 10. The last column counts the runs that end with at most
     3 hidden units, 7 connections and an error of 0.15.
   table: |-
-    |  | hidden units | connections | worst error | fitness | runs like the paper's or better |
+    | encoding | hidden units | connections | worst error | fitness | met |
     | --- | --- | --- | --- | --- | --- |
-    | `connection` | 2 | 6 | 0.052 (0.049 to 0.071) | 0.081 (0.072 to 0.151) | 10 of 10 |
-    | `path` | 2 (2 to 3) | 6 (6 to 8) | 0.053 (0.049 to 0.061) | 0.083 (0.072 to 0.175) | 9 of 10 |
+    | connection | 2 (2 to 2) | 6 (6 to 6) | 0.052 (0.049 to 0.071) | 0.0811 (0.072 to 0.151) | 10/10 |
+    | path | 2 (2 to 3) | 6 (6 to 8) | 0.0527 (0.049 to 0.0614) | 0.0834 (0.072 to 0.175) | 9/10 |
 few-calls:
   release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
@@ -460,21 +460,20 @@ tuners:
     | default | below 1e-12 | 0.12 | 1.9 | 0.0069 |
     | TPE | 0.019 | 0.17 | 5.9 | 0.28 |
 real-genes:
-  release: 0.2.0
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
-  peers: []
+  peers:
+  - cma 4.6.0
   claim: skerry reaches 80% of the BBOB functions' targets, and pycma 63%.
   conditions: 10 genes, 20,000 evaluations each
   commands:
   - engine_bbob.py --dimensions 10 --evaluations 20000
-  sample: Each function had one run on each of instances 1 and 2.
+  sample: Each function had 10 genes and 20,000 evaluations, with one run on each of instances 1 and 2.
   table: |-
-    | genes | evaluations | default | pycma | `cmaes` | `de` |
-    | --- | --- | --- | --- | --- | --- |
-    | 10 | 20,000 | 0.795 | 0.632 | 0.668 | 0.700 |
-    | 10 | 2,000 | 0.495 | 0.248 |  |  |
-    | 5 | 20,000 | 0.868 | 0.719 |  |  |
-    | 20 | 20,000 | 0.626 | 0.512 |  |  |
+    | solver | all |
+    | --- | --- |
+    | default | 0.795 |
+    | pycma | 0.632 |
 fronts:
   release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
@@ -562,8 +561,8 @@ two-actors:
     | --- | --- | --- |
     | 98.5 | 188.3 | 1.91 |
 traps:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
   peers: []
   commands:
   - engine_deception.py
@@ -673,7 +672,7 @@ simulated-cluster:
     | 128 | 40.3 | 24.7 | 8.0 | 6.6 | 2.7 |
     | 256 | 46.4 | 21.4 | 4.7 | 6.6 | 2.7 |
 tsp-paper:
-  release: 0.2.0
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers: []
   commands:
@@ -684,9 +683,9 @@ tsp-paper:
     |  | after 20,000 births | after 70,000 | the claim holds |
     | --- | --- | --- | --- |
     | undivided | 1086 (1057 to 1139) | 728 (705 to 745) |  |
-    | `random_walk`, overlap 0.5 | 714 (685 to 729) | 653 (645 to 662) | 9 of 10 |
-    | `random_walk`, overlap 2 | 990 (966 to 1052) | 664 (657 to 676) | 0 of 10 |
-    | `guided`, overlap 0.5 | 629 (629 to 633) | 629 (629 to 632) | 10 of 10 |
+    | `random_walk`, overlap 0.5 | 714 (685 to 729) | 653 (645 to 662) | 9/10 |
+    | `random_walk`, overlap 2 | 990 (966 to 1052) | 664 (657 to 676) | 0/10 |
+    | `guided`, overlap 0.5 | 629 (629 to 633) | 629 (629 to 629) | 10/10 |
 facility-rates:
   release: 0.2.0
   machine: 2 cores of an AMD EPYC

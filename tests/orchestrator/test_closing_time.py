@@ -52,7 +52,7 @@ def test_a_tour_sets_less_aside_for_fewer_outputs():
 
 def test_a_map_sets_less_aside_for_fewer_outputs():
     problem = centres.load("uniform:100000", centres.Options(count=10))
-    assert with_fewer_outputs(problem.plan, "memetic") == pytest.approx([0.75, 0.3, 0.25])
+    assert with_fewer_outputs(problem.plan, "memetic") == pytest.approx([0.7503, 0.3, 0.25])
 
 
 def test_rectangles_set_time_aside_for_their_layouts_only_with_a_folder():

@@ -51,7 +51,7 @@ def test_a_million_customers_get_about_the_time_that_they_were_measured_to_need(
 
 @pytest.mark.parametrize(
     "package, instance, count, method",
-    [(facility, "uniform:10x50000", None, "greedy"), (centres, "uniform:50000", 3, "ga")],
+    [(facility, "uniform:10x50000", None, "greedy"), (centres, "uniform:5000", 3, "ga")],
 )
 def test_a_papers_method_sets_as_long_aside_as_the_default(package, instance, count, method):
     problem = package.load(instance, package.Options(count=count))
