@@ -27,7 +27,7 @@ spec:
           securityContext: {fsGroup: 1000}
           containers:
             - name: head
-              image: &image REGISTRY/skerry:0.2.0
+              image: &image REGISTRY/skerry:0.3.0
               resources:
                 limits: {cpu: 2, memory: 16Gi}
               volumeMounts:

@@ -4,18 +4,33 @@ It writes the names of the installed version beside this file, unless they are t
 """
 
 import dataclasses
+import importlib
 import inspect
 import json
+import pkgutil
+import re
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 
 import yaml
+from hydra._internal.utils import get_args_parser
 
 import skerry
+from skerry.islands.contracts.problem import Problem
+from skerry.orchestrator.run.callback import Update
 
 FOLDER = Path(__file__).parent
 _NOT_FOR_USERS = ("defaults", "hydra")
+_HYDRAS_FLAGS = (
+    "--cfg",
+    "--config-dir",
+    "--config-name",
+    "--config-path",
+    "--help",
+    "--multirun",
+    "--version",
+)
 
 
 def _choices(group):
@@ -35,6 +50,43 @@ def _settings():
     for group in ("problem", "cluster"):
         for name, file in _choices(group).items():
             yield from (f"{group}={name} {group}.{key}" for key in _keys(file))
+
+
+def _algorithms():
+    for problem in _choices("problem"):
+        package = importlib.import_module(f"skerry.problems.{problem}")
+        for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            if "problem" in found.name.split("."):
+                for _, kind in inspect.getmembers(importlib.import_module(found.name), inspect.isclass):
+                    if kind.__module__ == found.name and issubclass(kind, Problem):
+                        names = getattr(kind, "algorithms", ())
+                        yield from (f"problem={problem} algorithm={name}" for name in names)
+
+
+def _flags():
+    """Those of Hydra's that the manual relies on, and any that the command itself looks for."""
+    for action in get_args_parser()._actions:
+        if set(action.option_strings) & set(_HYDRAS_FLAGS):
+            yield from action.option_strings
+    command = files("skerry.orchestrator.cli") / "command.py"
+    yield from re.findall(r'"(--[a-z-]+)"', command.read_text(encoding="utf-8"))
+
+
+def _classes():
+    """A callback is given an `Update`, which is not imported by name."""
+    values = [getattr(skerry, name) for name in skerry.__all__]
+    return [value for value in values if inspect.isclass(value) and not issubclass(value, Exception)] + [
+        Update
+    ]
+
+
+def _attributes():
+    """Those that the API reference lists. A genome's other members are the search's own."""
+    reference = (FOLDER.parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
+    sections = dict(re.findall(r"^### `(\w+)`$(.*?)(?=^#|\Z)", reference, re.MULTILINE | re.DOTALL))
+    for kind in _classes():
+        names = re.findall(r"^- `(\w+)", sections[kind.__name__], re.MULTILINE)
+        yield from (f"{kind.__name__}.{name}" for name in names)
 
 
 def _callables():
@@ -76,10 +128,16 @@ def surface():
     offered = {
         *skerry.__all__,
         *_settings(),
+        *(f"skerry {flag}" for flag in _flags()),
+        *_algorithms(),
+        *_attributes(),
         *(f"Result.{name}" for name in attributes if not name.startswith("_")),
         *(line for name, function in _callables() for line in _arguments(name, function)),
     }
     required = {name: _required(function) for name, function in _callables()}
+    # A new abstract method would break every subclass that a user has written.
+    for kind in filter(inspect.isabstract, _classes()):
+        required[f"a subclass of {kind.__name__}"] = sorted(kind.__abstractmethods__)
     return {"offered": sorted(offered), "required": required}
 
 

@@ -11,4 +11,4 @@ def test_the_names_keys_and_arguments_of_a_release_are_still_there(record):
     then, now = json.loads(record.read_text(encoding="utf-8")), surface()
     assert not set(then["offered"]) - set(now["offered"])
     for name, required in then["required"].items():
-        assert set(now["required"][name]) <= set(required), f"{name} needs an argument that it did not"
+        assert set(now["required"][name]) <= set(required), f"{name} needs something that it did not"
