@@ -1,17 +1,19 @@
 """Writes the runs that later versions must be able to resume: python -m tests.orchestrator.store_runs
 
-Each is interrupted after its second epoch, or the first of its global GA.
-Runs that are already stored are left alone.
+Each is interrupted after its second epoch, the first of its global GA, or the one that `MOMENTS` names.
+Runs that are already stored are left alone. Names as arguments choose some of the runs.
 """
 
 import shutil
 import signal
+import sys
 import tempfile
 from pathlib import Path
 
 import pytest
 
 from skerry.orchestrator.checkpoints.contents import FORMAT_VERSION
+from tests.orchestrator.stored_code import PROBLEMS
 from tests.orchestrator.support import before_each_epoch
 from tests.support import solve
 
@@ -57,8 +59,8 @@ RUNS = {
 RUNS |= {
     "facility-single": (
         "facility",
-        "uniform:30",
-        {"problem.capacity": "single", "problem.site_capacity": 4, "migration.interval": 60},
+        "uniform:45",
+        {"problem.capacity": "single", "problem.site_capacity": 4, "migration.interval": 10},
     ),
     "facility-windows": (
         "facility",
@@ -113,33 +115,116 @@ RUNS |= {
 }
 GENITOR = {"algorithm": "genitor", "divide.regions": 3, "stop.epochs": 12}
 ROUNDS = {"divide.regions": 2, "islands.count": 1, "migration.interval": 6, "stop.epochs": None}
+SLICED = ROUNDS | {"tuning.tour_rounds.most_teams": 1}
+TILED = ROUNDS | {"tuning.tour_rounds.largest_region": 8}
+RUNS["tsp-tiled-regions"] = ("tsp", "uniform:300", TILED | {"migration.interval": 1})
 RUNS["tsp-paper-regions"] = ("tsp", "uniform:60", GENITOR)
 IN_THE_GLOBAL_GA = {
     "tsp-paper-global": ("tsp", "uniform:60", GENITOR),
-    "tsp-windows": ("tsp", "uniform:2200", ROUNDS),
-    "tsp-uncut": ("tsp", "clustered:500", ROUNDS),
+    "tsp-teams": ("tsp", "clustered:300", ROUNDS),
+    "tsp-between-rounds": ("tsp", "uniform:300", SLICED),
+    "tsp-slices": ("tsp", "uniform:300", SLICED | {"migration.interval": 1}),
+    "tsp-windows": ("tsp", "uniform:2200", TILED | {"islands.population": 2, "migration.interval": 3}),
     "vrp-global": ("vrp", "windows:90", {"divide.regions": 3, "islands.population": None, "stop.epochs": 8}),
+}
+
+STOPS = {
+    "name": ["depot", *(f"stop {row}" for row in range(1, 13))],
+    "x": [row * 37 % 50 for row in range(13)],
+    "y": [row * row * 11 % 47 for row in range(13)],
+}
+LOADS = STOPS | {"demand": [0] + [1, 2, 3] * 4}
+VANS = {"name": ["van", "lorry"], "count": [3, 2], "capacity": [6, 9]}
+PAIRS = STOPS | {"pickup": [0] + [2] * 6 + [0] * 6, "deliver to": ["", *STOPS["name"][7:]] + [""] * 6}
+FLEET = {"migration.interval": 25}
+RUNS |= {
+    "vrp-rules": ("vrp", LOADS, FLEET | {"problem.vehicles": VANS | {"max stops": [3, 4]}}),
+    "vrp-pairs": ("vrp", PAIRS, FLEET | {"problem.capacity": 4}),
+    "vrp-skills": (
+        "vrp",
+        LOADS | {"skills": [""] + ["crane", "", ""] * 4},
+        FLEET | {"problem.vehicles": VANS | {"skills": ["", "crane"]}},
+    ),
+    "facility-guided": ("facility", "uniform:560", {"islands.population": None}),
+    "centres-summarised": ("centres", "uniform:20000", {"problem.count": 5}),
+    "vrp-elastic": (
+        "vrp",
+        "uniform:60",
+        {
+            "islands.population": None,
+            "stop.seconds": 20,
+            "tuning.elastic.route_size": 3,
+            "tuning.elastic.least_iterations": 1,
+        },
+    ),
+    "centres-capacity": ("centres", "uniform:60", {"problem.count": 4, "problem.capacity": 1000}),
+}
+
+IN_REGIONS = {"divide.regions": 2, "islands.count": 1, "islands.population": None, "stop.epochs": 8}
+DIVIDED = {
+    "facility": ("facility", "uniform:200", IN_REGIONS | {"problem.count": 30}),
+    "facility-split": (
+        "facility",
+        "uniform:120",
+        IN_REGIONS | {"problem.capacity": "split", "problem.site_capacity": 8},
+    ),
+    "centres": ("centres", "uniform:200", IN_REGIONS | {"problem.count": 20}),
+    "divisible": ("tests.orchestrator.stored_code:Line", "40", IN_REGIONS),
+}
+RUNS |= {f"{name}-regions": run for name, run in DIVIDED.items()}
+IN_THE_GLOBAL_GA |= {f"{name}-global": run for name, run in DIVIDED.items()}
+
+SIZED_BY_BUDGET = dict.fromkeys(SMALL)
+RUNS |= {
+    name: ("custom", PROBLEMS[name], SIZED_BY_BUDGET | settings)
+    for name, settings in {
+        "custom-portfolio": {"algorithm": "portfolio", "islands.count": 4, "stop.evaluations": 300},
+        "custom-mixed": {"algorithm": "portfolio", "stop.evaluations": 300},
+        "custom-models": {"algorithm": "models", "migration.interval": 3, "stop.evaluations": 40},
+        "custom-axes": {"algorithm": "models", "migration.interval": 1, "stop.evaluations": 50},
+        "custom-quasi-newton": {"algorithm": "portfolio", "islands.count": 2, "stop.evaluations": 300},
+        "custom-front": {"islands.count": 2, "stop.evaluations": 200},
+        "custom-noisy": {"algorithm": "cmaes", "stop.evaluations": 200},
+        "custom-journal": {"algorithm": "de", "output.calls": True, "stop.evaluations": 120},
+    }.items()
+}
+RUNS["plugin"] = ("tests.orchestrator.stored_code:Coins", "24", {})
+
+RUNS |= {
+    "tsp-islands": ("tsp", "uniform:200", {"stop.epochs": 20}),
+    "tsp-contracted": ("tsp", "uniform:600", ROUNDS | {"islands.population": 8, "migration.interval": 2}),
+    "vrp-first-regions": RUNS["vrp-regions"],
+    "centres-first-regions": RUNS["centres-regions"],
+}
+MOMENTS = {
+    **dict.fromkeys(IN_THE_GLOBAL_GA, lambda position: position.phase == "global"),
+    "tsp-contracted": lambda position: position.round == 2,
+    **dict.fromkeys(("vrp-first-regions", "centres-first-regions"), lambda position: position.epoch == 0),
+    "custom-quasi-newton": lambda position: position.epoch == 6,
 }
 
 
 def store(target, problem, instance, settings):
+    is_due = MOMENTS.get(target.name, lambda position: position.epoch == 1)
+
     def interrupt(run, count):
-        is_due = count == 1
-        if target.name in IN_THE_GLOBAL_GA:
-            is_due = run.position.phase == "global"
-        if is_due:
+        if is_due(run.position):
             signal.raise_signal(signal.SIGINT)
 
-    with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
+    with tempfile.TemporaryDirectory() as scratch, pytest.MonkeyPatch.context() as patch:
+        folder = Path(scratch) / "run"
         patch.setattr("socket.gethostname", lambda: "example")
+        # Code is signed with a key that is thrown away, so the run is someone else's on every machine.
+        patch.setenv("XDG_STATE_HOME", scratch)
         before_each_epoch(patch, interrupt)
         result = solve(problem, instance, folder=folder, output={"report": False}, **SMALL | settings)
         assert result.stop_reason == "interrupted", f"{target.name} ended by itself: {result.stop_reason}"
-        left_out = shutil.ignore_patterns(".*", "solution.*", "sheet_*", "plan.html")
+        left_out = shutil.ignore_patterns(".lock", "progress.json", "solution.*", "sheet_*", "*.html")
         shutil.copytree(folder, target, ignore=left_out)
 
 
 if __name__ == "__main__":
-    for name, run in (RUNS | IN_THE_GLOBAL_GA).items():
+    runs = RUNS | IN_THE_GLOBAL_GA
+    for name in sys.argv[1:] or runs:
         if not (target := Path(__file__).parent / "stored" / f"format{FORMAT_VERSION}" / name).exists():
-            store(target, *run)
+            store(target, *runs[name])

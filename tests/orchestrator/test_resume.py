@@ -1,4 +1,6 @@
+import contextlib
 import errno
+import io
 import json
 import os
 import shutil
@@ -12,6 +14,7 @@ import pytest
 import skerry
 from skerry.islands.support.errors import InputError, RunError
 from skerry.orchestrator.output.lock import occupied
+from tests.orchestrator.stored_code import PROBLEMS
 from tests.orchestrator.support import (
     CITIES,
     DIVIDED,
@@ -188,19 +191,46 @@ def test_a_newer_format_is_refused(tmp_path):
         skerry.load(tmp_path)
 
 
+def resume_stored(folder, name):
+    """A user's code has to be given again, since these runs are someone else's."""
+    problem = skerry.load(folder).settings["problem"]
+    if name not in PROBLEMS:
+        return resume(folder, *[f"problem={problem}"] * (":" in problem))
+    printed = io.StringIO()
+    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
+        solve(problem, PROBLEMS[name], resume=folder, progress=True)
+    return 0, printed.getvalue()
+
+
 @pytest.mark.parametrize(
-    "stored", sorted((Path(__file__).parent / "stored").glob("*/*")), ids=lambda path: path.name
+    "stored",
+    sorted((Path(__file__).parent / "stored").glob("*/*")),
+    ids=lambda path: f"{path.parent.name}/{path.name}",
 )
-def test_stored_runs_open_whole_and_go_on(tmp_path, stored):
+def test_stored_runs_open_whole_and_go_on(tmp_path, monkeypatch, stored):
     """Each folder was written by a release, by store_runs.py. Never write one again."""
     folder = shutil.copytree(stored, tmp_path / "run")
     before = skerry.load(folder)
     assert before.to_json() == json.loads((stored / "result.json").read_text(encoding="utf-8"))
     epochs = {row["epoch"] for row in before.history}
     assert epochs and epochs == set(range(len(epochs)))
-    status, output = resume(folder)
+    begun = []
+    before_each_epoch(monkeypatch, lambda run, count: begun.append(run.position.epoch))
+    status, output = resume_stored(folder, stored.name)
     after = skerry.load(folder)
+    assert begun[:1] == [len(epochs)], output
     assert status in (0, 3) and "damaged" not in output and "no checkpoint" not in output
     assert after.history[: len(before.history)] == before.history and len(after.history) > len(before.history)
-    # From Python 3.12, sums round their last digit differently.
-    assert (after.objective - before.objective) * (-1 if after.maximise else 1) <= 1e-9
+    # An interrupted noisy run shows its luckiest draw, and a finished one a mean.
+    if "standard_error" not in after.facts:
+        # From Python 3.12, sums round their last digit differently.
+        assert (after.objective - before.objective) * (-1 if after.maximise else 1) <= 1e-9
+
+
+def test_a_stored_journal_keeps_its_calls(tmp_path):
+    folder = shutil.copytree(Path(__file__).parent / "stored/format3/custom-journal", tmp_path / "run")
+    before = skerry.load(folder).tables["calls"].to_pylist()
+    (folder / "calls.parquet").unlink()
+    after = solve("custom", PROBLEMS["custom-journal"], resume=folder).tables["calls"].to_pylist()
+    assert before and all(call in after for call in before)
+    assert len(after) > len(before)
