@@ -142,5 +142,6 @@ def surface():
 
 
 if __name__ == "__main__":
-    if not (target := FOLDER / f"{version('skerry')}.json").exists():
-        target.write_text(json.dumps(surface(), indent=1) + "\n", encoding="utf-8")
+    if (target := FOLDER / f"{version('skerry')}.json").exists():
+        raise SystemExit(f"{target.name} is there already: raise the version, and install again")
+    target.write_text(json.dumps(surface(), indent=1) + "\n", encoding="utf-8")
