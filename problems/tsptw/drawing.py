@@ -44,8 +44,9 @@ def draw_stops(instance: Instance, figure: "Figure") -> None:
         axes.plot(*flat[1:].T, "o", color=_ROUTE, markersize=4)
         axes.plot(*flat[0], "s", color="black", markersize=8)
         if instance.size <= _MOST_LABELS:
-            for name, place in zip(instance.names, flat.tolist(), strict=True):
-                axes.annotate(_short(name), place, (4, 4), textcoords="offset points", fontsize=8)
+            from skerry.problems.common.place_names import name_places
+
+            name_places(axes, map(_short, instance.names), flat)
         shape_as_map(axes, flat, instance.geographic)
         axes.set_title("Stops")
         windows = figure.add_subplot(1, 2, 2)
@@ -74,9 +75,13 @@ def _draw_map(instance: Instance, visits: list[Visit], axes: "Axes") -> None:
     first_leg = line[: 1 + int(np.nanargmin(np.abs(line - flat[1]).sum(axis=1)))]
     _point_the_way(axes, unbroken_parts(first_leg)[0])
     if len(visits) <= _MOST_LABELS:
-        for place, visit in enumerate(visits[:-1]):
-            label = _short(instance.names[visit.stop]) if len(visits) <= 20 else str(place)
-            axes.annotate(label, (x[place], y[place]), (4, 4), textcoords="offset points", fontsize=8)
+        from skerry.problems.common.place_names import name_places
+
+        labels = [
+            _short(instance.names[visit.stop]) if len(visits) <= 20 else str(place)
+            for place, visit in enumerate(visits[:-1])
+        ]
+        name_places(axes, labels, np.column_stack([x, y])[: len(labels)])
     axes.margins(0.12)
     shape_as_map(axes, flat, instance.geographic)
     axes.set_title("Route")

@@ -78,6 +78,8 @@ def _flat_places(instance: Instance) -> np.ndarray:
 
 
 def _mark_cities(axes: "Axes", instance: Instance, flat: np.ndarray) -> None:
+    from skerry.problems.common.place_names import name_places
+
     axes.scatter(
         flat[:, 0],
         flat[:, 1],
@@ -87,8 +89,7 @@ def _mark_cities(axes: "Axes", instance: Instance, flat: np.ndarray) -> None:
         zorder=3,
     )
     if instance.size <= _MOST_NAMED:
-        for name, place in zip(instance.labels(), flat, strict=True):
-            axes.annotate(name[:40], place, xytext=(5, 5), textcoords="offset points", fontsize=9)
+        name_places(axes, (name[:40] for name in instance.labels()), flat, fontsize=9)
 
 
 def is_drawn_in_part(instance: Instance) -> bool:

@@ -41,6 +41,8 @@ def _add_lines(axes: "Axes", lines: list[np.ndarray], colours: list[str], size: 
 
 
 def draw_stops(instance: Instance, figure: "Figure") -> None:
+    from skerry.problems.common.place_names import name_places
+
     if instance.points is None:
         assert instance.distances is not None
         draw_matrix(figure, instance.distances, ("from", instance.names), ("to", instance.names))
@@ -52,8 +54,7 @@ def draw_stops(instance: Instance, figure: "Figure") -> None:
     axes.scatter(flat[instance.stops, 0], flat[instance.stops, 1], s=areas, color=BLUE, linewidths=0)
     if instance.size > _MOST_LABELS:
         return
-    for name, place in zip(instance.names, flat.tolist(), strict=True):
-        axes.annotate(name[:24], place, (4, 4), textcoords="offset points", fontsize=8)
+    name_places(axes, (name[:24] for name in instance.names), flat)
 
 
 def draw_routes(solved: Solved, figure: "Figure") -> None:
