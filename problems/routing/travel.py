@@ -12,7 +12,8 @@ _MARKER_RATIO = 50
 def no_travel(source: str) -> InputError:
     return InputError(
         f"{source}: has no x and y, no latitude and longitude, and no column for each stop: "
-        "add them, name them as in problem.columns.x=HEADER, or give problem.matrix"
+        "add them, name them as in problem.columns.x=HEADER or problem.columns.latitude=HEADER, "
+        "or give problem.matrix"
     )
 
 

@@ -25,8 +25,9 @@ _MANY_SITES = 10
 _LARGEST_RATIO = 30
 _NARROW = 0.2
 REMEDIES = (
-    "for places, name the coordinates with problem.columns.x and problem.columns.y; for a list of pairs, "
-    "name problem.columns.site, .customer and .cost; for a matrix of costs, set problem.format=matrix"
+    "for places, name the coordinates with problem.columns.x and .y, or .latitude and .longitude; "
+    "for a list of pairs, name problem.columns.site, .customer and .cost; "
+    "for a matrix of costs, set problem.format=matrix"
 )
 
 

@@ -117,9 +117,13 @@ class Table:
                 found = (
                     f"the headers are {', '.join(self.header)[:200]}" if self.header else "it has no header"
                 )
+                key = self.schema.key
+                # Naming x confirms the plane, so degrees would then pass without a warning.
+                globe = f". For degrees, set {key}.latitude and {key}.longitude instead"
                 raise InputError(
                     f"{self.source}: has no column for {column}; {found}. "
-                    f"Rename one, or set {self.schema.key}.{column} to its header or 0-based position"
+                    f"Rename one, or set {key}.{column} to its header or 0-based position"
+                    f"{globe if column in ('x', 'y') and not PLACE.keys() & self.places.keys() else ''}"
                 )
 
     def cells(self, column: str | int) -> pa.Array:

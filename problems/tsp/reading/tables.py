@@ -137,7 +137,8 @@ def _holds_matrix(table: Table, grid: Grid, metric: str | None) -> bool:
             f"{grid.source}: has no columns x and y or latitude and longitude, nor a matrix's diagonal of 0"
         )
         remedy = (
-            "name the coordinates with problem.columns.x and problem.columns.y, or set problem.metric=matrix"
+            "name the coordinates with problem.columns.x and .y, or .latitude and .longitude, "
+            "or set problem.metric=matrix"
         )
         require(grid.width > _WIDEST_TABLE_OF_PLACES, f"{doubt}: {remedy}")
         warn(f"{doubt}, and is taken as a matrix: {remedy}")

@@ -158,6 +158,12 @@ def test_every_problem_accounts_for_its_columns(loaded, problem, options):
     assert not loaded(text, problem, columns={"ignore": ["skip"]}, **options).describe().warnings
 
 
+@pytest.mark.parametrize("problem", ["tsp", "tsptw", "vrp", "facility", "centres"])
+def test_the_advice_on_unknown_coordinates_allows_that_they_may_be_degrees(loaded, problem):
+    with pytest.raises(InputError, match=r"(columns|or )\.latitude"):
+        loaded("name,GPS North,GPS East\na,50.13,8.84\nb,50.22,8.94\nc,50.76,8.25\n", problem)
+
+
 STOPS = "name,x,y,demand_t,<b>kegs</b>,Pick up (no.)\ndepot,0,0,0,,\na,3,4,0.5,2,7\n"
 
 
