@@ -30,7 +30,8 @@ def compile_ahead(problems: Sequence[str], display: Display) -> None:
     )
     for name in problems or problem_files():
         for warm_up in warm_ups_of(name):
-            display.say_once(f"Compiling {warm_up.family}")
+            divided = ", divided" if warm_up.request.regions else ""
+            display.say_once(f"Compiling {name} by {warm_up.request.algorithm}{divided}")
             warm_up(local_cpus(), display)
     display.say(f"The kernels are in {folder}")
 
