@@ -33,6 +33,7 @@ _MOST_ROUNDS = 16
 _SHORTEST_ROUND = 2.0
 _ROUND_PER_CUSTOMER = 2e-5
 _CLOSING_PER_CUSTOMER = 4.5e-6
+_LAST_MERGE_PER_CUSTOMER = 4e-6
 _THESIS_POPULATION = 1000
 _THESIS_PATIENCE = 1000
 _DRAWS_PER_SITE = 10
@@ -44,7 +45,10 @@ def is_large_map(model: Model) -> bool:
 
 def with_closing(plan: Plan, instance: Instance, model: Model, request: Request) -> Plan:
     surface = instance.places.surface if instance.places else None
-    closing = closing_seconds(request, surface, len(instance.demand), model.rules.most, _CLOSING_PER_CUSTOMER)
+    per_customer = _CLOSING_PER_CUSTOMER
+    if plan.regions > 1:
+        per_customer += _LAST_MERGE_PER_CUSTOMER
+    closing = closing_seconds(request, surface, len(instance.demand), model.rules.most, per_customer)
     return replace(plan, closing_seconds=closing)
 
 

@@ -73,3 +73,12 @@ def test_many_suppliers_take_time_to_colour(package):
 def test_a_matrix_sets_time_aside_for_its_tables_but_for_no_map():
     problem = facility.load({"costs": np.ones((100_000, 2)), "fixed": [1, 2]}, facility.Options())
     assert problem.plan(Request("memetic", seconds=100, cpus=2)).closing_seconds == pytest.approx(0.5)
+
+
+def test_divided_sites_set_time_aside_for_the_last_merge():
+    problem = facility.load("uniform:100x50000", facility.Options(count=10))
+    whole, divided = (
+        problem.plan(Request("memetic", seconds=100, cpus=2, regions=regions)).closing_seconds
+        for regions in (1, 2)
+    )
+    assert divided - whole == pytest.approx(0.2)
