@@ -9,8 +9,6 @@ from skerry.problems.common.projections import (
     FALSE_NORTHING,
     HALF_TURN,
     POLE,
-    flattened,
-    flattened_together,
     pole_of,
     round_a_pole,
     stretch_of,
@@ -20,8 +18,6 @@ from skerry.problems.common.projections import (
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-__all__ = ["draw_matrix", "flattened", "flattened_together", "shape_as_map"]
 
 _MOST_LABELS = 40
 _MOST_PIXELS = 1000

@@ -7,8 +7,8 @@ import numpy as np
 
 from skerry.formats.colours import BLUE
 from skerry.problems.common.geometry import Surface
-from skerry.problems.common.maps import flattened, flattened_together, shape_as_map
-from skerry.problems.common.projections import broken_at_edges, west_edge
+from skerry.problems.common.maps import shape_as_map
+from skerry.problems.common.projections import broken_at_edges, flattened, flattened_together, west_edge
 from skerry.problems.location.colouring import PALETTE, cell_colours
 from skerry.problems.location.network import Network
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from skerry.formats.colours import BLUE, RED, ROUTE_COLOURS, route_colour
-from skerry.problems.common.maps import draw_matrix, flattened, flattened_together, shape_as_map
-from skerry.problems.common.projections import broken_at_edges, west_edge
+from skerry.problems.common.maps import draw_matrix, shape_as_map
+from skerry.problems.common.projections import broken_at_edges, flattened, flattened_together, west_edge
 from skerry.problems.routing.timetables import label_times
 from skerry.problems.vrp.drawing.layout import MOST_NUMBERED, dot_size, number_places, stretches
 from skerry.problems.vrp.exports.solved import Solved
