@@ -1,25 +1,24 @@
 # Written by record.py. `scripts/docs reference` copies these figures into the manual.
 tours:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
-  peers: []
-  claim: The tour is 0.007% above the optimum, and LKH's 0.014%.
-  conditions: 18,512 cities; one core and 60 s each
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
+  peers:
+  - elkai 2.0.1
+  claim: Tours are 0.004% above the optimum on average, and LKH's 0.033%.
+  conditions: 3 maps of 12,000 to 19,000 cities; one core and 30 s each
   commands:
-  - tsp.py DATA/tsp --suite peers
-  - tsp.py DATA/tsp --suite peers --seeds 1 --seconds 60 --peers-only --lkh --linkern BINARY --ga-eax BINARY
-  sample: The cells are gaps. The two-core column is the mean of three seeds, and the others are single runs. The
-    peers had one core. LKH and linkern, Concorde's chained Lin–Kernighan, had limits of 60 s, or 120 s on the last
-    row. GA-EAX, with 100 tours and 30 children, ran until it converged.
+  - tsp.py DATA/tsp --instances rl11849 brd14051 d18512 --seconds 30 --seeds 1 --cpus 1 --lkh --set cluster=inprocess
+  sample: Every second of TSPLIB's five instances with 10,000 to 20,000 cities had one seed. Each solver had one
+    core and a limit of 30 s, and skerry ran without Ray.
   table: |-
-    | instance | limit, s | skerry, two cores | skerry, one core | LKH | linkern | GA-EAX |
-    | --- | --- | --- | --- | --- | --- | --- |
-    | pcb3038 | 14 | 0 at 15 s | 0 at 15 s | 0 at 70 s |  | 0 at 17 s |
-    | fnl4461 | 43 | 0 at 44 s | 0 at 43 s | 0 at 83 s |  | 0.0071 at 46 s |
-    | rl5915 | 33 | 0 at 34 s | 0 at 33 s | 0.012 at 66 s |  | 0.030 at 36 s |
-    | usa13509 | 60 | 0.0013 at 61 s | 0.0017 at 61 s | 0.0070 at 85 s | 0.190 at 71 s | 0.0005 at 456 s |
-    | d18512 | 60 | 0.0034 at 62 s | 0.0071 at 62 s | 0.014 at 78 s | 0.120 at 61 s |  |
-    | pla85900 | 60 | 0.074 at 63 s | 0.121 at 63 s | 0.225 at 187 s | 0.172 at 121 s |  |
+    | case | mean gap % | mean s |
+    | --- | --- | --- |
+    | rl11849, skerry, 1 CPU | 0.0010 | 31.44 |
+    | rl11849, LKH | 0.0568 | 49.40 |
+    | brd14051, skerry, 1 CPU | 0.0068 | 31.29 |
+    | brd14051, LKH | 0.0202 | 45.05 |
+    | d18512, skerry, 1 CPU | 0.0056 | 31.19 |
+    | d18512, LKH | 0.0215 | 52.41 |
 large-map-peers:
   release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
@@ -104,27 +103,35 @@ tour-families:
     | small | 30 | eil101 0, att532 0, gr666 0, pr1002 0, pr2392 0 |
     | asymmetric | 30 | kro124p 0, ftv170 0, rbg443 0 |
 time-windows:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
   peers:
   - pyvrp 0.14.1
-  claim: skerry finds the best known route on 453 of 457 instances, and PyVRP on 424.
-  conditions: 7 public sets; one core and 1 s each
+  claim: skerry finds the best known route on 226 of 229 instances, and PyVRP on 216.
+  conditions: Every second instance of 7 sets; one core and 1 s each
   commands:
-  - tsptw.py DATA/tsptw --peer --jobs 2
-  sample: Every instance had one seed. Each solver had one core and 1 s, and stopped early at a proven optimum.
-    Both always found a punctual route.
+  - tsptw.py DATA/tsptw --peer --every 2 --jobs 2
+  sample: Every second instance had one seed. Each solver had one core and 1 s, and stopped early at a proven optimum.
+    Two instances ran at a time.
   table: |-
-    | set | instances | skerry: best known reached | mean gap % | worst gap % | PyVRP: reached | mean gap % | worst gap % |
-    | --- | --- | --- | --- | --- | --- | --- | --- |
-    | Ascheuer | 48 | 46 | 0.0004 | 0.012 | 34 | 0.028 | 0.21 |
-    | Dumas et al. | 133 | 133 | 0 | 0 | 133 | 0 | 0 |
-    | Gendreau et al. | 128 | 128 | 0 | 0 | 125 | 0.006 | 0.32 |
-    | Langevin et al. | 70 | 70 | 0 | 0 | 70 | 0 | 0 |
-    | Ohlmann and Thomas | 23 | 21 | 0.025 | 0.44 | 7 | 0.272 | 1.44 |
-    | Pesant et al. | 27 | 27 | 0 | 0 | 27 | 0 | 0 |
-    | Potvin and Bengio | 28 | 28 | 0 | 0 | 28 | 0 | 0 |
-    | all | 457 | 453 | 0.0013 | 0.44 | 424 | 0.018 | 1.44 |
+    | set | solver | feasible | best known | mean gap % | worst gap % |
+    | --- | --- | --- | --- | --- | --- |
+    | AFG | PyVRP | 24/24 | 19/24 | 0.0214 | 0.159 |
+    | AFG | skerry | 24/24 | 22/24 | 0.0008 | 0.012 |
+    | Dumas | PyVRP | 67/67 | 67/67 | 0.0000 | 0.000 |
+    | Dumas | skerry | 67/67 | 67/67 | 0.0000 | 0.000 |
+    | GendreauDumasExtended | PyVRP | 64/64 | 64/64 | 0.0000 | 0.000 |
+    | GendreauDumasExtended | skerry | 64/64 | 64/64 | 0.0000 | 0.000 |
+    | Langevin | PyVRP | 35/35 | 35/35 | -0.0000 | 0.000 |
+    | Langevin | skerry | 35/35 | 35/35 | -0.0000 | 0.000 |
+    | OhlmannThomas | PyVRP | 11/11 | 3/11 | 0.1856 | 0.921 |
+    | OhlmannThomas | skerry | 11/11 | 10/11 | 0.0403 | 0.443 |
+    | SolomonPesant | PyVRP | 14/14 | 14/14 | 0.0003 | 0.001 |
+    | SolomonPesant | skerry | 14/14 | 14/14 | 0.0003 | 0.001 |
+    | SolomonPotvinBengio | PyVRP | 14/14 | 14/14 | -0.0002 | 0.001 |
+    | SolomonPotvinBengio | skerry | 14/14 | 14/14 | -0.0002 | 0.001 |
+    | all | PyVRP | 229/229 | 216/229 | 0.0112 | 0.921 |
+    | all | skerry | 229/229 | 226/229 | 0.0020 | 0.443 |
 long-routes:
   release: 0.1.0
   machine: 2 cores of an Intel Xeon
@@ -138,30 +145,27 @@ long-routes:
     | --- | --- | --- |
     | all | 94/94 | 2.3 |
 fleets:
-  release: 0.2.0
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers:
   - pyvrp 0.14.1
-  claim: Plans are 0.6% above the best known on average, and PyVRP's 1.7%.
-  conditions: 10 files of up to 1,000 stops; 60 s, two cores against PyVRP's one
+  claim: Plans are 0.4% above the best known on average, and PyVRP's 1.0%.
+  conditions: 5 files of up to 1,000 stops; 30 s, two cores against PyVRP's one
   commands:
-  - vrp.py DATA/vrp --only X-n157-k13 X-n270-k35 X-n420-k130 X-n716-k35 R1_10_4 RC2_10_1 X228-FSMFD X670-FSMF PR11A
-    PR20A --peer
-  sample: The cells are gaps. Each of ten chosen files had one seed and 60 s, and skerry ran on Ray. The files were
-    not kept apart from the tuning.
+  - vrp.py DATA/vrp --sets x windows fleets depots --every 11 --offset 5 --seconds 30 --peer
+  sample: Of the 54 files, the middle one of every eleven had one seed and 30 s. skerry ran on Ray and two cores,
+    and PyVRP on one.
   table: |-
-    | set | file | skerry, two cores | skerry, one core | PyVRP, one core |
+    | set | solver | feasible | mean gap % | worst gap % |
     | --- | --- | --- | --- | --- |
-    | capacities | X-n157-k13 | 0.00 |  | 0.00 |
-    |  | X-n270-k35 | 0.16 |  | 0.39 |
-    |  | X-n420-k130 | 0.11 | 0.06 | 0.28 |
-    |  | X-n716-k35 | 0.50 |  | 1.15 |
-    | windows | R1_10_4 | 0.99 | 0.95 | 3.92 |
-    |  | RC2_10_1 | 1.22 |  | 1.14 |
-    | mixed fleets | X228-FSMFD | 0.08 |  | 0.75 |
-    |  | X670-FSMF | 0.09 | 0.21 | 2.70 |
-    | depots and windows | PR11A | 0.74 |  | 1.50 |
-    |  | PR20A | 1.72 | 2.67 | 4.92 |
+    | x | skerry | 2/2 | 0.256 | 0.476 |
+    | x | PyVRP | 2/2 | 0.513 | 0.742 |
+    | windows | skerry | 1/1 | 0.000 | 0.000 |
+    | windows | PyVRP | 1/1 | 2.001 | 2.001 |
+    | fleets | skerry | 1/1 | 0.085 | 0.085 |
+    | fleets | PyVRP | 1/1 | 0.668 | 0.668 |
+    | depots | skerry | 1/1 | 1.163 | 1.163 |
+    | depots | PyVRP | 1/1 | 1.496 | 1.496 |
 large-fleets:
   release: 0.2.0
   machine: 2 cores of an AMD EPYC
@@ -233,23 +237,23 @@ centres:
     | --- | --- | --- |
     | all | 63/63 | 0.32 |
 bars:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
   peers: []
-  claim: skerry finds the optimum on 231 of 235 instances.
+  claim: skerry finds the optimum on 234 of 235 instances.
   conditions: BPPLIB; two cores, up to 10 s
   commands:
   - bars.py DATA/bars --part sets
-  sample: Each instance had up to 10 s, and stopped on reaching the optimum.
+  sample: Each instance had up to 10 s, and stopped on reaching the optimum. Of Schwerin's set, 20 were run.
   table: |-
-    | set | optimal | most bars over |
-    | --- | --- | --- |
-    | Falkenauer U | 80 of 80 | 0 |
-    | Falkenauer T | 80 of 80 | 0 |
-    | Schwerin, 20 of the set | 20 of 20 | 0 |
-    | Scholl 3 | 10 of 10 | 0 |
-    | Waescher | 17 of 17 | 0 |
-    | Hard28 | 24 of 28 | 1 |
+    | set | optimal | most bars over | mean s |
+    | --- | --- | --- | --- |
+    | falkenauer_u | 80/80 | 0 | 0.28 |
+    | falkenauer_t | 80/80 | 0 | 0.29 |
+    | scholl3 | 10/10 | 0 | 0.88 |
+    | waescher | 17/17 | 0 | 0.29 |
+    | schwerin | 20/20 | 0 | 0.28 |
+    | hard28 | 27/28 | 1 | 1.79 |
 bar-orders:
   release: 0.1.0
   machine: 2 cores of an Intel Xeon
@@ -282,24 +286,24 @@ rectangles:
     | bin classes of Berkey–Wang and Martello–Vigo | no | 0.08%: 1,331 sheets for 1,330 | 96 of 97 |  | 2.48% |
     | bin classes | yes | 0.00%: 1,282 sheets | 97 of 97 |  | 2.50% |
 panel-saw:
-  release: 0.2.0
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers:
   - packingsolver 0.1.1412
-  claim: skerry needs 760 sheets for 40 jobs, and PackingSolver 766.
+  claim: skerry needs 254 sheets for 14 jobs, and PackingSolver 257.
   conditions: Guillotine cuts in stages; two cores and 10 s each
   commands:
-  - guillotine.py DATA/rectangles --part stages --peer-python PYTHON --only '*_080_02/*'
-  sample: The 40 jobs are one instance of 80 pieces from each of the ten bin classes, under four rules. Each solver
-    had two cores and 10 s.
+  - guillotine.py DATA/rectangles --part stages --peer-python PYTHON --only '*_080_02/*' --every 3
+  sample: The 40 jobs are one instance of 80 pieces from each of the ten bin classes, under four rules. Every third
+    was run, and each solver had two cores and 10 s.
   table: |-
-    | stages | turning | skerry's sheets | PackingSolver's sheets | jobs of 10 where skerry has fewer | where it has more |
+    | stages | runs | skerry's sheets | PackingSolver's | fewer | more |
     | --- | --- | --- | --- | --- | --- |
-    | 2 | no | 196 | 199 | 3 | 0 |
-    | 2 | yes | 185 | 186 | 1 | 0 |
-    | 3 | no | 194 | 194 | 0 | 0 |
-    | 3 | yes | 185 | 187 | 2 | 0 |
-    | total |  | 760 | 766 | 6 | 0 |
+    | 2/fixed | 4 | 66 | 68 | 2 | 0 |
+    | 2/turned | 3 | 77 | 78 | 1 | 0 |
+    | 3/fixed | 3 | 50 | 50 | 0 | 0 |
+    | 3/turned | 4 | 61 | 61 | 0 | 0 |
+    | all | 14 | 254 | 257 | 3 | 0 |
 large-order:
   release: 0.2.0
   machine: 2 cores of an AMD EPYC
@@ -315,30 +319,23 @@ large-order:
     | 8 | 27 | 90 | 8.3% | 8.0% |
     | 9 | 27 | 94 | 9.1% | 9.4% |
 nesting:
-  release: 0.2.0
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers:
-  - spyrrow 0.10
-  claim: The parts cover 85.7% of the strip on average, and spyrrow's 83.3%.
-  conditions: 11 sets of industrial parts; two cores and 60 s each
+  - spyrrow 0.10.0
+  claim: The parts cover 84.1% of the strip on average, and spyrrow's 81.2%.
+  conditions: 4 sets of industrial parts; two cores and 30 s each
   commands:
-  - nesting.py DATA/nesting --peer --seeds 1 2 3 --gardeyn --part untuned
-  sample: Each figure is the mean of three seeds. Each solver had two cores and 60 s.
+  - nesting.py DATA/nesting --peer --gardeyn --part untuned --every 3 --seconds 30
+  sample: Every third of the eleven files had one seed. Each solver had two cores and 30 s.
   table: |-
     | instance | skerry | spyrrow | best known |
     | --- | --- | --- | --- |
-    | gardeyn0 | 88.32 | 87.93 | 89.85 |
-    | gardeyn1 | 87.96 | 87.35 | 90.23 |
-    | gardeyn1_c | 90.01 | 87.90 |  |
-    | gardeyn3_c | 88.66 | 85.32 |  |
-    | gardeyn4 | 76.23 | 74.05 | 79.92 |
-    | gardeyn5_c | 69.78 | 64.84 |  |
-    | gardeyn6_c | 91.16 | 88.06 |  |
-    | gardeyn7_c | 86.11 | 82.90 |  |
-    | gardeyn8 | 88.34 | 87.10 | 90.99 |
-    | gardeyn8_c | 89.34 | 86.43 |  |
-    | gardeyn9_c | 87.02 | 84.60 |  |
-    | mean | 85.72 | 83.32 |  |
+    | gardeyn0 | 88.38 | 87.84 | 89.85 |
+    | gardeyn8 | 88.16 | 86.32 | 90.99 |
+    | gardeyn5_c | 69.40 | 63.93 | |
+    | gardeyn8_c | 90.45 | 86.75 | |
+    | mean | 84.10 | 81.21 | |
 nesting-classics:
   release: 0.2.0
   machine: 2 cores of an AMD EPYC
@@ -496,25 +493,27 @@ fronts:
     | DTLZ4 | 0.7053 | 0.6910 | 0.7094 | 0.6756 |
     | WFG4 | 0.7515 | 0.7325 | 0.6469 | 0.7032 |
 linked-fronts:
-  release: 0.3.0.dev
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
-  peers: []
+  peers:
+  - pymoo 0.6.2
   commands:
-  - engine_fronts.py --evaluations 20000 --seeds 1 2 --solvers skerry NSGA-II --only wfg{1..9}-2
-  sample: These WFG problems have 12 genes and two objectives. Each figure is the mean of two seeds, or ten for
-    WFG6, after 20,000 evaluations.
+  - engine_fronts.py --evaluations 20000 --solvers skerry NSGA-II --only wfg1-2 wfg2-2 wfg3-2 wfg4-2 wfg5-2 wfg6-2
+    wfg7-2 wfg8-2 wfg9-2
+  sample: These WFG problems have 12 genes and two objectives. Each figure is the mean of five seeds after 20,000
+    evaluations.
   table: |-
     | problem | skerry | thinned to 100 | NSGA-II |
     | --- | --- | --- | --- |
-    | WFG1 | 0.5258 | 0.5257 | 0.1819 |
-    | WFG2 | 0.7545 | 0.7542 | 0.7400 |
-    | WFG3 | 0.7069 | 0.7043 | 0.6984 |
-    | WFG4 | 0.4192 | 0.4173 | 0.4142 |
-    | WFG5 | 0.3742 | 0.3723 | 0.3707 |
-    | WFG6 | 0.4161 | 0.4143 | 0.3695 |
-    | WFG7 | 0.4226 | 0.4207 | 0.4159 |
-    | WFG8 | 0.3014 | 0.3009 | 0.2872 |
-    | WFG9 | 0.4097 | 0.4079 | 0.4031 |
+    | wfg1-2 | 0.5338 | 0.5335 | 0.2262 |
+    | wfg2-2 | 0.7625 | 0.7622 | 0.7453 |
+    | wfg3-2 | 0.7069 | 0.7043 | 0.6986 |
+    | wfg4-2 | 0.4194 | 0.4176 | 0.4144 |
+    | wfg5-2 | 0.3742 | 0.3723 | 0.3715 |
+    | wfg6-2 | 0.4198 | 0.4180 | 0.3768 |
+    | wfg7-2 | 0.4225 | 0.4207 | 0.4162 |
+    | wfg8-2 | 0.3014 | 0.3008 | 0.2904 |
+    | wfg9-2 | 0.4103 | 0.4085 | 0.4014 |
 slow-calls:
   release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
@@ -958,3 +957,23 @@ facility-methods:
     | 300 | 2362 | 2486 | 2339 | 2527 | 2472 | 2475 | 2420 |
     | 400 | 2757 | 2796 | 2728 | 2892 | 2852 | 2881 | 2807 |
     | 500 | 3250 | 3393 | 3205 | 3357 | 3287 | 3377 | 3249 |
+waiting:
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - waiting.py
+  sample: Each wait is the median of three new processes, and the call's leaves out `import skerry`. Compiling is
+    what an empty cache added to one short run.
+  table: |-
+    | wait | seconds |
+    | --- | --- |
+    | `skerry.solve` on 50 cities | 1.7 |
+    | The same with `cluster=inprocess` | 1.8 |
+    | `skerry instance=uniform:50` | 3.8 |
+    | `skerry instance=uniform:50 cluster=inprocess` | 3.2 |
+    | The bare command, until its search begins | 3.6 |
+    | Compiling `problem=tsp` | 11 |
+    | Compiling `problem=vrp` | 17 |
+    | Compiling `problem=bars` | 4 |
+    | Compiling `problem=nesting` | 14 |
