@@ -17,7 +17,7 @@ _ALLOWED_OVERRUN = 1.0
 
 
 def closing_seconds(
-    request: Request, surface: Surface | None, customers: int, most_suppliers: int, per_customer: float
+    request: Request, surface: Surface | None, customers: int, suppliers: int, per_customer: float
 ) -> float:
     """`per_customer` is for the problem's last merge, check and tables, in seconds on the reference core.
 
@@ -30,6 +30,6 @@ def closing_seconds(
     if surface is None:
         return writing
     pictures = _DOT_PER_CUSTOMER * customers + min(_CANVAS_PER_CUSTOMER * customers, _LONGEST_CANVAS)
-    pictures += _COLOUR_PER_SUPPLIER * min(most_suppliers, customers)
+    pictures += _COLOUR_PER_SUPPLIER * min(suppliers, customers)
     drawing = expected_closing(request, answer=0.0, pictures=pictures)
     return writing + max(drawing - _ALLOWED_OVERRUN, 0.0)

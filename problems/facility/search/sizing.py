@@ -34,6 +34,8 @@ _SHORTEST_ROUND = 2.0
 _ROUND_PER_CUSTOMER = 2e-5
 _CLOSING_PER_CUSTOMER = 4.5e-6
 _LAST_MERGE_PER_CUSTOMER = 4e-6
+_QUICKLY_COLOURED = 10_000
+"""With fewer sites in doubt, estimating how many of them open saves no time to speak of."""
 _THESIS_POPULATION = 1000
 _THESIS_PATIENCE = 1000
 _DRAWS_PER_SITE = 10
@@ -48,8 +50,24 @@ def with_closing(plan: Plan, instance: Instance, model: Model, request: Request)
     per_customer = _CLOSING_PER_CUSTOMER
     if plan.regions > 1:
         per_customer += _LAST_MERGE_PER_CUSTOMER
-    closing = closing_seconds(request, surface, len(instance.demand), model.rules.most, per_customer)
+    drawn = _sites_drawn(model) if request.draws_pictures else 0
+    closing = closing_seconds(request, surface, len(instance.demand), drawn, per_customer)
     return replace(plan, closing_seconds=closing)
+
+
+def _sites_drawn(model: Model) -> int:
+    """Without a count every site may open, but few do."""
+    rules = model.rules
+    if isinstance(model, MapModel) and rules.most - rules.least > _QUICKLY_COLOURED:
+        return _likely_open(model)
+    return rules.most
+
+
+def _likely_open(model: MapModel) -> int:
+    opened = likely_count(model.of_customers(curve_order(model.costs)))
+    if model.sourcing == "none":
+        return opened
+    return max(opened, int(model.demand.sum() / (np.max(model.capacity) or 1)))
 
 
 def make_plan(model: Model, request: Request, patience: int | None, is_large: bool) -> Plan:
@@ -89,13 +107,10 @@ def _regions(model: MapModel, request: Request) -> int:
     customers = len(model.demand)
     if request.islands or customers < _MANY_CUSTOMERS[model.sourcing]:
         return 1
-    opened = likely_count(model.of_customers(curve_order(model.costs)))
-    if model.sourcing != "none":
-        opened = max(opened, int(model.demand.sum() / (np.max(model.capacity) or 1)))
     cpus = request.cpus or UNTIMED_ISLANDS
     # A whole number for each CPU, and more where a smaller region makes each step quicker.
     wanted = min(cpus * math.ceil(customers / _CUSTOMERS_IN_A_REGION / cpus), most_actors(cpus))
-    roomy = opened // _LEAST_SITES_IN_A_REGION[model.sourcing]
+    roomy = _likely_open(model) // _LEAST_SITES_IN_A_REGION[model.sourcing]
     if roomy < 2:
         return 1
     # A region runs on one CPU, so a cramped one is better than an idle CPU, and islands than many idle ones.

@@ -70,6 +70,16 @@ def test_many_suppliers_take_time_to_colour(package):
     assert many - few == pytest.approx(0.6)
 
 
+def test_sites_that_are_unlikely_to_open_take_no_time_to_colour():
+    free, counted = (
+        facility.load("uniform:50000", facility.Options(count=count))
+        .plan(Request("memetic", seconds=100, cpus=2, regions=1))
+        .closing_seconds
+        for count in (None, 10)
+    )
+    assert 0 < free - counted < 0.3
+
+
 def test_a_matrix_sets_time_aside_for_its_tables_but_for_no_map():
     problem = facility.load({"costs": np.ones((100_000, 2)), "fixed": [1, 2]}, facility.Options())
     assert problem.plan(Request("memetic", seconds=100, cpus=2)).closing_seconds == pytest.approx(0.5)
