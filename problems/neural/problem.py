@@ -36,13 +36,15 @@ def load(instance: object, options: Options) -> Problem:
 
 
 class NeuralProblem(Problem):
+    algorithms = ("prune", "paper")
     tunings = (MemeticTuning,)
 
     def __init__(self, dataset: Dataset, options: Options) -> None:
         self._dataset = dataset
         self._options = options
         self._encoding = options.genome_encoding or "connection"
-        self.algorithms = ("paper", "prune") if options.genome_encoding else ("prune", "paper")
+        if options.genome_encoding:
+            self.algorithms = ("paper", "prune")
         layers = [len(dataset.input_names), *options.hidden_layers, dataset.outputs]
         require(
             sum(left * right for left, right in itertools.pairwise(layers)) <= _MOST_CONNECTIONS,

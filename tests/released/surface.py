@@ -52,15 +52,20 @@ def _settings():
             yield from (f"{group}={name} {group}.{key}" for key in _keys(file))
 
 
+def _problem_classes(problem):
+    package = importlib.import_module(f"skerry.problems.{problem}")
+    for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        if "problem" in found.name.split("."):
+            for _, kind in inspect.getmembers(importlib.import_module(found.name), inspect.isclass):
+                if kind.__module__ == found.name and issubclass(kind, Problem):
+                    yield kind
+
+
 def _algorithms():
     for problem in _choices("problem"):
-        package = importlib.import_module(f"skerry.problems.{problem}")
-        for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            if "problem" in found.name.split("."):
-                for _, kind in inspect.getmembers(importlib.import_module(found.name), inspect.isclass):
-                    if kind.__module__ == found.name and issubclass(kind, Problem):
-                        names = getattr(kind, "algorithms", ())
-                        yield from (f"problem={problem} algorithm={name}" for name in names)
+        names = [name for kind in _problem_classes(problem) for name in getattr(kind, "algorithms", ())]
+        assert names, f"no class of problem={problem} lists its algorithms"
+        yield from (f"problem={problem} algorithm={name}" for name in names)
 
 
 def _flags():
@@ -75,9 +80,8 @@ def _flags():
 def _classes():
     """A callback is given an `Update`, which is not imported by name."""
     values = [getattr(skerry, name) for name in skerry.__all__]
-    return [value for value in values if inspect.isclass(value) and not issubclass(value, Exception)] + [
-        Update
-    ]
+    classes = [value for value in values if inspect.isclass(value) and not issubclass(value, Exception)]
+    return [*classes, Update]
 
 
 def _attributes():
