@@ -219,9 +219,8 @@ class ActorPool:
         activity = self.placement.activities[merger.name]
         activity.begin_work()
         try:
-            patches, is_discarded = self._wait([merger.call("merge", stage.cut.regions[0].merger(), seams)])[
-                0
-            ]
+            merging = merger.call("merge", stage.cut.regions[0].merger(), seams)
+            patches, is_discarded = self._wait([merging])[0]
         finally:
             activity.end_work()
         calls = []

@@ -98,7 +98,9 @@ def _mark_round_a_pole(axes: "Axes", flat: np.ndarray, pole: int) -> None:
     latitudes = latitudes[latitudes < POLE - reach / 100]
     longitudes = _wedge(flat - centre, pole)
     grid = round_a_pole(np.stack(np.broadcast_arrays(pole * latitudes[:, None], longitudes), axis=-1), pole)
-    meridians = slice(_MERIDIAN_STEP * (len(longitudes) > 2 * HALF_TURN), None, _MERIDIAN_STEP)
+    # A whole turn ends on the meridian on which it began.
+    first = _MERIDIAN_STEP if np.ptp(longitudes) == 2 * HALF_TURN else 0
+    meridians = slice(first, None, _MERIDIAN_STEP)
     rim = grid[0, meridians]
     lines = [*grid, *(np.array([centre, end]) for end in rim)]
     axes.add_collection(LineCollection(lines, colors="#cccccc", linewidths=0.6, zorder=0))

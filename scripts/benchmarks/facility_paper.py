@@ -84,7 +84,8 @@ if __name__ == "__main__":
     add = parser.add_argument
     add("table", choices=["rates", "sizes", "methods"])
     add("--crossover", choices=list(BEST_RATES), default="two_point", help="for the rates")
-    add("--populations", type=int, nargs="+", default=[10, 50, 100, 500, 1000], help="for the sizes")
+    populations = sorted({population for population, _ in PUBLISHED_SIZES})
+    add("--populations", type=int, nargs="+", choices=populations, default=populations, help="for the sizes")
     add("--sites", type=int, nargs="+", choices=PUBLISHED_METHODS, default=list(PUBLISHED_METHODS))
     options = parser.parse_args()
     if options.table == "rates":

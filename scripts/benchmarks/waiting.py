@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from statistics import median
+from typing import NamedTuple
 
 from harness import markdown_table
 
@@ -20,20 +21,24 @@ print(time.monotonic() - started)
 """
 
 
+class Seconds(NamedTuple):
+    whole: float
+    before_search: float
+
+
 def call_seconds(keys: dict[str, str]) -> float:
     """Of the first call in a new process."""
     ended = subprocess.run([sys.executable, "-c", CALL.format(keys=keys)], capture_output=True, check=True)
     return float(ended.stdout.split()[-1])
 
 
-def run(*words: str, cache: str | None = None) -> tuple[float, float]:
-    """The seconds of a whole command, and those before its search began."""
+def run(*words: str, cache: str | None = None) -> Seconds:
     environment = os.environ | ({"SKERRY_CACHE_DIR": cache} if cache else {})
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "skerry", *words, f"hydra.run.dir={folder}"]
         started = time.monotonic()
         subprocess.run(command, env=environment, capture_output=True, check=True)
-        return time.monotonic() - started, skerry.load(folder).phases[0]["seconds"]
+        return Seconds(time.monotonic() - started, skerry.load(folder).phases[0]["seconds"])
 
 
 def warm_seconds() -> dict[str, float]:
@@ -41,9 +46,9 @@ def warm_seconds() -> dict[str, float]:
     return {
         "`skerry.solve` on 50 cities": call_seconds({}),
         "The same with `cluster=inprocess`": call_seconds({"cluster": "inprocess"}),
-        f"`skerry {tiny}`": run(tiny)[0],
-        f"`skerry {tiny} cluster=inprocess`": run(tiny, "cluster=inprocess")[0],
-        "The bare command, until its search begins": run("stop.epochs=1")[1],
+        f"`skerry {tiny}`": run(tiny).whole,
+        f"`skerry {tiny} cluster=inprocess`": run(tiny, "cluster=inprocess").whole,
+        "The bare command, until its search begins": run("stop.epochs=1").before_search,
     }
 
 
@@ -53,7 +58,7 @@ def compiling_seconds(problem: str) -> float:
     if problem == "tsp":
         words.append("instance=uniform:2000")
     with tempfile.TemporaryDirectory() as cache:
-        first, second = (run(*words, cache=cache)[0] for _ in range(2))
+        first, second = (run(*words, cache=cache).whole for _ in range(2))
     return first - second
 
 

@@ -55,8 +55,6 @@ RUNS = {
     "nesting-sheets": ("nesting", "polygons:12", {"problem.length": 30, "problem.mirror": True}),
     "neural": ("neural", "parity:3", {}),
     "custom": ("custom", None, {}),
-}
-RUNS |= {
     "facility-single": (
         "facility",
         "uniform:45",

@@ -195,7 +195,8 @@ def resume_stored(folder, name):
     """A user's code has to be given again, since these runs are someone else's."""
     problem = skerry.load(folder).settings["problem"]
     if name not in PROBLEMS:
-        return resume(folder, *[f"problem={problem}"] * (":" in problem))
+        words = [f"problem={problem}"] if ":" in problem else []
+        return resume(folder, *words)
     printed = io.StringIO()
     with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
         solve(problem, PROBLEMS[name], resume=folder, progress=True)

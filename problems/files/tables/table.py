@@ -118,13 +118,11 @@ class Table:
                     f"the headers are {', '.join(self.header)[:200]}" if self.header else "it has no header"
                 )
                 key = self.schema.key
-                # Naming x confirms the plane, so degrees would then pass without a warning.
-                globe = f". For degrees, set {key}.latitude and {key}.longitude instead"
-                raise InputError(
-                    f"{self.source}: has no column for {column}; {found}. "
-                    f"Rename one, or set {key}.{column} to its header or 0-based position"
-                    f"{globe if column in ('x', 'y') and not PLACE.keys() & self.places.keys() else ''}"
-                )
+                remedy = f"Rename one, or set {key}.{column} to its header or 0-based position"
+                if column in ("x", "y") and not any(map(self.has, PLACE)):
+                    # Naming x confirms the plane, so degrees would then pass without a warning.
+                    remedy += f". For degrees, set {key}.latitude and {key}.longitude instead"
+                raise InputError(f"{self.source}: has no column for {column}; {found}. {remedy}")
 
     def cells(self, column: str | int) -> pa.Array:
         if isinstance(column, str):

@@ -176,6 +176,12 @@ def test_the_report_names_the_constraints_and_the_columns(tmp_path):
     assert "<td>demand_t</td><td>demand</td><td>t</td><td>0.5</td>" in page
 
 
+def test_the_report_says_that_no_constraints_were_read(tmp_path):
+    (tmp_path / "stops.csv").write_text("name,x,y\ndepot,0,0\na,3,4\n")
+    solve("vrp", tmp_path / "stops.csv", folder=tmp_path / "run", stop={"epochs": 1})
+    assert ">none were read<" in (tmp_path / "run/report.html").read_text(encoding="utf-8")
+
+
 def test_the_preview_shows_the_columns_and_takes_a_list_to_ignore(command, tmp_path):
     (tmp_path / "stops.csv").write_text(STOPS)
     ignore = "problem.columns.ignore=[4,pick_up_no]"
