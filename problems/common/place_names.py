@@ -22,8 +22,8 @@ _SIDES = (
 class _Name(Annotation):
     """It chooses its side when it is drawn, since only then is the map's scale known."""
 
-    def __init__(self, name: str, place: Any, earlier: Sequence["_Name"], fontsize: int) -> None:
-        super().__init__(name, place, _SIDES[0][0], textcoords="offset points", fontsize=fontsize)
+    def __init__(self, name: str, place: Any, earlier: Sequence["_Name"], style: dict[str, Any]) -> None:
+        super().__init__(name, place, _SIDES[0][0], textcoords="offset points", **style)
         self._earlier = earlier
         self._room = np.zeros(4)
 
@@ -52,9 +52,10 @@ def _shared_area(box: np.ndarray, others: np.ndarray) -> float:
     return float(sides.clip(0).prod(axis=1).sum())
 
 
-def name_places(axes: Axes, names: Iterable[str], places: np.ndarray, fontsize: int = 8) -> None:
-    written: list[_Name] = []
+def name_places(axes: Axes, names: Iterable[str], places: np.ndarray, **style: Any) -> None:
+    """They also keep clear of the names that these axes have already."""
+    written = [text for text in axes.texts if isinstance(text, _Name)]
     for name, place in zip(names, places.tolist(), strict=True):
-        written.append(_Name(name, place, tuple(written), fontsize))
+        written.append(_Name(name, place, tuple(written), {"fontsize": 8} | style))
         # `add_artist` would clip a long name at the frame.
         axes.add_artist(written[-1]).set_clip_on(False)

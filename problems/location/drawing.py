@@ -43,9 +43,9 @@ def draw_places(
             origins[:, 0], origins[:, 1], s=size, c="none", marker="s", edgecolors="#111111", label="site"
         )
     if len(ends) <= _MOST_NAMED:
-        _name(axes, names, ends, xytext=(7, -3), fontsize=8, color="#444444")
+        _name(axes, names, ends, color="#444444")
     if len(origins) <= _MOST_NAMED and sites is not customers:
-        _name(axes, site_names, origins, xytext=(-7, -3), ha="right", fontsize=9, fontweight="bold")
+        _name(axes, site_names, origins, fontsize=9, fontweight="bold")
     shape_as_map(axes, flat, geographic)
     figure.legend(loc="outside lower center", ncols=2, frameon=False)
 
@@ -84,10 +84,10 @@ def draw_network(network: Network, figure: "Figure") -> None:
     )
     axes.scatter([], [], 20, BLUE, label="customer")
     if len(ends) <= _MOST_NAMED:
-        _name(axes, network.customer_names, ends, xytext=(7, -3), fontsize=8, color="#444444")
+        _name(axes, network.customer_names, ends, color="#444444")
     if len(opened) <= _MOST_NAMED:
         names = [network.supplier_names[row] for row in np.flatnonzero(network.is_open).tolist()]
-        _name(axes, names, opened, xytext=(-7, -3), ha="right", fontsize=9, fontweight="bold")
+        _name(axes, names, opened, fontsize=9, fontweight="bold")
     shape_as_map(axes, flat, geographic)
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
 
@@ -121,6 +121,7 @@ def _draw_deliveries(
 def _name(axes: "Axes", names: Sequence[str], places: np.ndarray, **style: Any) -> None:
     from matplotlib.patheffects import withStroke
 
+    from skerry.problems.common.place_names import name_places
+
     style["path_effects"] = [withStroke(linewidth=2.5, foreground="white")]
-    for name, place in zip(names, places, strict=True):
-        axes.annotate(name[:30], place, textcoords="offset points", zorder=5, **style)
+    name_places(axes, (name[:30] for name in names), places, zorder=5, **style)
