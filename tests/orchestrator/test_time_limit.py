@@ -15,6 +15,8 @@ from tests.support import solve
 
 LIMIT = 20
 PROMISE = 1.05 * LIMIT + 3
+# Their least epoch or merge reads the clock some twenty times, and not once for each step.
+CLOCK_WATCHERS = ("facility-regions", "facility-split-regions", "custom-portfolio", "custom-mixed")
 
 
 class WorkClock:
@@ -46,8 +48,10 @@ def test_every_problem_ends_in_time(clock, name):
         settings["islands.count"] = 1
     if name == "bars-mix":
         settings |= {"algorithm": "balanced", "islands.population": None}
+    if name in CLOCK_WATCHERS:
+        clock.step /= 4
     felt = Clock()
-    result = solve(problem, instance, **settings, **{"stop.seconds": LIMIT})
+    result = solve(problem, instance, **settings | {"stop.seconds": LIMIT})
     assert 0 < felt.seconds() <= PROMISE
     if result.stop_reason == "seconds":
         assert felt.seconds() > 0.8 * LIMIT
