@@ -50,21 +50,21 @@ large-maps:
     | usa115475, skerry, 2 CPU | 0.0187 | 57.65 |
     | pla85900, skerry, 2 CPU | 0.0231 | 61.51 |
 huge-maps:
-  release: 0.2.0
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers: []
-  claim: A tour of ten million cities is 0.21% above the best known.
-  conditions: A uniform map; two cores, 30 minutes
+  claim: A tour of ten million cities is 0.81% above the best known.
+  conditions: A uniform map; two cores, 450 s
   commands:
-  - tsp.py DATA/tsp --instances E10M.0 --seconds 1800 --seeds 1
-  sample: Each run had one seed and two cores, on Ray. The longest took 4.8 GB in all processes.
+  - tsp.py DATA/tsp --instances E1M.0 --seconds 120 --seeds 1
+  - tsp.py DATA/tsp --instances E10M.0 --seconds 450 --seeds 1
+  sample: Each map had one seed and two cores, on Ray. The limits were 120 s for a million cities and 450 s for
+    ten million.
   table: |-
-    | instance | limit, s | ended after, s | gap after the merge | final gap |
-    | --- | --- | --- | --- | --- |
-    | E1M.0 | 45 | 48 | 1.09 | 1.09 |
-    | E1M.0 | 300 | 306 | 0.140 | 0.129 |
-    | E10M.0 | 450 | 452 | 0.97 | 0.96 |
-    | E10M.0 | 1,800 | 1,816 | 0.223 | 0.209 |
+    | case | mean gap % | mean s | MB |
+    | --- | --- | --- | --- |
+    | E1M.0, skerry, 2 CPU | 0.1583 | 124.64 | 1643 |
+    | E10M.0, skerry, 2 CPU | 0.8053 | 451.38 | 5047 |
 tour-parts:
   release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
@@ -133,8 +133,8 @@ time-windows:
     | all | PyVRP | 229/229 | 216/229 | 0.0112 | 0.921 |
     | all | skerry | 229/229 | 226/229 | 0.0020 | 0.443 |
 long-routes:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
   peers: []
   commands:
   - tsptw.py DATA/tsptw --least-stops 100 --seconds 10 --cpus 2 --stop-at-best-known
@@ -143,7 +143,7 @@ long-routes:
   table: |-
     | set | best known | longest s |
     | --- | --- | --- |
-    | all | 94/94 | 2.3 |
+    | all | 94/94 | 5.592 |
 fleets:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
@@ -182,7 +182,7 @@ large-fleets:
     | Brussels1 | 15,000 | 120 | 0.41 | 0.49 |  |
     | Trentino-Alto-Adige | 99,999 | 300 | −0.50 |  |  |
 facility:
-  release: 0.3.0.dev
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers: []
   claim: skerry finds the best known value in 182 of 182 runs.
@@ -194,14 +194,14 @@ facility:
   table: |-
     | set | reached | mean s | longest s |
     | --- | --- | --- | --- |
-    | OR-Library, M*, Euclid | 31/31 | 0.18 | 0.34 |
-    | Körkel–Ghosh 250 | 16/16 | 0.30 | 0.32 |
-    | Körkel–Ghosh 500, 750 | 6/6 | 1.15 | 1.25 |
+    | OR-Library, M*, Euclid | 31/31 | 0.19 | 0.73 |
+    | Körkel–Ghosh 250 | 16/16 | 0.29 | 0.31 |
+    | Körkel–Ghosh 500, 750 | 6/6 | 1.11 | 1.16 |
     | GapA–C | 7/7 | 0.77 | 0.78 |
-    | Chess, FPP | 7/7 | 0.78 | 0.82 |
-    | cap41–134, split | 35/35 | 0.29 | 0.59 |
-    | capa–c, split | 12/12 | 0.39 | 0.72 |
-    | Holmberg, single | 68/68 | 0.29 | 0.44 |
+    | Chess, FPP | 7/7 | 0.77 | 0.79 |
+    | cap41–134, split | 35/35 | 0.28 | 0.67 |
+    | capa–c, split | 12/12 | 0.32 | 0.36 |
+    | Holmberg, single | 68/68 | 0.28 | 0.31 |
 facility-highs:
   release: 0.1.0
   machine: 2 cores of an Intel Xeon
@@ -224,7 +224,7 @@ facility-highs:
     | Holmberg p30 | 10 | 0 | 4.2 | 0.54 | 10.0 |
     | Holmberg p58 | 10 | 0 | 4.3 | 2.9 | 10.0 |
 centres:
-  release: 0.3.0.dev
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers: []
   claim: skerry finds the best known value in 63 of 63 runs.
@@ -235,7 +235,7 @@ centres:
   table: |-
     | case | reached | mean s |
     | --- | --- | --- |
-    | all | 63/63 | 0.32 |
+    | all | 63/63 | 0.30 |
 bars:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
@@ -255,36 +255,35 @@ bars:
     | schwerin | 20/20 | 0 | 0.28 |
     | hard28 | 27/28 | 1 | 1.79 |
 bar-orders:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
   peers: []
   commands:
   - bars.py DATA/bars --part large priced
   sample: The large orders had up to 10 s each, and those with priced stock 3 s.
   table: |-
-    | orders | at the bound | worst gap % |
-    | --- | --- | --- |
-    | large | 5/5 | 0 |
-    | priced stock | 14/19 | 0.13 |
+    | orders | at the bound | worst gap % | longest s |
+    | --- | --- | --- | --- |
+    | large | 5/5 | 0.000 | 0.61 |
+    | priced stock | 14/19 | 0.137 | 3.06 |
 rectangles:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
   peers:
   - rectpack 0.2.2
   commands:
-  - rectangles.py DATA/rectangles --peer --until-best-known
-  sample: Every case had two cores and up to 30 s, and stopped on reaching the best known value. That guillotine
-    cuts run from edge to edge was checked by skerry alone.
+  - rectangles.py DATA/rectangles --peer --until-best-known --every 3
+  sample: Every third case had two cores and up to 30 s, and stopped on reaching the best known value.
   table: |-
-    | set | turning | gap to the best known | reached | mean s | rectpack's gap |
-    | --- | --- | --- | --- | --- | --- |
-    | Hopper–Turton strips | yes | 0.02% | 18 of 19 | 1.7 | 5.74% |
-    | Burke strips | yes | 0.08% | 12 of 13 | 2.8 | 4.07% |
-    | knapsacks: ngcut, okp, cgcut, gcut | no | 0.00% | 32 of 32 | 0.9 | 12.17% |
-    | knapsacks, guillotine | no | 0.01% | 29 of 30 | 1.7 | 12.19% |
-    | knapsacks | yes | −0.14% | 19 of 20 | 2.2 | 12.92% |
-    | bin classes of Berkey–Wang and Martello–Vigo | no | 0.08%: 1,331 sheets for 1,330 | 96 of 97 |  | 2.48% |
-    | bin classes | yes | 0.00%: 1,282 sheets | 97 of 97 |  | 2.50% |
+    | set | gap % | best known reached | mean s | rectpack gap % |
+    | --- | --- | --- | --- | --- |
+    | hopper_turton, turned | 0.00 | 7/7 | 0.21 | 4.72 |
+    | burke, turned | 0.00 | 4/4 | 0.11 | 4.50 |
+    | knapsack, fixed-guillotine | 0.00 | 4/4 | 0.40 | 3.74 |
+    | knapsack, fixed | 0.00 | 17/18 | 2.58 | 12.84 |
+    | knapsack, turned | -0.05 | 5/5 | 0.65 | 9.47 |
+    | bins, fixed | 0.24 (416 for 415) | 32/33 | 1.26 | 1.93 (423 for 415) |
+    | bins, turned | 0.00 (427 for 427) | 32/32 | 1.20 | 3.28 (441 for 427) |
 panel-saw:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
@@ -392,17 +391,17 @@ nesting-sheets:
     | trousers | 8 | 10 | 11 |
     | total without gardeyn5 | 157 | 198 | 202 |
 neural:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
   peers: []
   commands:
   - neural.py DATA/neural --part data
   sample: The figures are means over seeds 1 to 5. Each run had one core, and went on until it converged.
   table: |-
-    | set | connections kept | most in a seed | test accuracy | test accuracy unpruned | seconds |
+    | set | connections | at most | test accuracy | unpruned | seconds |
     | --- | --- | --- | --- | --- | --- |
-    | MONK-1 | 8.2 of 70 | 9 | 100.0% | 99.3% | 1.3 |
-    | Wisconsin breast cancer (wdbc) | 14.2 of 310 | 18 | 96.5% | 96.1% | 8.8 |
+    | MONK-1 | 8.2 of 70 | 9 | 100.0% | 99.3% | 2.1 |
+    | wdbc | 14.2 of 310 | 18 | 96.5% | 96.1% | 8.7 |
 parity:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
@@ -527,30 +526,32 @@ slow-calls:
     | its own sizes | 99% | 89% |
     | `islands.count=1` | 98% | 97% |
 speed:
-  release: 0.2.0
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
-  peers: []
+  peers:
+  - deap 1.4.4
+  - pygmo 2.20.0
   commands:
-  - engine_speed.py --seeds 1
-  sample: Each figure is of one seed, on one core.
+  - engine_speed.py
+  sample: Each figure is the median of three seeds, on one core.
   table: |-
     | problem | run by | evaluations a second | times the peer |
     | --- | --- | --- | --- |
-    | OneMax | DEAP `eaSimple`, `sum(bits)` | 28,600 |  |
-    |  | skerry, Numba | 4,650,000 | 162 |
-    |  | skerry, Numba, a budget of a million | 1,910,000 | 67 |
-    |  | skerry, Numba, `steady` | 2,570,000 | 90 |
-    |  | skerry, Numba, `memetic` | 82,000 | 2.9 |
-    |  | skerry, vectorised NumPy | 3,310,000 | 116 |
-    |  | skerry, Python `bits.sum()` | 889,000 | 31 |
-    |  | skerry, Python `sum(bits)` | 263,000 | 9.2 |
-    | Rastrigin | pygmo `sga`, C++ | 652,000 |  |
-    |  | skerry, Numba with `math.cos` | 906,000 | 1.4 |
-    |  | skerry, Numba with `math.cos`, `steady` | 731,000 | 1.1 |
-    |  | skerry, Numba with a polynomial sine | 3,410,000 | 5.2 |
+    | OneMax | DEAP `eaSimple`, `sum(bits)` | 20,587 | 1.0 |
+    | OneMax | skerry, Numba | 2,268,944 | 110.2 |
+    | OneMax | skerry, Numba, a budget of a million | 941,814 | 45.7 |
+    | OneMax | skerry, Numba, `steady` | 1,289,947 | 62.7 |
+    | OneMax | skerry, Numba, `memetic` | 53,502 | 2.6 |
+    | OneMax | skerry, vectorised NumPy | 1,557,408 | 75.6 |
+    | OneMax | skerry, Python `bits.sum()` | 376,831 | 18.3 |
+    | OneMax | skerry, Python `sum(bits)` | 104,006 | 5.1 |
+    | Rastrigin | pygmo `sga`, C++ | 495,182 | 1.0 |
+    | Rastrigin | skerry, Numba with `math.cos` | 521,448 | 1.1 |
+    | Rastrigin | skerry, Numba with `math.cos`, `steady` | 432,975 | 0.9 |
+    | Rastrigin | skerry, Numba with a polynomial sine | 2,250,385 | 4.5 |
 two-actors:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
   peers: []
   commands:
   - engine_scaling.py
@@ -558,7 +559,7 @@ two-actors:
   table: |-
     | evaluations a second, one actor | two actors | ratio |
     | --- | --- | --- |
-    | 98.5 | 188.3 | 1.91 |
+    | 88.4 | 171.5 | 1.94 |
 traps:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
@@ -577,7 +578,7 @@ traps:
     | 8 in a ring, every 40 | 91.3 ± 0.3 (0) | 98.5 ± 0.3 (4) | 83.8 ± 0.2 (0) |
     | 8 fully linked, every 10 | 90.5 ± 0.4 (0) | 97.2 ± 0.3 (0) | 83.5 ± 0.3 (0) |
 reading:
-  release: 0.2.0
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers: []
   commands:
@@ -586,15 +587,20 @@ reading:
   table: |-
     | format | rows | read s | added peak MB | exports s |
     | --- | --- | --- | --- | --- |
-    | GeoJSON | 200,000 | 2.0 | 292 |  |
-    | GPX | 200,000 | 2.7 | 122 |  |
-    | KML | 200,000 | 3.3 | 92 |  |
-    | WKT | 200,000 | 0.64 | 81 |  |
-    | legs | 2,500,000 | 2.1 | 452 |  |
-    | TSPLIB | 10,000,000 | 1.1 | 524 | 1.9 |
-    | CSV | 10,000,000 | 0.9 | 345 | 2.5 |
-    | CSV with names and decimals | 10,000,000 | 2.1 | 676 | 4.6 |
-    | Parquet | 10,000,000 | 0.6 | 468 | 2.4 |
+    | GeoJSON | 20,000 | 0.88 | 71 |  |
+    | GeoJSON | 200,000 | 5.01 | 321 |  |
+    | GPX | 20,000 | 0.74 | 64 |  |
+    | GPX | 200,000 | 5.24 | 150 |  |
+    | KML | 20,000 | 1.08 | 60 |  |
+    | KML | 200,000 | 7.72 | 130 |  |
+    | WKT | 20,000 | 0.53 | 56 |  |
+    | WKT | 200,000 | 1.38 | 116 |  |
+    | legs | 250,000 | 0.61 | 105 |  |
+    | legs | 2,500,000 | 4.57 | 538 |  |
+    | TSPLIB | 10,000,000 | 1.84 | 607 | 2.62 |
+    | CSV | 10,000,000 | 1.05 | 475 | 3.76 |
+    | CSV with names and decimals | 10,000,000 | 2.56 | 708 | 4.89 |
+    | Parquet | 10,000,000 | 1.57 | 488 | 3.45 |
 fleet-rules:
   release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
@@ -686,14 +692,14 @@ tsp-paper:
     | `random_walk`, overlap 2 | 990 (966 to 1052) | 664 (657 to 676) | 0/10 |
     | `guided`, overlap 0.5 | 629 (629 to 633) | 629 (629 to 629) | 10/10 |
 facility-rates:
-  release: 0.2.0
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers: []
   commands:
   - facility_paper.py rates --crossover one_point
   sample: These are our costs with one-point crossover, as in its table 4.4.
   table: |-
-    | crossover rate | mutation rate 0.1 | 0.2 | 0.3 | 0.4 | 0.5 | 0.6 | 0.7 | 0.8 | 0.9 |
+    | crossover \ mutation | 0.1 | 0.2 | 0.3 | 0.4 | 0.5 | 0.6 | 0.7 | 0.8 | 0.9 |
     | --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |
     | 0.1 | 1386 | 1394 | 1432 | 1457 | 1498 | 1495 | 1512 | 1496 | 1534 |
     | 0.2 | 1373 | 1434 | 1385 | 1358 | 1434 | 1499 | 1434 | 1540 | 1492 |
@@ -702,7 +708,7 @@ facility-rates:
     | 0.5 | 1274 | 1341 | 1342 | 1402 | 1414 | 1448 | 1467 | 1442 | 1503 |
     | 0.6 | 1294 | 1358 | 1339 | 1397 | 1398 | 1444 | 1468 | 1497 | 1509 |
     | 0.7 | 1280 | 1270 | 1371 | 1357 | 1412 | 1349 | 1483 | 1474 | 1496 |
-    | 0.8 | **1245** | 1313 | 1315 | 1396 | 1409 | 1415 | 1446 | 1453 | 1410 |
+    | 0.8 | 1245 | 1313 | 1315 | 1396 | 1409 | 1415 | 1446 | 1453 | 1410 |
     | 0.9 | 1249 | 1311 | 1374 | 1381 | 1395 | 1444 | 1453 | 1467 | 1484 |
 fleet-pairs:
   release: 0.3.0.dev
@@ -800,7 +806,7 @@ many-regions:
     | hyg109399/sixteen, skerry, 2 CPU | 0.0433 |
     | sra104815/sixteen, skerry, 2 CPU | 0.0406 |
 fleet-skills:
-  release: 0.3.0.dev
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers:
   - pyvrp 0.14.1
@@ -811,8 +817,8 @@ fleet-skills:
   table: |-
     | set | solver | feasible | mean gap % | worst gap % |
     | --- | --- | --- | --- | --- |
-    | site_dependent | skerry | 4/4 | 0.487 | 0.944 |
-    | site_dependent | PyVRP | 4/4 | 3.174 | 5.258 |
+    | site_dependent | skerry | 4/4 | 0.503 | 0.693 |
+    | site_dependent | PyVRP | 4/4 | 4.159 | 8.086 |
 few-sites:
   release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
@@ -977,3 +983,15 @@ waiting:
     | Compiling `problem=vrp` | 17 |
     | Compiling `problem=bars` | 4 |
     | Compiling `problem=nesting` | 14 |
+many-routes:
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
+  peers: []
+  commands:
+  - tsptw_network.py stop.seconds=0.25 cluster.cpus=2
+  sample: One command planned [a batch](tsptw.md#many-routes) of 200 generated routes of 50 stops, with 0.25 s for
+    each, on two cores.
+  table: |-
+    | punctual routes | seconds |
+    | --- | --- |
+    | 200 of 200 | 33.6 |
