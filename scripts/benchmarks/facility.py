@@ -128,8 +128,8 @@ def beside_highs(runs: list[Measurement], cases: list[Case]) -> str:
         gap = case.gap(highs_objective(case))
         seconds = time.monotonic() - started
         own = [run for run in runs if run.case.name == case.name]
-        figures = [fmean(run.gap for run in own), fmean(run.seconds for run in own), gap, seconds]
-        rows.append([case.name, case.seconds, *(f"{figure:.4f}" for figure in figures)])
+        ours = [f"{fmean(run.gap for run in own):z.4f}", f"{fmean(run.seconds for run in own):.2f}"]
+        rows.append([case.name, case.seconds, *ours, f"{gap:z.4f}", f"{seconds:.2f}"])
     return markdown_table(["case", "limit s", "gap %", "s", "HiGHS gap %", "HiGHS s"], rows)
 
 
@@ -140,7 +140,7 @@ def by_family(runs: list[Measurement], families: dict[str, str]) -> str:
             reached = f"{sum(run.reached for run in group)}/{len(group)}"
             seconds = [run.seconds for run in group]
             gap = fmean(run.gap for run in group)
-            rows.append([name, reached, f"{gap:.4f}", f"{fmean(seconds):.2f}", f"{max(seconds):.2f}"])
+            rows.append([name, reached, f"{gap:z.4f}", f"{fmean(seconds):.2f}", f"{max(seconds):.2f}"])
     return markdown_table(["set", "reached", "mean gap %", "mean s", "longest s"], rows)
 
 

@@ -69,7 +69,7 @@ def rectpack_objective(case: Case) -> float:
 def set_gap(cases: list[Case], objectives: list[float]) -> str:
     """Sheets are compared by their total, the other goals by the mean gap."""
     if cases[0].settings["problem.goal"] != "sheets":
-        return f"{fmean(map(Case.gap, cases, objectives)):.2f}"
+        return f"{fmean(map(Case.gap, cases, objectives)):z.2f}"
     total = sum(objectives)
     best = sum(case.best_known or math.nan for case in cases)
     return f"{100 * (total / best - 1):.2f} ({total:.0f} for {best:.0f})"

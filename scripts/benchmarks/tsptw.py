@@ -62,7 +62,8 @@ def figures(runs: list[Measurement]) -> list[str]:
     reached = sum(run.objective <= (run.case.best_known or 0) + ROUNDING + 1e-9 for run in good)
     seconds = [run.seconds for run in runs]
     counts = [f"{count}/{len(runs)}" for count in (len(good), reached)]
-    return [*counts, f"{fmean(gaps):.4f}", f"{max(gaps):.3f}", f"{fmean(seconds):.2f}", f"{max(seconds):.3f}"]
+    times = [f"{fmean(seconds):.2f}", f"{max(seconds):.3f}"]
+    return [*counts, f"{fmean(gaps):z.4f}", f"{max(gaps):z.3f}", *times]
 
 
 def load_kernels() -> None:

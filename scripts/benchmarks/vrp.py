@@ -39,7 +39,7 @@ def figures(runs: list[Measurement]) -> list[str]:
     longest = max(run.seconds for run in runs)
     return [
         f"{len(gaps)}/{len(runs)}",
-        *(f"{gap:.3f}" for gap in quality),
+        *(f"{gap:z.3f}" for gap in quality),
         f"{longest:.1f}",
         f"{megabytes:.0f}",
         f"{fmean(run.result.get('evaluations', math.nan) for run in runs) / 1e6:.1f}",
