@@ -122,8 +122,8 @@ time-windows:
     | Dumas | skerry | 67/67 | 67/67 | 0.0000 | 0.000 |
     | GendreauDumasExtended | PyVRP | 64/64 | 64/64 | 0.0000 | 0.000 |
     | GendreauDumasExtended | skerry | 64/64 | 64/64 | 0.0000 | 0.000 |
-    | Langevin | PyVRP | 35/35 | 35/35 | -0.0000 | 0.000 |
-    | Langevin | skerry | 35/35 | 35/35 | -0.0000 | 0.000 |
+    | Langevin | PyVRP | 35/35 | 35/35 | 0.0000 | 0.000 |
+    | Langevin | skerry | 35/35 | 35/35 | 0.0000 | 0.000 |
     | OhlmannThomas | PyVRP | 11/11 | 3/11 | 0.1856 | 0.921 |
     | OhlmannThomas | skerry | 11/11 | 10/11 | 0.0403 | 0.443 |
     | SolomonPesant | PyVRP | 14/14 | 14/14 | 0.0003 | 0.001 |
@@ -167,20 +167,19 @@ fleets:
     | depots | skerry | 1/1 | 1.163 | 1.163 |
     | depots | PyVRP | 1/1 | 1.496 | 1.496 |
 large-fleets:
-  release: 0.2.0
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers:
   - pyvrp 0.14.1
   commands:
-  - vrp.py DATA/vrp --only Leuven2 Ghent2 Brussels1 Trentino-Alto-Adige --peer
-  sample: The cells are gaps. Each file had one seed, and skerry ran on Ray. The last run took 1.2 GB in all processes.
+  - vrp.py DATA/vrp --sets large --every 3 --offset 1 --seconds 60 --peer
+  sample: Every third large file, from the second on, had one seed and 60 s. skerry ran on Ray and two cores. PyVRP
+    ran on one, and not above 21,000 stops.
   table: |-
-    | file | stops | limit, s | skerry, two cores | skerry, one core | PyVRP, one core |
+    | set | solver | feasible | mean gap % | worst gap % | MB |
     | --- | --- | --- | --- | --- | --- |
-    | Leuven2 | 4,000 | 120 | 0.69 | 0.81 | 5.67 |
-    | Ghent2 | 11,000 | 120 | 0.67 |  | 7.74 |
-    | Brussels1 | 15,000 | 120 | 0.41 | 0.49 |  |
-    | Trentino-Alto-Adige | 99,999 | 300 | −0.50 |  |  |
+    | large | skerry | 3/3 | 0.276 | 0.773 | 971 |
+    | large | PyVRP | 2/3 | 7.816 | 8.954 | |
 facility:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
@@ -203,26 +202,31 @@ facility:
     | capa–c, split | 12/12 | 0.32 | 0.36 |
     | Holmberg, single | 68/68 | 0.28 | 0.31 |
 facility-highs:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
-  peers: []
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
+  peers:
+  - scipy 1.17.1
   commands:
-  - facility.py DATA/facility --highs --seeds 1 --stop-at-best-known --only capc MQ1 gs250b-1
-  sample: Each of ten chosen instances had one seed. skerry's seconds are those of the whole command, with Ray where
-    the limit is 30 s or more.
+  - facility.py DATA/facility --call --stop-at-best-known --seeds 1 --highs --every 10 --seconds 10
+  - facility.py DATA/facility_capacitated --call --stop-at-best-known --seeds 1 --highs --every 20 --seconds 10
+  sample: Every tenth instance without capacities, and every twentieth with them, had one seed. Each solver had
+    two cores and 10 s, and skerry ran without Ray.
   table: |-
-    | instance | limit s | skerry gap % | s | HiGHS gap % | s |
-    | --- | --- | --- | --- | --- | --- |
-    | capc | 5 | 0 | 4.6 | 8.8 | 5.4 |
-    | MQ1 | 5 | 0 | 4.9 | 2,185 | 5.4 |
-    | 111EuclS | 5 | 0 | 5.1 | 0 | 0.1 |
-    | gs250b-1 | 10 | 0 | 4.9 | 21.7 | 10.2 |
-    | gs500a-1 | 60 | 0 | 13.8 | 2.9 | 62.0 |
-    | 333GapCS | 30 | 0 | 11.9 | 7.1 | 30.0 |
-    | cap124, split | 10 | 0 | 4.3 | 0 | 0.2 |
-    | capa at 8,000, split | 10 | 0 | 4.2 | 950 | 10.5 |
-    | Holmberg p30 | 10 | 0 | 4.2 | 0.54 | 10.0 |
-    | Holmberg p58 | 10 | 0 | 4.3 | 2.9 | 10.0 |
+    | case | gap % | s | HiGHS gap % | HiGHS s |
+    | --- | --- | --- | --- | --- |
+    | cap101 | 0.0000 | 1.0455 | 0.0000 | 0.0294 |
+    | cap73 | 0.0000 | 0.2778 | 0.0000 | 0.0197 |
+    | MP1 | 0.0000 | 0.4296 | 109.2086 | 10.1482 |
+    | gs500a-1 | 0.0000 | 0.3398 | 56.1354 | 11.5776 |
+    | ga250a-3 | 0.0000 | 0.2817 | 0.0050 | 10.1983 |
+    | 111EuclS | 0.0000 | 0.2738 | 0.0000 | 0.1362 |
+    | 334ChessS | 0.0000 | 0.2798 | 0.0000 | 0.3468 |
+    | cap41 | 0.0000 | 0.7648 | 0.0000 | 0.0347 |
+    | cap101 | 0.0000 | 0.2784 | 0.0000 | 0.0309 |
+    | capa_10000 | 0.0000 | 0.3496 | 995.4335 | 10.5998 |
+    | p14 | 0.0000 | 0.2962 | 0.0000 | 0.0425 |
+    | p35 | 0.0000 | 0.2934 | 0.0000 | 1.5075 |
+    | p56 | 0.0000 | 0.2851 | 0.0190 | 10.0308 |
 centres:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
@@ -304,7 +308,7 @@ panel-saw:
     | 3/turned | 4 | 61 | 61 | 0 | 0 |
     | all | 14 | 254 | 257 | 3 | 0 |
 large-order:
-  release: 0.2.0
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers: []
   commands:
@@ -312,18 +316,18 @@ large-order:
   sample: Each of three seeds ran on Ray and two cores, without a time limit. The seconds are those of the whole
     command.
   table: |-
-    | seed | seconds | sheets and offcuts | waste | price above the lower bound |
+    | seconds | price | lower_bound | sheets | waste_percent |
     | --- | --- | --- | --- | --- |
-    | 7 | 21 | 93 | 9.0% | 9.2% |
-    | 8 | 27 | 90 | 8.3% | 8.0% |
-    | 9 | 27 | 94 | 9.1% | 9.4% |
+    | 22.5 | 7000 | 6490 | 89 | 8.22 |
+    | 20.1 | 7070 | 6490 | 91 | 8.95 |
+    | 24.1 | 7070 | 6490 | 91 | 8.95 |
 nesting:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers:
   - spyrrow 0.10.0
   claim: The parts cover 84.1% of the strip on average, and spyrrow's 81.2%.
-  conditions: 4 sets of industrial parts; two cores and 30 s each
+  conditions: 4 files of industrial parts; two cores and 30 s each
   commands:
   - nesting.py DATA/nesting --peer --gardeyn --part untuned --every 3 --seconds 30
   sample: Every third of the eleven files had one seed. Each solver had two cores and 30 s.
@@ -359,37 +363,22 @@ nesting-classics:
     | trousers | 90.59 | 90.72 | 92.61 |
     | mean | 84.13 | 82.73 |  |
 nesting-sheets:
-  release: 0.2.0
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers:
   - packingsolver 0.1.1412
   commands:
-  - nesting_sheets.py DATA/nesting --peer PYTHON
-  sample: Each job had one seed. Each solver had two cores and 60 s.
+  - nesting_sheets.py DATA/nesting --peer PYTHON --every 5 --seconds 30
+  sample: Every fifth job had one seed. Each solver had two cores and 30 s.
   table: |-
-    | job | bound by area | skerry | PackingSolver |
+    | job | by area | skerry | PackingSolver |
     | --- | --- | --- | --- |
     | albano | 5 | 5 | 5 |
-    | blaz1 | 9 | 11 | 11 |
-    | dagli | 7 | 8 | 9 |
-    | fu | 4 | 5 | 5 |
-    | gardeyn0 | 8 | 10 | 10 |
     | gardeyn1 | 17 | 20 | 20 |
-    | gardeyn3 | 4 | 5 | 5 |
-    | gardeyn4 | 8 | 11 | 12 |
-    | gardeyn5 | 15 | 25 | no answer |
-    | gardeyn6 | 4 | 4 | 4 |
     | gardeyn7 | 9 | 10 | 11 |
-    | gardeyn8 | 11 | 13 | 13 |
-    | gardeyn9 | 5 | 5 | 5 |
-    | jakobs1 | 8 | 10 | 10 |
-    | jakobs2 | 16 | 22 | 22 |
     | shapes0 | 5 | 7 | 7 |
-    | shapes1 | 8 | 12 | 12 |
-    | shirts | 17 | 24 | 24 |
-    | swim | 4 | 6 | 6 |
-    | trousers | 8 | 10 | 11 |
-    | total without gardeyn5 | 157 | 198 | 202 |
+    | total | 36 | 42 | 43 |
+    | total where the peer answered | 36 | 42 | 43 |
 neural:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
@@ -644,17 +633,18 @@ medians:
     | pla85900-20000 | -1.2230 | 0.406 | 127.3 | 1273 |
     | usa115475-20000 | -0.0009 | 0.0129 | 126.2 | 1255 |
 large-facility:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
   peers: []
   commands:
   - facility.py DATA --large --seeds 1
   sample: Each generated map had one seed, two cores and 60 s, on Ray. The memory is that of all processes.
   table: |-
-    | case | GB |
-    | --- | --- |
-    | 5,000 sites and 100,000 customers | 1.0 |
-    | The same, with capacities of 80 and one site for each customer | 1.1 |
+    | case | proven gap % | s | MB |
+    | --- | --- | --- | --- |
+    | large | 0.00211 | 63.2 | 1066 |
+    | large, single source | 0.0315 | 62.4 | 1117 |
+    | few sites | 0.827 | 61.3 | 2370 |
 simulated-cluster:
   release: 0.3.0.dev
   machine: 2 cores of an AMD EPYC
