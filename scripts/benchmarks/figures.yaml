@@ -84,24 +84,28 @@ tour-parts:
     | C100k.0/no-overlap, skerry, 2 CPU | 0.9396 | 0.9665 |
     | C100k.0/random-walk, skerry, 2 CPU | 0.3186 | 0.3475 |
 tour-families:
-  release: 0.1.0
-  machine: 2 cores of an Intel Xeon
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
   peers: []
   commands:
-  - tsp.py DATA/tsp --suite families --cpus 1 --seeds 1
-  - tsp.py DATA/tsp --suite small --cpus 1 --seeds 1
-  sample: Each instance had one run, on one core.
+  - tsp.py DATA/tsp --suite families --seconds 20 --seeds 1 --cpus 1 --set cluster=inprocess
+  sample: Each instance had one seed, one core and 20 s, without Ray.
   table: |-
-    | family | limit, s | gaps |
-    | --- | --- | --- |
-    | clustered | 60 | dsj1000 0, fl3795 0 |
-    | lattices | 60 | u2319 0.042, pla7397 0.0075 |
-    | duplicates | 60 | lu980 0 |
-    | National | 60 | mu1979 0.0012, ca4663 0.0009, fi10639 0.0042, it16862 0.0065 |
-    | VLSI | 60 | xit1083 0, xmc10150 0 |
-    | latitude and longitude | 60 | ali535 0 |
-    | small | 30 | eil101 0, att532 0, gr666 0, pr1002 0, pr2392 0 |
-    | asymmetric | 30 | kro124p 0, ftv170 0, rbg443 0 |
+    | case | mean gap % |
+    | --- | --- |
+    | dsj1000, skerry, 1 CPU | 0.0000 |
+    | fl3795, skerry, 1 CPU | 0.0035 |
+    | u2319, skerry, 1 CPU | 0.0773 |
+    | pla7397, skerry, 1 CPU | 0.0167 |
+    | lu980, skerry, 1 CPU | 0.0000 |
+    | mu1979, skerry, 1 CPU | 0.0012 |
+    | ca4663, skerry, 1 CPU | 0.0012 |
+    | fi10639, skerry, 1 CPU | 0.0038 |
+    | it16862, skerry, 1 CPU | 0.1141 |
+    | xit1083, skerry, 1 CPU | 0.0000 |
+    | xmc10150, skerry, 1 CPU | 0.0106 |
+    | ali535, skerry, 1 CPU | 0.0000 |
+    | all | 0.0190 |
 time-windows:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
@@ -214,19 +218,19 @@ facility-highs:
   table: |-
     | case | gap % | s | HiGHS gap % | HiGHS s |
     | --- | --- | --- | --- | --- |
-    | cap101 | 0.0000 | 1.0455 | 0.0000 | 0.0294 |
-    | cap73 | 0.0000 | 0.2778 | 0.0000 | 0.0197 |
-    | MP1 | 0.0000 | 0.4296 | 109.2086 | 10.1482 |
-    | gs500a-1 | 0.0000 | 0.3398 | 56.1354 | 11.5776 |
-    | ga250a-3 | 0.0000 | 0.2817 | 0.0050 | 10.1983 |
-    | 111EuclS | 0.0000 | 0.2738 | 0.0000 | 0.1362 |
-    | 334ChessS | 0.0000 | 0.2798 | 0.0000 | 0.3468 |
-    | cap41 | 0.0000 | 0.7648 | 0.0000 | 0.0347 |
-    | cap101 | 0.0000 | 0.2784 | 0.0000 | 0.0309 |
-    | capa_10000 | 0.0000 | 0.3496 | 995.4335 | 10.5998 |
-    | p14 | 0.0000 | 0.2962 | 0.0000 | 0.0425 |
-    | p35 | 0.0000 | 0.2934 | 0.0000 | 1.5075 |
-    | p56 | 0.0000 | 0.2851 | 0.0190 | 10.0308 |
+    | cap101 | 0.0000 | 1.05 | 0.0000 | 0.03 |
+    | cap73 | 0.0000 | 0.27 | 0.0000 | 0.02 |
+    | MP1 | 0.0000 | 0.42 | 109.2086 | 10.15 |
+    | gs500a-1 | 0.0000 | 0.34 | 56.1354 | 11.42 |
+    | ga250a-3 | 0.0000 | 0.30 | 0.0050 | 10.13 |
+    | 111EuclS | 0.0000 | 0.28 | 0.0000 | 0.17 |
+    | 334ChessS | 0.0000 | 0.28 | 0.0000 | 0.35 |
+    | cap41 | 0.0000 | 0.84 | 0.0000 | 0.03 |
+    | cap101 | 0.0000 | 0.27 | 0.0000 | 0.03 |
+    | capa_10000 | 0.0000 | 0.36 | 995.4335 | 10.77 |
+    | p14 | 0.0000 | 0.29 | 0.0000 | 0.06 |
+    | p35 | 0.0000 | 0.29 | 0.0000 | 1.92 |
+    | p56 | 0.0000 | 0.30 | 0.0190 | 10.04 |
 centres:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
@@ -340,28 +344,21 @@ nesting:
     | gardeyn8_c | 90.45 | 86.75 | |
     | mean | 84.10 | 81.21 | |
 nesting-classics:
-  release: 0.2.0
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers:
-  - spyrrow 0.10
+  - spyrrow 0.10.0
   commands:
-  - nesting.py DATA/nesting --peer
-  sample: Each instance had one seed. Each solver had two cores and 60 s.
+  - nesting.py DATA/nesting --peer --every 3 --seconds 30
+  sample: Every third instance had one seed. Each solver had two cores and 30 s.
   table: |-
     | instance | skerry | spyrrow | best known |
     | --- | --- | --- | --- |
-    | albano | 88.01 | 87.81 | 89.82 |
-    | blaz1 | 84.15 | 81.91 | 86.22 |
-    | dagli | 88.98 | 86.45 | 90.17 |
-    | fu | 91.93 | 91.24 | 92.40 |
-    | jakobs1 | 89.08 | 89.05 | 89.25 |
-    | jakobs2 | 85.80 | 80.39 | 87.72 |
-    | shapes0 | 68.20 | 65.90 | 69.98 |
-    | shapes1 | 74.92 | 73.18 | 76.72 |
-    | shirts | 87.35 | 87.54 | 90.92 |
-    | swim | 76.36 | 75.86 | 79.83 |
-    | trousers | 90.59 | 90.72 | 92.61 |
-    | mean | 84.13 | 82.73 |  |
+    | albano | 88.08 | 87.82 | 89.82 |
+    | fu | 91.93 | 91.29 | 92.40 |
+    | shapes0 | 67.62 | 65.51 | 69.98 |
+    | swim | 75.87 | 75.05 | 79.83 |
+    | mean | 80.87 | 79.92 | 83.01 |
 nesting-sheets:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
@@ -503,17 +500,17 @@ linked-fronts:
     | wfg8-2 | 0.3014 | 0.3008 | 0.2904 |
     | wfg9-2 | 0.4103 | 0.4085 | 0.4014 |
 slow-calls:
-  release: 0.3.0.dev
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers: []
   commands:
   - engine_slow_calls.py --cluster inprocess --calls 100 --only 1 2
-  sample: Each figure is one run of `algorithm=portfolio` on threads, with 100 calls for each CPU and no time limit.
+  sample: Each figure is one run on threads, with 100 calls for each CPU and no time limit.
   table: |-
     | settings | 2 CPUs | 4 CPUs |
     | --- | --- | --- |
-    | its own sizes | 99% | 89% |
-    | `islands.count=1` | 98% | 97% |
+    | portfolio | 98.9% | 88.8% |
+    | portfolio, one island | 97.7% | 96.4% |
 speed:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
