@@ -108,7 +108,9 @@ def _perturb(rng: Rng, model: Model, solution: Solution, scratch: Scratch, gaps:
     tuning = scratch.tuning[0]
     draw = uniform(rng)
     if gaps > 1 and draw < tuning.tail_exchange_rate:
-        exchange_tails(rng, model, solution, scratch, gaps, -_change_in_route_costs(model, solution))
+        # Numba first takes `gaps` for a literal 0, and would compile the exchange for that too.
+        count = gaps + 0
+        exchange_tails(rng, model, solution, scratch, count, -_change_in_route_costs(model, solution))
     elif gaps and draw > 1 - tuning.route_split_rate:
         split_route(model, solution, scratch)
     elif gaps and len(model.vehicles) > 1 and uniform(rng) < tuning.random_kind_rate:
