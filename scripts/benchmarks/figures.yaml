@@ -415,32 +415,34 @@ xor:
     | connection | 2 (2 to 2) | 6 (6 to 6) | 0.052 (0.049 to 0.071) | 0.0811 (0.072 to 0.151) | 10/10 |
     | path | 2 (2 to 3) | 6 (6 to 8) | 0.0527 (0.049 to 0.0614) | 0.0834 (0.072 to 0.175) | 9/10 |
 few-calls:
-  release: 0.3.0.dev
-  machine: 2 cores of an AMD EPYC
-  peers: []
-  commands:
-  - engine_few_calls.py --others
-  sample: Each function had 10 genes, and one run on each of instances 1 and 2. The cells are shares of all targets.
-  table: |-
-    | calls | 100 | 200 | 500 |
-    | --- | --- | --- | --- |
-    | default | 0.200 | 0.263 | 0.393 |
-    | SLSQP | 0.159 | 0.195 | 0.341 |
-    | COBYQA | 0.163 | 0.188 | 0.212 |
-    | lq-CMA-ES | 0.106 | 0.153 | 0.239 |
-tuners:
-  release: 0.3.0.dev
+  release: 0.3.0
   machine: 2 cores of an AMD EPYC
   peers:
-  - optuna 5.1
+  - scipy 1.17.1
+  - cma 4.6.0
+  commands:
+  - engine_few_calls.py --others
+  sample: Each function had 10 genes, and one run on each of instances 1 and 2. The columns are numbers of calls.
+  table: |-
+    | share of BBOB's targets | 100 | 200 | 500 |
+    | --- | --- | --- | --- |
+    | default | 0.200 | 0.263 | 0.393 |
+    | COBYQA | 0.163 | 0.188 | 0.212 |
+    | SLSQP | 0.159 | 0.198 | 0.337 |
+    | lq-CMA-ES | 0.106 | 0.153 | 0.240 |
+tuners:
+  release: 0.3.0
+  machine: 2 cores of an AMD EPYC
+  peers:
+  - optuna 2.10.1
   commands:
   - engine_few_calls.py --bbob --seeds 1 2 3 4 5
-  sample: The cells are median errors after 100 calls, over seeds 1 to 5.
+  sample: The medians are over seeds 1 to 5.
   table: |-
-    |  | Branin | Hartmann 6 | Ackley 5 | mixed |
+    | median error in 100 calls | Branin | Hartmann 6 | Ackley 5 | mixed |
     | --- | --- | --- | --- | --- |
-    | default | below 1e-12 | 0.12 | 1.9 | 0.0069 |
-    | TPE | 0.019 | 0.17 | 5.9 | 0.28 |
+    | default | -2.2e-16 | 0.12 | 1.9 | 0.0069 |
+    | TPE | 0.11 | 0.37 | 13 | 0.82 |
 real-genes:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
@@ -963,13 +965,13 @@ waiting:
     | --- | --- |
     | `skerry.solve` on 50 cities | 1.7 |
     | The same with `cluster=inprocess` | 1.8 |
-    | `skerry instance=uniform:50` | 3.8 |
-    | `skerry instance=uniform:50 cluster=inprocess` | 3.2 |
-    | The bare command, until its search begins | 3.6 |
-    | Compiling `problem=tsp` | 11 |
+    | `skerry instance=uniform:50` | 5.1 |
+    | `skerry instance=uniform:50 cluster=inprocess` | 5.0 |
+    | The bare command, until its search begins | 5.7 |
+    | Compiling `problem=tsp` | 17 |
     | Compiling `problem=vrp` | 17 |
-    | Compiling `problem=bars` | 4 |
-    | Compiling `problem=nesting` | 14 |
+    | Compiling `problem=bars` | 5 |
+    | Compiling `problem=nesting` | 15 |
 many-routes:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
