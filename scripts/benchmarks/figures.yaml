@@ -963,15 +963,15 @@ waiting:
   table: |-
     | wait | seconds |
     | --- | --- |
-    | `skerry.solve` on 50 cities | 1.7 |
-    | The same with `cluster=inprocess` | 1.8 |
-    | `skerry instance=uniform:50` | 5.1 |
-    | `skerry instance=uniform:50 cluster=inprocess` | 5.0 |
-    | The bare command, until its search begins | 5.7 |
-    | Compiling `problem=tsp` | 17 |
-    | Compiling `problem=vrp` | 17 |
-    | Compiling `problem=bars` | 5 |
-    | Compiling `problem=nesting` | 15 |
+    | `skerry.solve` on 50 cities | 2.6 |
+    | The same with `cluster=inprocess` | 2.6 |
+    | `skerry instance=uniform:50` | 4.0 |
+    | `skerry instance=uniform:50 cluster=inprocess` | 4.1 |
+    | The bare command, until its search begins | 5.4 |
+    | Compiling `problem=tsp` | 16 |
+    | Compiling `problem=vrp` | 18 |
+    | Compiling `problem=bars` | 4 |
+    | Compiling `problem=nesting` | 11 |
 many-routes:
   release: 0.3.0
   machine: 2 cores of an AMD EPYC
