@@ -10,12 +10,15 @@ from matplotlib.transforms import Bbox
 
 # The offset in points and the alignment, in the order of preference.
 _SIDES = (
-    ((4, 3), "left", "bottom"),
-    ((4, -3), "left", "top"),
-    ((-4, 3), "right", "bottom"),
-    ((-4, -3), "right", "top"),
-    ((0, 5), "center", "bottom"),
-    ((0, -5), "center", "top"),
+    ((6, 3), "left", "bottom"),
+    ((6, -3), "left", "top"),
+    ((-6, 3), "right", "bottom"),
+    ((-6, -3), "right", "top"),
+    ((0, 7), "center", "bottom"),
+    ((0, -7), "center", "top"),
+    # A crowd stacks its names.
+    *(((6, rise), "left", "bottom") for rise in (15, 27, 39)),
+    *(((-6, -drop), "right", "top") for drop in (15, 27, 39)),
 )
 
 

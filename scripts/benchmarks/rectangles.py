@@ -72,7 +72,7 @@ def set_gap(cases: list[Case], objectives: list[float]) -> str:
         return f"{fmean(map(Case.gap, cases, objectives)):z.2f}"
     total = sum(objectives)
     best = sum(case.best_known or math.nan for case in cases)
-    return f"{100 * (total / best - 1):.2f} ({total:.0f} for {best:.0f})"
+    return f"{100 * (total / best - 1):z.2f} ({total:.0f} for {best:.0f})"
 
 
 def figures(runs: list[Measurement], peer: bool) -> list[object]:

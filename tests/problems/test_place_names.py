@@ -27,3 +27,12 @@ def test_a_site_and_a_customer_on_one_spot_get_a_side_each():
     FigureCanvasAgg(figure).draw()
     customer, site = (text.get_window_extent() for text in axes.texts)
     assert not customer.overlaps(site)
+
+
+def test_a_crowd_in_a_corner_stacks_its_names():
+    figure = Figure()
+    axes = figure.add_subplot(xlim=(0, 100), ylim=(0, 100))
+    name_places(axes, [f"Harbour office {number}" for number in range(4)], np.full((4, 2), 2.0))
+    FigureCanvasAgg(figure).draw()
+    boxes = [text.get_window_extent() for text in axes.texts]
+    assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
